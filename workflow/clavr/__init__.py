@@ -1,0 +1,1 @@
+"""Find clear sky in AVHRR satellite data."""

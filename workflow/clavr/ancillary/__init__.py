@@ -1,0 +1,1 @@
+"""What the masks know beyond the swath: the surface map and gridded fields."""

@@ -1,0 +1,1 @@
+"""Clear-sky statistics: the equal-area grid, days, windows, vegetation and angular models."""

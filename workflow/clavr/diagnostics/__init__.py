@@ -1,0 +1,1 @@
+"""Tables, figures, validation and the report."""

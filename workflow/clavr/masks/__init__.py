@@ -1,0 +1,1 @@
+"""The cloud masks, one module or folder for each method."""

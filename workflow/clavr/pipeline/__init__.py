@@ -1,0 +1,1 @@
+"""Planning and running the workflow. Light imports only: the Snakefile loads this."""

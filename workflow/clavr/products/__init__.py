@@ -1,0 +1,1 @@
+"""Writing and reading products, and tracing where they came from."""

@@ -1,0 +1,12 @@
+"""Settings for reading and calibration."""
+
+from clavr.settings.base import Location, Section
+
+
+class Reading(Section):
+    """How input files become swaths."""
+
+    clock_drift: bool = True
+    """Correct times and locations for the POD clock error, where pygac has a table."""
+    tle: Location | None = None
+    """A file of two-line orbital elements. Only raw HRPT frames need it."""

@@ -1,0 +1,1 @@
+"""Reading, calibration and navigation: any input becomes one swath layout."""
