@@ -18,4 +18,6 @@ if __name__ == "__main__":
     north_up = np.asarray(Image.open(sys.argv[1]), np.uint8)
     if north_up.shape != (3600, 7200) or north_up.max() > 16:
         sys.exit(f"{sys.argv[1]}: not a global 0.05° map of IGBP classes 0 to 16.")
-    np.savez_compressed(TARGET, igbp=north_up[::-1])
+    igbp = north_up[::-1].copy()
+    igbp[: 4 * 20] = 15  # the source calls its gap at the South Pole water; it is ice sheet
+    np.savez_compressed(TARGET, igbp=igbp)

@@ -1,0 +1,3 @@
+from clavr.cli import main
+
+main()

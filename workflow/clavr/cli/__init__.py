@@ -1,0 +1,47 @@
+"""The `clavr` command. Each command imports what is heavy only when it is called."""
+
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from clavr.cli.console import tell
+from clavr.errors import ClavrError
+from clavr.version import __version__
+
+COMMANDS = "demo run simulate inspect calibrate mask validate composite compare provenance"
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for name in COMMANDS.split():
+    try:
+        app.command(name)(getattr(import_module(f"clavr.cli.{name}"), name))
+    except ModuleNotFoundError:
+        continue
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"clavr {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Find clear sky in AVHRR satellite data."""
+
+
+def main() -> None:
+    """Run a command, and give bad input a message instead of a traceback."""
+    try:
+        app(prog_name="clavr")
+    except ClavrError as error:
+        tell(f"error: {error}")
+        sys.exit(1)
+    except OSError as error:
+        tell(f"error: {error}. Check the path, the permissions and the free space.")
+        sys.exit(1)

@@ -1,0 +1,203 @@
+"""CF netCDF-4 products, written atomically and with their provenance."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+import xarray as xr
+
+from clavr.errors import ClavrError
+from clavr.products.atomic import atomic
+from clavr.products.provenance import FORMAT_VERSION, Provenance
+from clavr.version import __version__
+
+EPOCH = np.datetime64("1970-01-01", "ms")
+TIME = {
+    "units": "milliseconds since 1970-01-01 00:00:00",
+    "calendar": "standard",
+    "units_metadata": "leap_seconds: none",
+}
+CHUNK_BYTES = 2**19
+CACHE_BYTES = 2**22  # for each variable; netCDF's default lets memory grow with the file
+
+
+def write_product(
+    dataset: xr.Dataset,
+    path: Path,
+    provenance: Provenance,
+    groups: Mapping[str, xr.Dataset] | None = None,
+) -> None:
+    """Write a dataset that has the attributes `title` and `summary`."""
+    write_blocks([dataset], path, provenance, groups)
+
+
+def write_blocks(
+    blocks: Iterable[xr.Dataset],
+    path: Path,
+    provenance: Provenance,
+    groups: Mapping[str, xr.Dataset] | None = None,
+) -> None:
+    """Write datasets end to end along `y`, holding one at a time. The first sets the layout."""
+    if any(path.resolve() == source.resolve() for source in provenance.inputs):
+        raise ClavrError(f"{path}: is an input, and inputs are never changed. Give another name.")
+    with atomic(path) as partial, netCDF4.Dataset(partial, "w") as file:
+        digests: dict[str, Any] = {}
+        for number, block in enumerate(blocks):
+            if number == 0:
+                _define(file, block)
+                file.setncatts(_discovery(block, provenance))
+            _append(file, block, digests)
+        for name, dataset in (groups or {}).items():
+            group = file.createGroup(name)
+            _define(group, dataset)
+            _append(group, dataset, digests)
+        file.setncatts(_coverage(file))
+        file.data_sha256 = _combined(digests)
+        file.provenance = json.dumps(provenance.record(path))
+
+
+def open_product(path: Path, group: str | None = None) -> xr.Dataset:
+    """Open a product lazily."""
+    netCDF4.set_chunk_cache(CACHE_BYTES)
+    try:
+        dataset = xr.open_dataset(path, engine="netcdf4", group=group, cache=False)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise ClavrError(f"{path}: not readable as netCDF ({cause}). Make it again.") from None
+    if dataset.attrs.get("format_version", FORMAT_VERSION) > FORMAT_VERSION:
+        raise ClavrError(f"{path}: written by a later clavr than {__version__}. Upgrade clavr.")
+    return dataset
+
+
+def read_product(path: Path, variables: Iterable[str] | None = None) -> xr.Dataset:
+    """Load a product, or some of its variables, and close it."""
+    with open_product(path) as dataset:
+        return (dataset if variables is None else dataset[list(variables)]).load()
+
+
+def data_digest(path: Path) -> str:
+    """Compute again what `data_sha256` holds: a hash of all stored values, and no attribute."""
+    digests: dict[str, Any] = {}
+    with netCDF4.Dataset(path) as file:
+        for group in file, *file.groups.values():
+            group.set_auto_maskandscale(False)
+            for variable in group.variables.values():
+                starts = range(0, max(len(variable), 1), 1024) if variable.ndim else []
+                for part in [slice(start, start + 1024) for start in starts] or [...]:
+                    _digest(digests, variable, np.asarray(variable[part]))
+    return _combined(digests)
+
+
+def _define(group: netCDF4.Dataset, dataset: xr.Dataset) -> None:
+    for dimension, size in dataset.sizes.items():
+        group.createDimension(str(dimension), None if dimension == "y" else size)
+    bounds = {variable.attrs.get("bounds") for variable in dataset.variables.values()}
+    auxiliary = {name: c for name, c in dataset.coords.items() if name not in dataset.dims}
+    for name, variable in dataset.variables.items():
+        kind, attributes = _stored(variable[tuple(slice(0) for _ in variable.dims)]), {}
+        may_lack_values = kind.dtype.kind == "f" and name not in dataset.dims and name not in bounds
+        is_text = kind.dtype.kind == "O"
+        stored = group.createVariable(
+            str(name),
+            str if is_text else kind.dtype,
+            tuple(map(str, variable.dims)),
+            compression=None if is_text else "zlib",
+            complevel=1,
+            shuffle=kind.itemsize > 1,
+            chunksizes=_chunks(variable, kind.itemsize),
+            fill_value=np.nan if may_lack_values else False,
+            chunk_cache=CACHE_BYTES,
+        )
+        if name not in bounds:
+            attributes = (TIME if variable.dtype.kind == "M" else {}) | _storable(variable.attrs)
+        located_by = [str(n) for n, c in auxiliary.items() if set(c.dims) <= set(variable.dims)]
+        if located_by and name in dataset.data_vars and name not in bounds:
+            attributes["coordinates"] = " ".join(located_by)
+        stored.setncatts(attributes)
+    group.setncatts(_storable(dataset.attrs))
+    group.set_auto_maskandscale(False)
+
+
+def _chunks(variable: xr.Variable, itemsize: int) -> list[int] | None:
+    room, chunks = CHUNK_BYTES // itemsize, []
+    for dimension, size in reversed(list(variable.sizes.items())):
+        chunks.append(max(1, min(room, 4096 if dimension == "y" else size)))
+        room //= chunks[-1]
+    return chunks[::-1] or None
+
+
+def _append(group: netCDF4.Dataset, block: xr.Dataset, digests: dict[str, Any]) -> None:
+    start = len(group.dimensions["y"]) if "y" in block.dims else 0
+    for name, variable in block.variables.items():
+        stored, values = group[str(name)], _stored(variable)
+        if variable.dims[:1] == ("y",):
+            stored[start : start + len(values)] = values
+        elif start == 0:
+            stored[...] = values
+        else:
+            continue
+        _digest(digests, stored, values)
+
+
+def _stored(variable: xr.Variable) -> np.ndarray:
+    values = variable.values
+    if values.dtype.kind == "M":
+        return np.asarray((values.astype("datetime64[ms]") - EPOCH) / np.timedelta64(1, "ms"))
+    return values.astype(
+        {"b": "int8", "U": object}.get(values.dtype.kind, values.dtype), copy=False
+    )
+
+
+def _storable(attributes: Mapping[Any, Any]) -> dict[str, Any]:
+    return {k: int(v) if isinstance(v, bool | np.bool_) else v for k, v in attributes.items()}
+
+
+def _digest(digests: dict[str, Any], variable: netCDF4.Variable, values: np.ndarray) -> None:
+    digest = digests.setdefault(f"{variable.group().path}/{variable.name}", hashlib.sha256())
+    if values.dtype.kind in "OU":
+        digest.update("".join(f"{text}\0" for text in values.ravel()).encode())
+    else:
+        digest.update(np.ascontiguousarray(values).data)
+
+
+def _combined(digests: dict[str, Any]) -> str:
+    listed = "".join(f"{name} {digests[name].hexdigest()}\n" for name in sorted(digests))
+    return hashlib.sha256(listed.encode()).hexdigest()
+
+
+def _discovery(dataset: xr.Dataset, provenance: Provenance) -> dict[str, Any]:
+    """The attributes of CF and ACDD, and those that every product has."""
+    now = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+    title = dataset.attrs["title"] + (" (simulated data)" if provenance.simulated else "")
+    origin = "simulated by clavr, not observed" if provenance.simulated else "satellite imagery"
+    return {
+        "Conventions": "CF-1.11, ACDD-1.3",
+        "title": title,
+        "summary": dataset.attrs["summary"],
+        "keywords": "AVHRR, cloud mask, clear sky, CLAVR",
+        "source": origin,
+        "history": f"{now} clavr {__version__} {provenance.step}",
+        "date_created": now,
+        "product_version": __version__,
+        "project": "clavr",
+        "standard_name_vocabulary": "CF Standard Name Table v93",
+        "format_version": FORMAT_VERSION,
+        "simulated": int(provenance.simulated),
+        "departures": "; ".join(provenance.departures) or "none",
+    }
+
+
+def _coverage(file: netCDF4.Dataset) -> dict[str, str]:
+    """ACDD's time coverage, from the times that were written."""
+    name = next((name for name in ("time_bounds", "time") if name in file.variables), None)
+    milliseconds = np.ravel(file[name][...]) if name else np.empty(0)
+    milliseconds = milliseconds[np.isfinite(milliseconds)]
+    if not milliseconds.size:
+        return {}
+    start, end = (EPOCH + int(limit) for limit in (milliseconds.min(), milliseconds.max()))
+    return {"time_coverage_start": f"{start}Z", "time_coverage_end": f"{end}Z"}
