@@ -1,0 +1,43 @@
+"""Settings of the simulator."""
+
+from datetime import date
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from clavr.settings.base import Day, Section
+
+# First and last whole day of each AVHRR's working life.
+LIFETIMES = {
+    "NOAA-11": (date(1988, 9, 25), date(1994, 9, 12)),
+    "NOAA-16": (date(2000, 9, 22), date(2014, 6, 4)),
+}
+
+
+class Simulation(Section):
+    """Synthetic Level 1b files, for a run that has no input of its own."""
+
+    start: Day = date(1989, 9, 1)
+    """The first day (UTC). It must lie in the satellite's life."""
+
+    days: int = Field(10, ge=1, le=366)
+    """The number of days."""
+
+    seed: int = Field(0, ge=0, lt=2**32)
+    """Picks the weather and the noise. The same seed gives the same files."""
+
+    satellite: Literal["NOAA-11", "NOAA-16"] = "NOAA-11"
+    """NOAA-11 gives POD files. NOAA-16 gives KLM files, with channel 3A by day."""
+
+    thinning: int = Field(1, ge=1, le=100)
+    """Keep one pair of adjacent scan lines in this many pairs; 1 keeps every line."""
+
+    @model_validator(mode="after")
+    def _within_lifetime(self) -> Self:
+        first, last = LIFETIMES[self.satellite]
+        if self.start < first or (last - self.start).days < self.days - 1:
+            raise ValueError(
+                f"{self.satellite}'s AVHRR worked from {first} to {last}, and {self.days} days "
+                f"from {self.start} do not fit in that. Change the start, the days or the satellite"
+            )
+        return self
