@@ -1,0 +1,288 @@
+"""Which gridded files hold a quantity, and which of their time steps a period needs.
+
+Only headers are read, and nothing heavy is imported, since the workflow plans with this.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
+from functools import cache
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+
+from clavr.ancillary.quantities import AIR_TEMPERATURE, QUANTITIES, Quantity
+from clavr.errors import ClavrError
+from clavr.settings.ancillary import Ancillary
+
+Moment = np.datetime64 | datetime | date | str
+
+SUFFIXES = (".nc", ".nc4", ".cdf", ".netcdf")
+SST_MAX_AGE = Ancillary.model_fields["sst_max_age"].default
+DAY = np.timedelta64(86_400_000, "ms")
+LONGEST_STEP = DAY  # steps further apart, such as monthly means, are not interpolated
+LONE_REACH = np.timedelta64(3, "h")  # how far to either side a field's only step serves
+_CALENDARS = ("standard", "gregorian", "proleptic_gregorian")
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """One variable of one file."""
+
+    path: Path
+    variable: str
+    latitude: str  # the names of its dimensions
+    longitude: str
+    time: str | None
+    times: np.ndarray  # datetime64[ms]; empty if the file gives no date
+    simulated: bool
+
+
+@dataclass(frozen=True)
+class Step:
+    """One map in a file, and the period for which it stands without a later one."""
+
+    source: Source
+    index: int
+    time: np.datetime64
+    first: np.datetime64
+    last: np.datetime64
+    leads_on: bool = False  # whether it is interpolated toward the next step
+
+
+def files_by_day(
+    paths: Iterable[Path],
+    quantity: str | Quantity,
+    days: Iterable[date],
+    *,
+    max_age_days: int = SST_MAX_AGE,
+    days_older: int = 0,
+) -> dict[date, tuple[Path, ...]]:
+    """The files that each UTC day needs. A day that they do not reach at all is an error."""
+    found, needed = Catalogue(paths, quantity), {}
+    for day in days:
+        start = moment(day)
+        steps = found.steps(start, start + DAY - 1, max_age_days, days_older, whole=False)
+        needed[day] = files_of(steps)
+    return needed
+
+
+def files_of(steps: Iterable[Step]) -> tuple[Path, ...]:
+    """Each file once, in order of time."""
+    return tuple(dict.fromkeys(step.source.path for step in steps))
+
+
+def moment(value: Moment) -> np.datetime64:
+    """A time in UTC, to the millisecond."""
+    if isinstance(value, datetime) and value.tzinfo:
+        value = value.astimezone(UTC).replace(tzinfo=None)
+    return np.datetime64(value).astype("datetime64[ms]")
+
+
+class Catalogue:
+    """Every time step of a quantity in some files and folders."""
+
+    def __init__(self, paths: Iterable[Path], quantity: str | Quantity) -> None:
+        wanted = QUANTITIES[quantity] if isinstance(quantity, str) else quantity
+        given = [Path(path) for path in paths]
+        self.quantity, self.departures = wanted, tuple[str, ...]()
+        self.sources = _sources(_files(given, wanted), wanted)
+        if not self.sources and wanted == QUANTITIES["skin_temperature"]:
+            # Only a file that the user named stands in, never one that lies in a folder.
+            self.sources = _sources([path for path in given if path.is_file()], AIR_TEMPERATURE)
+            self.departures = ("2 m air temperature stands in for skin temperature",)
+        if not self.sources:
+            cause = (
+                f"{', '.join(map(str, given[:3]))}: no {wanted.description} "
+                f"({' or '.join(wanted.names)}) on a latitude-longitude grid"
+                if given
+                else f"The {wanted.description} is needed, and no file is given"
+            )
+            raise ClavrError(f"{cause}. Set ancillary.{wanted.setting} to {wanted.remedy}.")
+        self._stamps = np.concatenate([source.times for source in self.sources])
+        sizes = [source.times.size for source in self.sources]
+        self._owners = np.repeat(np.arange(len(sizes)), sizes)
+        self._indices = np.concatenate([np.arange(size) for size in sizes])
+        self.times = np.unique(self._stamps[~np.isnat(self._stamps)])
+
+    def steps(
+        self, start: Moment, end: Moment, max_age_days: int, days_older: int, whole: bool = True
+    ) -> list[Step]:
+        """The steps that serve a period: all of it, or else as much as they can."""
+        start, end = moment(start), moment(end)
+        is_users_own = self.quantity not in QUANTITIES.values()
+        if self.quantity.timing == "static" or (is_users_own and not self.times.size):
+            if len(self.sources) > 1:
+                raise ClavrError(
+                    f"{self.sources[0].path} and {self.sources[1].path} both hold the "
+                    f"{self.quantity.description}. Set ancillary.{self.quantity.setting} to one."
+                )
+            return [Step(self.sources[0], 0, start, start, end)]
+        if not self.times.size:
+            raise ClavrError(
+                f"{self.sources[0].path}: the {self.quantity.description} has no date. "
+                "Give it a time coordinate with units such as 'hours since 1900-01-01'."
+            )
+        if self.quantity.timing == "daily":
+            return self._daily(start, end, max_age_days, days_older)
+        return self._interpolated(start, end, whole)
+
+    def _daily(
+        self, start: np.datetime64, end: np.datetime64, max_age: int, older: int
+    ) -> list[Step]:
+        dates, steps = self.times.astype("datetime64[D]"), []
+        for day in np.arange(start.astype(dates.dtype), end.astype(dates.dtype) + 1):
+            wanted = day - np.timedelta64(older, "D")
+            earlier = dates[dates <= wanted]
+            if not earlier.size or wanted - earlier[-1] > max_age * DAY:
+                rule = f" or of up to {max_age} days before it (ancillary.sst_max_age)"
+                raise self._uncovered(wanted, rule)
+            times = self.times[dates == earlier[-1]]
+            time = times[np.argmin(abs(times - (earlier[-1] + DAY // 2)))]
+            ((source, index),) = self._holders(np.array([time]))
+            steps.append(Step(source, index, time, moment(day), day + DAY - 1))
+        return steps
+
+    def _interpolated(self, start: np.datetime64, end: np.datetime64, whole: bool) -> list[Step]:
+        times, gaps = self.times, np.diff(self.times)
+        usual = min(np.sort(gaps)[(gaps.size - 1) // 2], LONGEST_STEP) if gaps.size else None
+        joined = gaps <= 1.5 * usual if usual is not None else np.zeros(0, bool)
+        leads_on, follows = np.append(joined, False), np.append(False, joined)
+        lone = ~leads_on & ~follows
+        firsts = np.where(lone, times - LONE_REACH, times)
+        lasts = np.where(lone, times + LONE_REACH, times + (usual or LONE_REACH))
+        # A step's period ends where the next one's begins.
+        lasts[:-1] = np.where(joined, times[1:] - 1, np.minimum(lasts[:-1], firsts[1:] - 1))
+        serves = (firsts <= end) & (lasts >= start)
+        if not serves.any():
+            raise self._uncovered(start)
+        begins, ends = np.append(firsts[serves], end + 1), np.append(start, lasts[serves] + 1)
+        if whole and (begins > ends).any():
+            raise self._uncovered(np.minimum(ends[begins > ends][0] + LONE_REACH, end))
+        serves[1:] |= (serves & leads_on & (times < end))[:-1]
+        chosen = np.flatnonzero(serves)
+        return [
+            Step(source, index, times[i], firsts[i], lasts[i], bool(leads_on[i]))
+            for i, (source, index) in zip(chosen, self._holders(times[chosen]), strict=True)
+        ]
+
+    def _holders(self, times: np.ndarray) -> list[tuple[Source, int]]:
+        """Where each time is stored. Of files that repeat one, the most useful is taken."""
+        places = [np.flatnonzero(self._stamps == time) for time in times]
+        uses = Counter(self._owners[np.concatenate(places)])
+        best = [max(same, key=lambda place: uses[self._owners[place]]) for same in places]
+        return [(self.sources[self._owners[place]], int(self._indices[place])) for place in best]
+
+    def _uncovered(self, time: np.datetime64, rule: str = "") -> ClavrError:
+        nearest = self.times[np.argmin(abs(self.times - time))]
+        ((source, _),) = self._holders(np.array([nearest]))
+        return ClavrError(
+            f"{source.path}: the scene needs the {self.quantity.description} of "
+            f"{spelled(time)}{rule}, but the nearest is of {spelled(nearest)} (the files run from "
+            f"{spelled(self.times[0])} to {spelled(self.times[-1])}). "
+            f"Add files of the scene's date to ancillary.{self.quantity.setting}."
+        )
+
+
+def spelled(time: np.datetime64) -> str:
+    """A time for a message.
+
+    >>> spelled(np.datetime64("1989-09-09T06:00:00"))
+    '1989-09-09 06:00'
+    """
+    return str(time)[:16].replace("T", " ")
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[netCDF4.Dataset]:
+    """A netCDF file with its values as stored, and a message if any part cannot be read."""
+    try:
+        with netCDF4.Dataset(path) as file:
+            file.set_auto_maskandscale(False)
+            yield file
+    except (OSError, RuntimeError) as error:
+        raise ClavrError(
+            f"{path}: not readable as netCDF ({getattr(error, 'strerror', None) or error}). "
+            "Fetch it again; if it is GRIB, convert it with `cdo -f nc copy`."
+        ) from None
+
+
+def _files(paths: Sequence[Path], quantity: Quantity) -> list[Path]:
+    files = []
+    for path in paths:
+        if path.is_dir():
+            inside = sorted(path.rglob("[!.]*"))
+            files += [file for file in inside if file.suffix.lower() in SUFFIXES and file.is_file()]
+        elif path.is_file():
+            files.append(path)
+        else:
+            raise ClavrError(f"{path}: no such file or folder. Check ancillary.{quantity.setting}.")
+    return list(dict.fromkeys(files))
+
+
+def _sources(files: Iterable[Path], quantity: Quantity) -> list[Source]:
+    sources = []
+    for path in files:
+        status = path.stat()
+        variables = _contents(path, status.st_mtime_ns, status.st_size)
+        named = [s for name in quantity.names for s, _ in variables if s.variable.lower() == name]
+        named += [s for s, _ in variables if s.variable in quantity.names]
+        named += [s for s, standard_name in variables if standard_name in quantity.standard_names]
+        sources += named[:1]
+    return sources
+
+
+@cache
+def _contents(path: Path, _modified: int, _size: int) -> list[tuple[Source, str]]:
+    """Each variable on a latitude-longitude grid, with its standard name."""
+    contents = []
+    with opened(path) as file:
+        simulated = str(getattr(file, "simulated", 0)).lower() in ("1", "1.0", "true", "yes")
+        roles = {name: _role(variable) for name, variable in file.variables.items()}
+        for name, variable in file.variables.items():
+            axes = {roles.get(dimension): dimension for dimension in variable.dimensions}
+            if "latitude" not in axes or "longitude" not in axes or "pressure" in axes:
+                continue
+            scalars = [n for n in ("valid_time", "time") if roles.get(n) and not file[n].ndim]
+            clock = axes.get("time") or next(iter(scalars), None)
+            times = _times(path, file[clock]) if clock else np.empty(0, "datetime64[ms]")
+            place = axes["latitude"], axes["longitude"], axes.get("time")
+            source = Source(path, name, *place, times, simulated)
+            contents.append((source, str(getattr(variable, "standard_name", ""))))
+    return contents
+
+
+def _role(variable: netCDF4.Variable) -> str | None:
+    """What a coordinate variable stands for."""
+    if variable.ndim > 1:
+        return None
+    units = str(getattr(variable, "units", "")).lower()
+    names = {variable.name.lower(), str(getattr(variable, "standard_name", ""))}
+    if names & {"lat", "latitude"} or units in ("degrees_north", "degree_north"):
+        return "latitude"
+    if names & {"lon", "longitude"} or units in ("degrees_east", "degree_east"):
+        return "longitude"
+    if units in ("pa", "hpa", "mb", "mbar", "millibar", "millibars"):
+        return "pressure"
+    return "time" if " since " in units else None
+
+
+def _times(path: Path, clock: netCDF4.Variable) -> np.ndarray:
+    """Count from 1970 in the file's own calendar: NCEP's year 1 is Julian, two days off ours."""
+    calendar = str(getattr(clock, "calendar", "standard")).lower()
+    try:
+        if calendar not in _CALENDARS:
+            raise ValueError(f"the calendar '{calendar}' has no real dates")
+        dates = [datetime(1970, 1, 1), datetime(1970, 1, 2)]
+        epoch, next_day = np.asarray(netCDF4.date2num(dates, clock.units, calendar), float)
+    except (ValueError, TypeError) as error:
+        raise ClavrError(
+            f"{path}: the time units '{clock.units}' cannot be read ({error}). "
+            "Use units such as 'hours since 1900-01-01', in the standard calendar."
+        ) from None
+    seconds = (np.ravel(clock[...]).astype(float) - epoch) * (86_400 / round(next_day - epoch))
+    seconds[~(abs(seconds) < 1e11)] = np.nan  # a step that was never written
+    return np.rint(seconds).astype("datetime64[s]").astype("datetime64[ms]")
