@@ -161,7 +161,7 @@ class Catalogue:
             raise self._uncovered(start)
         begins, ends = np.append(firsts[serves], end + 1), np.append(start, lasts[serves] + 1)
         if whole and (begins > ends).any():
-            raise self._uncovered(np.minimum(ends[begins > ends][0] + LONE_REACH, end))
+            raise self._uncovered(ends[begins > ends][0])
         serves[1:] |= (serves & leads_on & (times < end))[:-1]
         chosen = np.flatnonzero(serves)
         return [

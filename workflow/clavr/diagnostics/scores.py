@@ -1,0 +1,145 @@
+"""Scores of a mask against the truth, with intervals from a spatial block bootstrap."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+SCORES = {
+    "accuracy": "Accuracy",
+    "probability_of_detection": "Probability of detection",
+    "false_alarm_rate": "False-alarm rate",
+    "false_alarm_ratio": "False-alarm ratio",
+    "kuipers": "Kuipers score",
+    "clear_purity": "Purity of clear",
+}
+CONFIDENCE = 0.95
+FEWEST_BLOCKS = 5  # with fewer, resampling says little about the spread
+KM_PER_DEGREE = 111.195
+
+# From the predicted classes to (clear, probably clear, cloudy), by the length of their axis.
+_GROUPS = {
+    2: np.array([[1, 0, 0], [0, 0, 1]]),
+    5: np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1], [0, 0, 1]]),
+}
+
+
+@dataclass(frozen=True)
+class Scores:
+    """Cloud is the event. `values` and `intervals` have the keys of SCORES; undefined is NaN."""
+
+    n: int
+    blocks: int
+    confusion: np.ndarray  # truth (clear, cloudy) × predicted (clear, cloudy)
+    values: dict[str, float]
+    intervals: dict[str, tuple[float, float]]
+
+    def record(self) -> dict[str, Any]:
+        """Everything, ready for JSON, with None where it is undefined."""
+        (rejections, false_alarms), (misses, hits) = self.confusion.tolist()
+        return {
+            "n": self.n,
+            **{name: None if math.isnan(v) else v for name, v in self.values.items()},
+            "intervals": {
+                name: None if math.isnan(low) else [low, high]
+                for name, (low, high) in self.intervals.items()
+            },
+            "confidence": CONFIDENCE,
+            "blocks": self.blocks,
+            "confusion": {
+                "hits": hits,
+                "misses": misses,
+                "false_alarms": false_alarms,
+                "correct_clear": rejections,
+            },
+        }
+
+
+def score(counts: np.ndarray, resamples: int = 1000, seed: int = 0) -> Scores:
+    """Score counts on (spatial block, truth, predicted). The truth is (clear, cloudy).
+
+    The predicted axis is (clear, cloudy), or the five values of `cloud_mask`. Then no decision
+    is left out, restored is clear, mixed is cloudy, and the purity is that of CLEAR alone.
+
+    >>> scores = score(np.array([[[8, 2], [1, 9]]]))
+    >>> scores.n, round(scores.values["kuipers"], 3)
+    (20, 0.7)
+    """
+    counts = np.asarray(counts, np.int64)
+    if counts.ndim != 3 or counts.shape[1] != 2 or counts.shape[2] not in _GROUPS:
+        raise ValueError(f"counts must be (blocks, 2, 2 or 5), not {counts.shape}")
+    counts = counts @ _GROUPS[counts.shape[2]]
+    counts = counts[counts.any(axis=(1, 2))]
+    total = counts.sum(axis=0)
+    confusion = np.stack([total[:, :2].sum(axis=1), total[:, 2]], axis=1)
+    values = _estimates(total) if total.any() else dict.fromkeys(SCORES, math.nan)
+    intervals = dict.fromkeys(SCORES, (math.nan, math.nan))
+    if len(counts) >= FEWEST_BLOCKS:
+        drawn = _ratios(resampled_sums(counts, resamples, seed))
+        intervals = {name: interval(drawn[name]) for name in SCORES}
+    return Scores(int(total.sum()), len(counts), confusion, values, intervals)
+
+
+def resampled_sums(blocks: np.ndarray, resamples: int, seed: int = 0) -> np.ndarray:
+    """Sums over the first axis, each of as many whole blocks, drawn with replacement."""
+    random, size = np.random.default_rng(seed), len(blocks)
+    flat = blocks.reshape(size, -1).astype(float)
+    draws = (np.bincount(random.integers(size, size=size), None, size) for _ in range(resamples))
+    return np.array([times @ flat for times in draws]).reshape(resamples, *blocks.shape[1:])
+
+
+def interval(drawn: np.ndarray) -> tuple[float, float]:
+    """The percentile interval, or NaN if more draws are undefined than it leaves outside."""
+    if np.isnan(drawn).mean() > 1 - CONFIDENCE:
+        return math.nan, math.nan
+    low, high = np.nanquantile(drawn, [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2])
+    return float(low), float(high)
+
+
+def spatial_block(latitude: np.ndarray, longitude: np.ndarray, side_km: float) -> np.ndarray:
+    """A number for the nearly square block in which each point lies."""
+    bands = max(1, round(180 * KM_PER_DEGREE / side_km))
+    band = np.minimum((latitude + 90) / 180 * bands, bands - 1).astype(int)
+    around = np.maximum(1, np.rint(2 * bands * np.sin(np.pi * (band + 0.5) / bands)))
+    return band * 2 * bands + (longitude % 360 / 360 * around % around).astype(int)
+
+
+def _estimates(total: np.ndarray) -> dict[str, float]:
+    """scikit-learn's metrics, with one sample for each cell and its count as the weight."""
+    from sklearn.metrics import accuracy_score, precision_recall_fscore_support
+
+    truth, group = (axis.ravel() for axis in np.indices(total.shape))
+    weights = total.ravel()
+
+    def precision_and_recall(predicted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return precision_recall_fscore_support(
+            truth, predicted.astype(int), labels=[0, 1], sample_weight=weights, zero_division=np.nan
+        )[:2]
+
+    (_, cloud_precision), (clear_recall, cloud_recall) = precision_and_recall(group == 2)
+    (purity, _), _ = precision_and_recall(group != 0)
+    values = {
+        "accuracy": accuracy_score(truth, group == 2, sample_weight=weights),
+        "probability_of_detection": cloud_recall,
+        "false_alarm_rate": 1 - clear_recall,
+        "false_alarm_ratio": 1 - cloud_precision,
+        "kuipers": cloud_recall + clear_recall - 1,
+        "clear_purity": purity,
+    }
+    return {name: float(value) for name, value in values.items()}
+
+
+def _ratios(totals: np.ndarray) -> dict[str, np.ndarray]:
+    """The same scores for every resample at once, where scikit-learn would take seconds."""
+    clear, cloudy = totals[:, 0].sum(axis=1), totals[:, 1].sum(axis=1)
+    false_alarms, hits = totals[:, 0, 2], totals[:, 1, 2]
+    with np.errstate(invalid="ignore"):
+        return {
+            "accuracy": (hits + clear - false_alarms) / (clear + cloudy),
+            "probability_of_detection": hits / cloudy,
+            "false_alarm_rate": false_alarms / clear,
+            "false_alarm_ratio": false_alarms / (false_alarms + hits),
+            "kuipers": hits / cloudy - false_alarms / clear,
+            "clear_purity": totals[:, 0, 0] / totals[:, :, 0].sum(axis=1),
+        }
