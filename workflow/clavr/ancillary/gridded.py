@@ -164,7 +164,7 @@ def _interpolate(
 
 
 @inlined
-def _cell(axis: np.ndarray, value: float, cell: int) -> tuple[int, float]:
+def _cell(axis: np.ndarray, value: np.float32, cell: int) -> tuple[int, np.float32]:
     """The interval of an ascending axis that holds a value, and how far along it the value is."""
     while cell > 0 and value < axis[cell]:
         cell -= 1

@@ -141,7 +141,7 @@ def _unpacked(variable: netCDF4.Variable, step: Step, along: str | None) -> np.n
 
 
 def _missing(variable: netCDF4.Variable, stored: np.ndarray, values: np.ndarray) -> np.ndarray:
-    default = netCDF4.default_fillvals[stored.dtype.str[1:]] if stored.itemsize > 1 else []
+    default = netCDF4.default_fillvals[stored.dtype.str[1:]] if stored.itemsize > 1 else ()
     marks = np.append(
         getattr(variable, "_FillValue", default), getattr(variable, "missing_value", [])
     )

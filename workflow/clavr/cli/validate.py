@@ -36,7 +36,8 @@ def validate(
             raise ClavrError(f"{mask}: is damaged ({error}). Make it again.") from None
         simulated = dataset.attrs.get("simulated", 0) == 1
         lines = dataset["time"].to_series()
-    record = score_reports(reports, matches, settings).record() | {"simulated": bool(simulated)}
+    record = score_reports(reports, matches, settings).record()
+    record["simulated"] = bool(simulated)
     left_out = {REASONS[reason]: count for reason, count in record["left_out"].items() if count}
     if not record["n"]:
         reasons = "; ".join(f"{count}: {reason}" for reason, count in left_out.items())

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from clavr.diagnostics.station_header import Column, chosen, column, lacking, tidy
-from clavr.diagnostics.station_times import ORDERS, readings, zone_offset
+from clavr.diagnostics.station_times import ORDERS, ZONE, readings, zone_offset
 from clavr.errors import ClavrError
 from clavr.text import read_text
 
@@ -53,14 +53,11 @@ def read_reports(path: Path) -> pd.DataFrame:
             "cover": np.where(np.isinf(covers), np.nan, covers),
         }
     )
-    same = ["time", "latitude", "longitude"]
     reasons = {
         "no_time": reports["time"].isna(),
         "no_position": reports["latitude"].isna() | reports["longitude"].isna(),
         "sky_obscured": np.isinf(covers),
         "no_cover": np.isnan(covers),
-        "duplicate": reports.duplicated([*same, "cover"]),
-        "conflicting": reports.groupby(same)["cover"].transform("nunique") > 1,
     }
     return reports.assign(left_out=np.select(list(reasons.values()), list(reasons), ""))
 
@@ -207,30 +204,44 @@ def _times(table: _Table) -> list[datetime | None]:
 
 def _time_texts(table: _Table) -> tuple[list[str], timedelta | None]:
     """Each row's date, time of day and zone as one text, and the offset that the header names."""
-    roles, parts = set(table.columns), []
-    if "date" in roles:
-        parts.append(table.cells("date"))
-    elif roles >= {"year", "month", "day"}:
-        parts.append(_joined("-", [table.cells(role) for role in ("year", "month", "day")]))
-    if "time" in roles:
-        times = table.cells("time")
-        is_whole = not parts or any(re.search(r"\d{8}|[-/]\w+[-/]|\.\d+\.\d{4}", t) for t in times)
-        parts = [times] if is_whole else [*parts, _padded(times)]
-    elif roles >= {"hour", "minute"}:
-        minutes = [minute and minute.zfill(2) for minute in table.cells("minute")]
-        parts.append(_joined(":", [table.cells("hour"), minutes]))
-    elif "hour" in roles:
-        parts.append(_padded(table.cells("hour")))
-    texts = [
-        f"{text} {'+' * zone[0].isdecimal()}{zone}" if text and zone else text
-        for text, zone in zip(_joined(" ", parts), table.cells("zone"), strict=True)
-    ]
-    clocks = [table.columns[role] for role in ("time", "hour", "date") if role in roles]
-    zone = next((clock.zone for clock in clocks if clock.zone), "utc")
+    texts = _dates_and_clocks(table)
+    clocks = [table.columns[role] for role in ("time", "hour", "date") if role in table.columns]
+    named = next((clock.zone for clock in clocks if clock.zone), None)
+    if "zone" in table.columns and named in (None, "local"):
+        has_zone = re.compile(rf":\d\d(\.\d+)? ?{ZONE}$").search
+        return [
+            f"{text} {'+' * zone[0].isdecimal()}{zone}"
+            if text and zone and not has_zone(text)
+            else text
+            for text, zone in zip(texts, table.cells("zone"), strict=True)
+        ], None
     try:
-        return texts, None if zone == "local" else zone_offset(zone)
+        return texts, None if named == "local" else zone_offset(named or "utc")
     except ValueError as error:
         raise ClavrError(f"{table.path}: the heading '{clocks[0].heading}' {error}.") from None
+
+
+def _dates_and_clocks(table: _Table) -> list[str]:
+    roles = set(table.columns)
+    clocks = table.cells("time" if "time" in roles else "hour")
+    if any(re.search(r"\d{8}|[-/]\w+[-/]|\.\d+\.\d{4}", clock) for clock in set(clocks)):
+        return clocks  # they hold the date too
+    if "date" in roles:
+        dates = table.cells("date")
+    elif roles >= {"year", "month", "day"}:
+        dates = _joined("-", [table.cells(role) for role in ("year", "month", "day")])
+    else:
+        return clocks
+    if not roles & {"time", "hour"}:
+        return dates
+    if unclear := next((c for c in clocks if re.fullmatch(r"\d+[.,]\d*[1-9]\d*", c)), None):
+        raise table.error(clocks, unclear, "time", "may be a decimal fraction. Write it as 08:30")
+    if "time" not in roles and "minute" in roles:
+        clocks = _joined(
+            ":", [clocks, [minute and minute.zfill(2) for minute in table.cells("minute")]]
+        )
+    dates = [re.sub(r"[ t]0?0:00(:00)?$", "", date) for date in dates]
+    return _joined(" ", [dates, _padded(clocks)])
 
 
 def _joined(separator: str, columns: list[list[str]]) -> list[str]:

@@ -86,11 +86,18 @@ def score_reports(
     """Score each report once, against the overpass that is nearest in time."""
     table = reports.join(_best(matches).set_index("report"))
     is_cloudy = table["cover"] >= settings.report_cloudy_from
+    is_clear = table["cover"] <= settings.report_clear_up_to
+    same = ["time", "latitude", "longitude"]
+    skies = table[same].assign(
+        sky=np.select([is_clear, is_cloudy, table["cover"].notna()], [0, 2, 1], np.nan)
+    )
     reasons = {
+        "conflicting": skies.groupby(same)["sky"].transform("nunique") > 1,
+        "duplicate": skies.duplicated(),
         "too_far_in_time": ~table.index.isin(matches["report"]),
         "outside_swath": table["minutes_apart"].isna(),
         "no_decision": table["mask_cover"].isna(),
-        "partly_cloudy": ~is_cloudy & (table["cover"] > settings.report_clear_up_to),
+        "partly_cloudy": ~is_cloudy & ~is_clear,
     }
     reason = np.select(list(reasons.values()), list(reasons), "")
     table["left_out"] = table["left_out"].where(table["left_out"] != "", reason)

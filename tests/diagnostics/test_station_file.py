@@ -1,0 +1,95 @@
+import numpy as np
+import pytest
+
+from clavr.diagnostics.station_file import read_reports
+from clavr.errors import ClavrError
+
+HEADER = "time,latitude,longitude,cloud_cover_percent\n"
+ROW = "2013-11-30 08:00,54.5,-8.25,75\n"
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, encoding="utf-8"):
+        (tmp_path / "a.csv").write_bytes(text.encode(encoding))
+        return read_reports(tmp_path / "a.csv")
+
+    return read
+
+
+def values(reports):
+    columns = reports[["time", "latitude", "longitude", "cover"]]
+    return [(str(time), *rest) for time, *rest in columns.itertuples(index=False)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        HEADER + ROW,
+        f"Cloud reports, November\n\n{HEADER},,,\n# checked\n{ROW}{HEADER}Source: a service\n",
+        "sep=;\r\nDatum;Uhrzeit;Breite;Länge;N (Achtel)\r\n30.11.2013;8:00;54,5;-8,25;6\r\n",
+        'Lat (°N),Long (°E),Time (UTC),Total Cloud Cover\n"54,5",351.75,2013113008,75 %\n',
+        "obsTime\tLAT\tLON\tN\n11/30/13 8:00 AM\t54°30'N\t8° 15' 0\" W\t6/8\n",
+        "time|lat|lon|cloud_fraction|low cloud cover\n41608.333333|N54.5|−8.25|0.75|0.1\n",
+        "time lat lon oktas\n2013-11-30T09:00:00+01:00   54.5  -8.25 6\n",
+        "year,month,day,hour,minute,lat,lon,tcc (%)\n2013,11,30,8,0,54.5,-8.25,75\n",
+        "date,time (CET),lat,lon,oktas\n30 Nov 2013,900,54.5,-8.25,6\n",
+        'date,time,time zone,lat,lon,oktas\n"Sat, November 30th, 2013",03:00,-5,54.5,-8.25,6\n',
+        "time,lat,lon,cloud cover\nUTC+2,deg,deg,oktas\n30/11/2013 10:00,54.5,-8.25,6\n",
+        "local time,time (UTC),lat,lon,oktas\n2013-11-30 09:00,1385798400,54.5,-8.25,6\n",
+        "time,timezone,lat,lon,oktas\n2013-11-30T08:00Z,Europe/Dublin,54.5,-8.25,6\n",
+        "date,time,lat,lon,oktas\n2013-11-30 00:00:00,08:00:00,54.5,-8.25,6\n",
+    ],
+)
+def test_ordinary_forms(read, text):
+    assert values(read(text)) == [("2013-11-30 08:00:00", 54.5, -8.25, 75)]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_encodings(read, encoding):
+    assert read(f"Station,{HEADER}Görlitz,{ROW}", encoding)["station"].tolist() == ["Görlitz"]
+
+
+@pytest.mark.parametrize(("other", "day"), [("13/11/2013", "12-11"), ("11/13/2013", "11-12")])
+def test_the_file_settles_day_and_month(read, other, day):
+    reports = read(f"{HEADER}11/12/2013 8:00,0,0,0\n{other},0,0,0\n")
+    assert [row[0] for row in values(reports)] == [f"2013-{day} 08:00:00", "2013-11-13 00:00:00"]
+
+
+def test_every_report_is_kept_with_its_reason(read):
+    time = "2013-11-30 08:00"
+    rows = [f"{time},1,-99,2", f"{time},1,1,9", f"{time},1,1,-1", f"{time},1,1", "NA,1,1,8"]
+    reports = read("\n".join(["time,lat,lon,cover_oktas", *rows, f"{time},-999,1,8"]))
+    reasons = ["", "sky_obscured", "no_cover", "no_cover", "no_time", "no_position"]
+    assert reports["left_out"].tolist() == reasons
+    np.testing.assert_array_equal(reports["cover"], [25, np.nan, np.nan, np.nan, 100, 100])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (HEADER + "11/12/2013 08:00,1,1,0", "line 2.*'11/12/2013 08:00'.*day first or month"),
+        (HEADER + "13/11/2013 8:00,1,1,0\n11/13/2013 8:00,1,1,0", "line 3.*another order"),
+        (HEADER + "2013-11-30,1,1,0", "no time of day"),
+        (HEADER + "2013-11-31 08:00,1,1,0", "not a date"),
+        (HEADER + "2013-11-30 25:00,1,1,0", "no such time"),
+        (HEADER + "2013-11-30 08:00 CST,1,1,0", "not a date"),
+        ("local " + HEADER + ROW, "local time"),
+        (HEADER + ROW + "2013-11-30 08:00,547903,1,0", "line 3.*'547903' is outside -90 to 90"),
+        (HEADER + "2013-11-30 08:00,-54 S,1,0", "not in degrees"),
+        (HEADER + "2013-11-30 08:00,54,5,8,25,75", "line 2: 6 cells"),
+        (HEADER + "2013-11-30 08:00,1,1,0.75", "look like fractions"),
+        (HEADER + "2013-11-30 08:00,1,1,=A1", "not a number"),
+        (f'{HEADER[:-1]},note\n{ROW[:-1]},"fog\n{ROW}', "line 2.*quotation marks"),
+        ("time,lat,lon,cloud cover\n2013-11-30 08:00,1,1,8", "has no unit"),
+        ("time,lat,lon,oktas\n" + ROW, "outside 0 to 8"),
+        ("time,lat,longitude (west),oktas\n" + ROW, "line 1: no column is headed as the longitude"),
+        ("time,lat,latitude,lon,oktas\n" + ROW, "both give the latitude"),
+        ("date,time,lat,lon,oktas\n2013-11-30,0.25,1,1,8", "decimal fraction"),
+        (HEADER, "no report"),
+        ("", "no column"),
+    ],
+)
+def test_unclear_files_are_refused(read, text, message):
+    with pytest.raises(ClavrError, match=message):
+        read(text)
