@@ -1,0 +1,71 @@
+"""The equal-area grid: 41,252 cells in zones of 1°, from the South Pole, eastward from 0°."""
+
+from functools import cache
+
+import numpy as np
+import xarray as xr
+
+from clavr.ancillary.surface import POINTS_PER_DEGREE, land_cover
+from clavr.swath.layout import ATTRIBUTES
+
+ZONE_LATITUDE = np.arange(180) - 89.5
+CELLS_IN_ZONE = np.rint(360 * np.cos(np.radians(ZONE_LATITUDE))).astype(np.int32)
+FIRST_CELL = (np.cumsum(CELLS_IN_ZONE) - CELLS_IN_ZONE).astype(np.int32)
+CELLS = int(CELLS_IN_ZONE.sum())
+NO_CELL = -1
+
+ZONE = np.repeat(np.arange(180), CELLS_IN_ZONE)
+LATITUDE = ZONE_LATITUDE[ZONE]
+LONGITUDE = (np.arange(CELLS) - FIRST_CELL[ZONE] + 0.5) * 360 / CELLS_IN_ZONE[ZONE]
+
+OCEAN_BELOW, LAND_ABOVE = 0.1, 0.9  # land fractions; between them is coast
+
+
+def cell_of(latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
+    """The cell of each location, or NO_CELL where it is missing.
+
+    >>> cell_of(np.array([-90, -89.5, 90, np.nan]), np.array([0, 121, -0.1, 0]))
+    array([    0,     1, 41251,    -1], dtype=int32)
+    """
+    turns = longitude * (1 / 360)
+    turns -= np.floor(turns)
+    with np.errstate(invalid="ignore"):
+        zone = (np.floor(latitude) + 90).astype(np.intp)
+        cells = CELLS_IN_ZONE.astype(turns.dtype).take(zone, mode="clip")
+        along = np.minimum(turns * cells, cells - 1).astype(np.int32)
+    cell = FIRST_CELL.take(zone, mode="clip") + along
+    np.copyto(cell, NO_CELL, where=~np.isfinite(latitude + turns))
+    return cell
+
+
+def cells_under(latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
+    """The cell under each point of a regular grid, as (latitude, longitude)."""
+    return cell_of(*np.meshgrid(latitude, longitude, indexing="ij"))
+
+
+def cell_coordinates() -> dict[str, xr.Variable]:
+    """The coordinates of a product on the cells."""
+    return {
+        "latitude": xr.Variable("cell", LATITUDE.astype(np.float32), ATTRIBUTES["latitude"]),
+        "longitude": xr.Variable("cell", LONGITUDE.astype(np.float32), ATTRIBUTES["longitude"]),
+    }
+
+
+@cache
+def land_fraction() -> np.ndarray:
+    """The share of each cell that is land."""
+    return cover_share(np.arange(256) > 0)
+
+
+def cover_share(wanted: np.ndarray) -> np.ndarray:
+    """The share of each cell whose IGBP class is true in the look-up table `wanted`."""
+    zones = land_cover().reshape(180, POINTS_PER_DEGREE, -1)
+    columns = zones.shape[2]
+    cell = cells_under(ZONE_LATITUDE, (np.arange(columns) + 0.5) / POINTS_PER_DEGREE - 180).ravel()
+    share = np.concatenate([wanted[zone].sum(axis=0) / POINTS_PER_DEGREE for zone in zones])
+    return np.bincount(cell, share) / np.bincount(cell)
+
+
+def is_mostly_land(fraction: np.ndarray) -> np.ndarray:
+    """How maps and tables take coast cells: by their majority."""
+    return fraction > 0.5

@@ -1,0 +1,59 @@
+"""A mask's clear pixels in each cell, on the overpass that the CRDS chose."""
+
+import numpy as np
+import xarray as xr
+
+from clavr.clearsky import cells
+from clavr.clearsky.moments import accumulate, empty_sums, statistics, tally
+from clavr.clearsky.quantities import (
+    QUANTITIES,
+    counts,
+    named_statistics,
+    node_coordinate,
+    pixel_values,
+)
+from clavr.masks.common import Sky
+from clavr.swath.layout import field
+from clavr.swath.observations import Block, Node
+
+
+class ClearCells:
+    """Gathers a mask's statistics while it is made, which saves decoding the pixels again."""
+
+    def __init__(self, overpass: np.ndarray, day_solar_zenith: float) -> None:
+        self.overpass = overpass  # (node, cell)
+        self.day_solar_zenith = day_solar_zenith
+        self.sums = empty_sums(len(QUANTITIES), len(Node), cells.CELLS)
+        self.tallies: dict[str, tuple[dict, np.ndarray]] = {}
+
+    def add(self, block: Block, mask: xr.Dataset) -> None:
+        """Take in one block."""
+        cell = cells.cell_of(field(block.swath, "latitude"), field(block.swath, "longitude"))
+        chosen = np.append(self.overpass[block.node] == block.overpass, False)  # False for NO_CELL
+        clear = (mask["cloud_mask"].values == np.uint8(Sky.CLEAR)) & chosen.take(cell)
+        # Clear pixels are few, so pick them out first.
+        picked = np.flatnonzero(clear)[None]
+        slots = cell.take(picked)
+        for quantity, values in pixel_values(block.swath, self.day_solar_zenith):
+            accumulate(self.sums[quantity, block.node], slots, values.take(picked))
+
+        for name, variable in mask.data_vars.items():
+            if "flag_values" in variable.attrs:
+                empty = variable.attrs, np.zeros((len(Node), 256), np.int64)
+                table = self.tallies.setdefault(str(name), empty)[1]
+                tally(table, np.full(cell.shape, block.node, np.int32), variable.values)
+
+    def dataset(self, title: str) -> xr.Dataset:
+        """The cells' statistics, and how many pixels of all overpasses fell in each class."""
+        variables = named_statistics(
+            statistics(self.sums), ("node", "cell"), ("count", "mean", "std")
+        )
+        coordinates = node_coordinate() | cells.cell_coordinates()
+        for name, (attributes, table) in self.tallies.items():
+            values = attributes["flag_values"]
+            coordinates[name] = xr.Variable(name, values, attributes)
+            variables[f"{name}_count"] = counts(("node", name), table[:, values], "pixels")
+        summary = "Statistics of clear pixels in each equal-area cell, and pixel counts by class."
+        return xr.Dataset(
+            variables, coordinates, {"title": f"{title} statistics", "summary": summary}
+        )

@@ -1,0 +1,77 @@
+"""What is averaged in a cell, and how the averages are named in products."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+import numpy as np
+import xarray as xr
+
+from clavr.clearsky.moments import STATISTICS
+from clavr.masks.common import classes
+from clavr.optics import view_angle
+from clavr.swath.layout import ALBEDOS, ANGLES, ATTRIBUTES, CHANNELS, field
+from clavr.swath.observations import Node
+
+QUANTITIES = (*CHANNELS, *ANGLES, "view_angle")
+DESCRIPTIONS = ATTRIBUTES | {
+    "view_angle": {"long_name": "view angle, negative right of the flight", "units": "degree"}
+}
+WORDS = {"mean": "mean", "std": "standard deviation of", "min": "lowest", "max": "highest"}
+
+
+def pixel_values(swath: xr.Dataset, day_solar_zenith: float) -> Iterator[tuple[int, np.ndarray]]:
+    """The quantities that a block has, each with its number. Albedos count only by day."""
+    day = field(swath, "solar_zenith") < day_solar_zenith
+    for number, name in enumerate(QUANTITIES):
+        if name == "view_angle":
+            yield number, view_angle(swath)
+        elif name not in swath or (name in ALBEDOS and not day.any()):
+            continue
+        elif name in ALBEDOS and not day.all():
+            yield number, np.where(day, field(swath, name), np.nan)
+        else:
+            yield number, field(swath, name)
+
+
+def named_statistics(
+    values: np.ndarray, dims: tuple[str, ...], wanted: Sequence[str] = STATISTICS
+) -> dict[str, xr.Variable]:
+    """Variables such as bt_4_mean, from an array of (quantity, *dims, statistic).
+
+    Angles have only their mean. A channel without any value is left out, except 2 and 4,
+    on which the models rest.
+    """
+    variables = {}
+    for name, quantity in zip(QUANTITIES, values, strict=True):
+        by_name = dict(zip(STATISTICS, np.moveaxis(quantity, -1, 0), strict=True))
+        if name in CHANNELS and name not in ("albedo_2", "bt_4") and not by_name["count"].any():
+            continue
+        for statistic in wanted if name in CHANNELS else ["mean"]:
+            variables[f"{name}_{statistic}"] = described(name, statistic, dims, by_name[statistic])
+    return variables
+
+
+def described(name: str, statistic: str, dims: tuple[str, ...], values: np.ndarray) -> xr.Variable:
+    """One statistic of one quantity, with its attributes."""
+    long_name, units = DESCRIPTIONS[name]["long_name"], DESCRIPTIONS[name]["units"]
+    if statistic == "count":
+        return counts(dims, values, f"number of values of {long_name}")
+    attributes = {"long_name": f"{WORDS.get(statistic, statistic)} {long_name}", "units": units}
+    return xr.Variable(dims, values.astype(np.float32), attributes)
+
+
+def counts(dims: tuple[str, ...], values: np.ndarray, long_name: str) -> xr.Variable:
+    """A variable that counts."""
+    kind = np.int32 if "cell" in dims else np.int64
+    return xr.Variable(dims, values.astype(kind), {"long_name": long_name, "units": "1"})
+
+
+def node_coordinate() -> dict[str, xr.Variable]:
+    """Ascending, then descending."""
+    return {"node": classes(list(Node), Node, "part of the orbit", ("node",))}
+
+
+def day_coordinate(day: date | np.datetime64) -> dict[str, xr.Variable]:
+    """The start of a product's UTC day."""
+    attributes = {"standard_name": "time", "long_name": "start of the day"}
+    return {"time": xr.Variable((), np.datetime64(day, "ms"), attributes)}

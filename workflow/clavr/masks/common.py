@@ -1,0 +1,91 @@
+"""What every mask gives, and how one is run over many lines."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from clavr.masks.registry import METHODS
+from clavr.settings.root import Settings
+from clavr.swath.observations import Block, Observations
+
+
+class Sky(IntEnum):
+    """The values of `cloud_mask`."""
+
+    NO_DECISION = 0
+    CLEAR = 1
+    PROBABLY_CLEAR = 2  # CLAVR's restored clear
+    MIXED = 3
+    CLOUDY = 4
+
+
+@dataclass(frozen=True)
+class Masker:
+    """A method that is ready to classify blocks of lines."""
+
+    classify: Callable[[xr.Dataset], xr.Dataset]
+    halo: int = 0  # how many lines beyond a block its tests look
+    inputs: Sequence[Path] = ()  # ancillary files
+    simulated: bool = False  # whether any of those is
+    departures: Sequence[str] = ()  # from the published method
+
+
+def prepare(
+    method: str, settings: Settings, observations: Observations, learned: xr.Dataset | None = None
+) -> Masker:
+    """Set a method up. One that learns, and is given nothing, learns from the observations."""
+    return import_module(METHODS[method].module).prepare(settings, observations, learned)
+
+
+def masked(masker: Masker, observations: Observations) -> Iterator[tuple[Block, xr.Dataset]]:
+    """Each block with its mask, both cut to the block's own lines."""
+    for block in observations.blocks(masker.halo):
+        mask = masker.classify(block.swath).isel(y=block.own)
+        block = block.trimmed()
+        yield block, mask.assign_coords(time=block.swath["time"].variable)
+
+
+def mask_dataset(
+    title: str,
+    cloud_mask: np.ndarray,
+    tests: type[IntEnum],
+    tests_run: np.ndarray,
+    tests_fired: np.ndarray,
+    **own: xr.Variable,
+) -> xr.Dataset:
+    """Put a mask's arrays together. `tests` gives each test a bit."""
+    variables = {
+        "cloud_mask": classes(cloud_mask, Sky, "cloud mask"),
+        **own,
+        "tests_run": _bits(tests_run, tests, "tests that were run"),
+        "tests_fired": _bits(tests_fired, tests, "tests that fired"),
+    }
+    summary = f"The class of each pixel by {title}, and the tests that ran and fired."
+    return xr.Dataset(variables, attrs={"title": f"{title} cloud mask", "summary": summary})
+
+
+def classes(
+    values: Any, meanings: type[IntEnum], long_name: str, dims: tuple[str, ...] = ("y", "x")
+) -> xr.Variable:
+    """A variable whose values are the members of an enumeration."""
+    attributes = {
+        "long_name": long_name,
+        "flag_values": np.array(list(meanings), np.uint8),
+        "flag_meanings": " ".join(member.name.lower() for member in meanings),
+    }
+    return xr.Variable(dims, np.asarray(values, np.uint8), attributes)
+
+
+def _bits(values: np.ndarray, tests: type[IntEnum], long_name: str) -> xr.Variable:
+    attributes = {
+        "long_name": long_name,
+        "flag_masks": np.array(list(tests), values.dtype),
+        "flag_meanings": " ".join(member.name.lower() for member in tests),
+    }
+    return xr.Variable(("y", "x"), values, attributes)

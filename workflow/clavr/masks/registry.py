@@ -1,0 +1,20 @@
+"""The masks that there are. Light imports only: the Snakefile loads this."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Method:
+    """A mask. Its module has `prepare(settings, observations, learned) -> Masker`."""
+
+    title: str
+    module: str
+    sections: tuple[str, ...] = ()  # of the settings
+    ancillary: tuple[str, ...] = ()  # the fields that it reads, by their settings
+    learns_from: str | None = None  # the stage whose daily product it takes as `learned`
+
+
+METHODS = {
+    "clavr1": Method("CLAVR-1", "clavr.masks.clavr1.mask", ("clavr1",)),
+    "clavr3": Method("CLAVR-3", "clavr.masks.clavr3", learns_from="adm"),
+}

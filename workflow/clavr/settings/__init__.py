@@ -1,0 +1,1 @@
+"""Every setting, with its default and its limits. Light imports only: the Snakefile loads this."""

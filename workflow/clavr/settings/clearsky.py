@@ -1,0 +1,53 @@
+"""Settings for what CLAVR-3 learns: the window, the surface types and the thresholds."""
+
+from itertools import pairwise
+from typing import Annotated, Literal
+
+from pydantic import Field, field_validator
+
+from clavr.settings.base import Location, Section
+
+Days = Annotated[int, Field(ge=1, le=40)]
+Ndvi = Annotated[float, Field(ge=-1, le=1)]
+
+
+class Window(Section):
+    """The days from which CLAVR-3 learns."""
+
+    days: Days = 8
+    """How many days before the day itself."""
+    include_today: bool = False
+    """Add the day itself, and take as few days as there are. This departs from the paper."""
+    min_share: Annotated[float, Field(gt=0, le=1)] = 0.5
+    """A day gets CLAVR-3 only if at least this share of its window's days have data."""
+    fallback_days: Days | None = None
+    """Look this many days back where the window gives no model."""
+
+
+class Vegetation(Section):
+    """How land cells get their type."""
+
+    types: Literal["breaks", "clusters", "land_cover"] = "breaks"
+    """By NDVI with the breaks below, by six k-means clusters of NDVI, or by the IGBP map."""
+    breaks: tuple[Ndvi, Ndvi, Ndvi, Ndvi, Ndvi] = (0, 0.10, 0.18, 0.25, 0.34)
+    """The NDVI between one type and the next."""
+    map: Location | None = None
+    """A vegetation product of an earlier run, whose NDVI then serves for every month."""
+
+    @field_validator("breaks")
+    @classmethod
+    def _rising(cls, breaks: tuple[float, ...]) -> tuple[float, ...]:
+        if any(low >= high for low, high in pairwise(breaks)):
+            raise ValueError("each break must be higher than the one before")
+        return breaks
+
+
+class Clavr3(Section):
+    """CLAVR-3's angular models and thresholds."""
+
+    sigma_multiplier: Annotated[float, Field(ge=0, le=10)] = 1
+    """How many standard deviations a threshold lies from the clear-sky mean."""
+    min_samples: Annotated[int, Field(ge=1)] = 3
+    """The daily cell means that a bin of view angle needs."""
+    smooth_latitude: bool = False
+    """Let thresholds change linearly from the middle of one latitude interval to the next."""

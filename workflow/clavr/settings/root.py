@@ -1,0 +1,70 @@
+"""The settings of one experiment."""
+
+from pathlib import Path
+from typing import Annotated, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from clavr.masks.registry import METHODS
+from clavr.settings.ancillary import Ancillary
+from clavr.settings.base import Day, Location, Locations, Section, as_list, plain_key, suggestion
+from clavr.settings.clavr1 import Clavr1
+from clavr.settings.clearsky import Clavr3, Vegetation, Window
+from clavr.settings.reading import Reading
+from clavr.settings.report import Report
+from clavr.settings.simulation import Simulation
+from clavr.settings.validation import Validation
+
+# What the experiments of one run have in common.
+RUN_SETTINGS = ("input", "output", "start", "end", "strict", "simulation")
+
+
+class Settings(Section):
+    """Every setting. Relative paths start from the folder in which the command is given."""
+
+    input: Locations = ()
+    """Files, or folders that are searched at any depth."""
+    output: Location = Field(Path("results"), validate_default=True)
+    """The folder for the results."""
+    start: Day | None = None
+    """The first day to use. By default the first in the input."""
+    end: Day | None = None
+    """The last day to use. By default the last in the input."""
+    strict: bool = False
+    """Stop at a file that is refused or damaged, instead of listing it in the inventory."""
+    methods: Annotated[tuple[str, ...], BeforeValidator(as_list)] = ("clavr1", "clavr3")
+    """The masks to run. CLAVR-1 always runs."""
+
+    simulation: Simulation | None = None
+    reading: Reading = Field(default_factory=Reading)
+    ancillary: Ancillary = Field(default_factory=Ancillary)
+    clavr1: Clavr1 = Field(default_factory=Clavr1)
+    window: Window = Field(default_factory=Window)
+    vegetation: Vegetation = Field(default_factory=Vegetation)
+    clavr3: Clavr3 = Field(default_factory=Clavr3)
+    validation: Validation = Field(default_factory=Validation)
+    report: Report = Field(default_factory=Report)
+
+    @field_validator("methods")
+    @classmethod
+    def _known(cls, methods: tuple[str, ...]) -> tuple[str, ...]:
+        wanted = {"clavr1", *map(method_name, methods)}
+        return tuple(name for name in METHODS if name in wanted)
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.start and self.end and self.start > self.end:
+            raise ValueError(f"start ({self.start}) is after end ({self.end}). Swap them")
+        return self
+
+
+def method_name(spelling: str) -> str:
+    """The registry's name for a method.
+
+    >>> method_name("CLAVR-3")
+    'clavr3'
+    """
+    name = plain_key(spelling).replace("_", "")
+    if name not in METHODS:
+        raise ValueError(f"unknown method '{spelling}'. {suggestion(name, METHODS)}")
+    return name
