@@ -1,0 +1,194 @@
+"""Swaths that arrive calibrated: checked, and brought to our units and order as they are read."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from clavr.swath.coefficients import FOUR_CHANNEL_PLATFORMS, coefficients
+from clavr.swath.damage import Damage
+from clavr.swath.layout import ALBEDOS, ANGLES, CHANNELS, LOCATION, TEMPERATURES, line_interval
+from clavr.swath.lines import line_record, milliseconds_of
+from clavr.swath.netcdf_survey import (
+    check_shape,
+    is_simulated,
+    netcdf_errors,
+    plausible_times,
+    platform_name,
+    undated,
+)
+from clavr.swath.source import Unusable
+
+_GEOSTATIONARY = re.compile(r"meteosat|msg|mtg|goes|himawari|gk-?2|fy-?[24]|insat|electro", re.I)
+_SAMPLE_LINES = 16
+_HEADING_LINES = 4  # on either side, over which the latitude's change gives the direction
+# For each kind of variable: the units that we know, with the factor and offset that give ours.
+_UNITS = {
+    ALBEDOS: {"%|percent|percentage": (1, 0), "1|fraction|none|dimensionless|unitless": (100, 0)},
+    TEMPERATURES: {
+        "(deg(rees?)?)?(k|kelvins?)": (1, 0),
+        "(deg(rees?)?|°)?(c|celsius)": (1, 273.15),
+    },
+    ANGLES + LOCATION: {
+        "(deg(rees?)?|°)(n|e|north|east)?": (1, 0),
+        "rad(ians?)?": (180 / np.pi, 0),
+    },
+}
+# A value outside is a fill value that the file did not declare.
+_RANGES = {
+    **dict.fromkeys(ALBEDOS, (-5, np.finfo(np.float32).max)),
+    **dict.fromkeys(TEMPERATURES, (100, 700)),
+    "latitude": (-90, 90),
+    "longitude": (-360, 360),
+    "solar_zenith": (0, 180),
+    "sensor_zenith": (-90, 90),
+    "relative_azimuth": (-360, 360),
+}
+
+
+class FieldDecoder:
+    """Gives the fields of the lines with these indices."""
+
+    def __init__(self, path: Path, swath: xr.Dataset, record: np.ndarray) -> None:
+        self._path, self._swath, self._record = path, swath, record
+        names = [name for name in LOCATION + ANGLES + CHANNELS if name in swath.variables]
+        check_shape(path, swath.sizes, {name: swath[name].dims for name in names})
+        if platform_name(path, swath.attrs) in FOUR_CHANNEL_PLATFORMS and "bt_5" in names:
+            names.remove("bt_5")
+        self._conversions = {name: _conversion(path, swath[name]) for name in names}
+
+    def __call__(self, index: np.ndarray) -> dict[str, np.ndarray]:
+        fields = {name: self.field(name, self._record[index]) for name in self._conversions}
+        for name in fields.keys() & ALBEDOS:
+            if self._swath.attrs.get("albedo_lacks_cosine"):
+                fields[name] /= np.cos(np.radians(fields["solar_zenith"]))
+            fields[name][fields["solar_zenith"] >= 90] = np.nan
+        return fields
+
+    def field(self, name: str, record: np.ndarray, x: slice = slice(None)) -> np.ndarray:
+        """Some lines of one variable, in our units and ranges."""
+        values, (low, high) = self._converted(name, record, x), _RANGES[name]
+        values[~((values >= low) & (values <= high))] = np.nan
+        if name in ("longitude", "relative_azimuth"):
+            values = np.where(np.abs(values) > 180, values - np.copysign(360, values), values)
+        return np.abs(values) if name in ANGLES else values
+
+    def check_values(self) -> None:
+        """Refuse values that cannot be in the units declared or assumed."""
+        sample = np.unique(np.linspace(0, self._swath.sizes["y"] - 1, _SAMPLE_LINES).astype(int))
+        for name in self._conversions:
+            values = self._converted(name, sample, slice(None))
+            values, (low, high) = values[np.abs(values) < 999], _RANGES[name]
+            values = values[values != 0] if name in CHANNELS else values
+            is_fraction = name == "albedo_1" and "units" not in self._swath[name].attrs
+            if values.size and (
+                not ((values >= low) & (values <= high)).any() or (is_fraction and values.max() < 1)
+            ):
+                raise Unusable(
+                    self._path,
+                    f"{name} runs from {values.min():.4g} to {values.max():.4g}, which cannot be "
+                    "percent, kelvin or degrees as the layout asks. Give it the right `units`.",
+                )
+
+    def _converted(self, name: str, record: np.ndarray, x: slice) -> np.ndarray:
+        in_a_row = record.size and (np.diff(record) == 1).all()
+        y = slice(int(record[0]), int(record[-1]) + 1) if in_a_row else record
+        with netcdf_errors(self._path):
+            part = self._swath.variables[name].isel(y=y, x=x).load().transpose("y", "x")
+            values = np.array(part.values, np.float32, order="C")
+        factor, offset = self._conversions[name]
+        return values if (factor, offset) == (1, 0) else values * factor + offset
+
+
+def field_lines(path: Path, swath: xr.Dataset, name: str) -> xr.Dataset:
+    """Check a swath, and make the record of its lines."""
+    platform, attributes = platform_name(path, swath.attrs), swath.attrs
+    decoder = FieldDecoder(path, swath, np.empty(0, int))
+    decoder.check_values()
+    if swath["time"].dims not in ((), ("y",)) or swath["time"].dtype.kind != "M":
+        raise undated(path)
+    time = np.broadcast_to(milliseconds_of(swath["time"].values), swath.sizes["y"])
+    damage = Damage(len(time))
+    if "flagged" in swath.variables and name != "swath netCDF":
+        damage.drop(swath["flagged"].values, "flagged as unusable")
+    damage.drop(~plausible_times(path, time), "with a missing or wild time")
+    order = np.flatnonzero(damage.kept)[np.argsort(time[damage.kept], kind="stable")]
+    if not order.size:
+        raise Unusable(path, f"No usable scan line. {damage.attributes()['reason']} Leave it out.")
+    is_snapshot = time[order[0]] == time[order[-1]]
+    is_geostationary = bool(_GEOSTATIONARY.match(platform))
+    if not is_geostationary:  # such an imager may well scan from the last line to the first
+        damage.repair(order[order != np.sort(order)], "out of order")
+
+    latitude = np.zeros(len(time), np.float32)
+    if not (is_snapshot or is_geostationary):
+        latitude = _nadir_latitude(decoder, order[len(order) // 2], len(time))
+        repeated = np.flatnonzero(np.diff(time[order]) == 0) + 1
+        if coefficients(platform) and repeated.size:
+            if (np.abs(latitude[order[repeated]] - latitude[order[repeated - 1]]) > 0).any():
+                raise Unusable(
+                    path, "Different lines share a time. Give each its own, to the millisecond."
+                )
+            damage.drop(order[repeated], "repeated")
+            order = np.delete(order, repeated)
+
+    variables = {"record": order.astype(np.int32)}
+    variables["ascending"] = _ascending(time[order], latitude[order])
+    for flag in "ascending", "overlap":
+        if flag in swath.variables and swath[flag].dims == ("y",):
+            variables[flag] = swath[flag].values[order] == 1
+    lines = line_record(time[order], variables, {})
+    declared = attributes.get("line_interval")
+    is_declared = isinstance(declared, float | int | np.number) and 0 <= declared < 3600
+    if attributes.get("warning") and name != "swath netCDF":
+        damage.notes.append(attributes["warning"])
+    lines.attrs = {
+        "platform": platform,
+        "format": name,
+        "width": swath.sizes["x"],
+        "line_interval": float(declared) if is_declared else line_interval(lines),  # type: ignore[arg-type]
+        "simulated": int(is_simulated(attributes)),
+        "clock_drift_corrected": int(str(attributes.get("clock_drift_corrected")) == "1"),
+        **damage.attributes(),
+    }
+    return lines
+
+
+def _conversion(path: Path, variable: xr.DataArray) -> tuple[float, float]:
+    if variable.dtype.kind not in "fiu":
+        raise Unusable(path, f"{variable.name} does not hold numbers. Write it as float32.")
+    declared = str(variable.attrs.get("units", ""))
+    units = re.sub(r"[\s_]", "", declared.lower())
+    known = next(table for names, table in _UNITS.items() if variable.name in names)
+    for pattern, conversion in known.items():
+        if not units or re.fullmatch(pattern, units):
+            return conversion
+    raise Unusable(
+        path,
+        f"{variable.name} has the unknown units '{declared[:40]}'. "
+        "Give albedos in %, temperatures in K and angles in degrees.",
+    )
+
+
+def _nadir_latitude(decoder: FieldDecoder, line: int, count: int) -> np.ndarray:
+    """The latitude of every line, in the column that looks most nearly straight down."""
+    zenith = decoder.field("sensor_zenith", np.array([line]))[0]
+    column = int(np.nanargmin(zenith)) if np.isfinite(zenith).any() else len(zenith) // 2
+    return decoder.field("latitude", np.arange(count), slice(column, column + 1))[:, 0]
+
+
+def _ascending(time: np.ndarray, latitude: np.ndarray) -> np.ndarray:
+    """Whether the latitude rises over the nearby lines. A level one counts as rising."""
+    located = np.isfinite(latitude)
+    if not located.any():
+        return np.ones(len(time), bool)
+    known, latitude = time[located], latitude[located]
+    steps = np.diff(known)
+    reach = _HEADING_LINES * (np.quantile(steps, 0.25, method="lower") if steps.size else 0)
+    at = np.clip(np.searchsorted(known, time), 0, len(known) - 1)
+    before = np.searchsorted(known, known[at] - reach, "left")
+    after = np.searchsorted(known, known[at] + reach, "right") - 1
+    alone = before == after
+    before, after = np.maximum(before - alone, 0), np.minimum(after + alone, len(known) - 1)
+    return latitude[after] >= latitude[before]

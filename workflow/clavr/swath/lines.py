@@ -1,0 +1,172 @@
+"""The small record of a file's good lines, from which its pixels can be decoded at any time."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from clavr.swath.coefficients import FOUR_CHANNEL_PLATFORMS, coefficients
+from clavr.swath.damage import Damage
+from clavr.swath.gains import thermal_gains
+from clavr.swath.history import clock_error, scan_motor_trouble
+from clavr.swath.layout import ATTRIBUTES
+from clavr.swath.records import CHANNEL_3A, CHANNEL_3B
+from clavr.swath.scans import Scans
+from clavr.swath.source import Source, Unusable
+
+SHARED_ATTRIBUTES = (
+    "platform",
+    "format",
+    "width",
+    "line_interval",
+    "simulated",
+    "clock_drift_corrected",
+    "lines_repaired",
+    "lines_dropped",
+    "verdict",
+    "reason",
+)
+
+
+def _flag(long_name: str, meanings: str) -> dict[str, Any]:
+    values = np.arange(len(meanings.split()), dtype=np.int8)
+    return {"long_name": long_name, "flag_values": values, "flag_meanings": meanings}
+
+
+LINE_ATTRIBUTES: dict[str, dict[str, Any]] = {
+    "record": {"long_name": "place of the line in its file, from 0", "units": "1"},
+    "ascending": _flag("direction of flight", "descending ascending"),
+    "overlap": _flag("line is also in a neighbouring file", "no yes"),
+    "channel_3": _flag("state of channel 3", "3b 3a switching"),
+    "scan_motor": _flag("line lies in a spell of scan-motor noise", "no yes"),
+    "clock_error": {"long_name": "clock error taken off the time", "units": "s"},
+    **{f"space_{n}": {"long_name": f"channel {n} space count", "units": "1"} for n in "345"},
+    **{
+        f"gain_{n}": {"long_name": f"channel {n} radiance per count", "units": "mW m-2 sr-1 cm"}
+        for n in "345"
+    },
+}
+
+
+def line_record(
+    time: np.ndarray, variables: dict[str, np.ndarray], attributes: dict[str, Any]
+) -> xr.Dataset:
+    """Put a record together. Times are milliseconds since 1970."""
+    stamps = np.rint(time).astype("datetime64[ms]").astype("datetime64[ns]")
+    return xr.Dataset(
+        {
+            name: ("y", v.astype(np.int8) if v.dtype == bool else v, LINE_ATTRIBUTES[name])
+            for name, v in variables.items()
+        },
+        {"time": ("y", stamps, ATTRIBUTES["time"])},
+        attributes,
+    )
+
+
+def milliseconds_of(time: np.ndarray) -> np.ndarray:
+    """Whole milliseconds since 1970, as floats; NaN for a missing time."""
+    rounded = (time + np.timedelta64(500, "us")).astype("datetime64[ms]")
+    return np.where(np.isnat(rounded), np.nan, rounded.astype(np.int64))
+
+
+def calibrated_lines(source: Source, scans: Scans, clock_drift: bool) -> xr.Dataset:
+    """Order the lines, calibrate them, and correct their times."""
+    records, damage, table = scans.records, scans.damage, coefficients(scans.platform)
+    assert table is not None
+    _note_the_end(source, scans)
+    order = _in_time_order(scans.time, records.interval, damage)
+    channels = records.channels
+    if scans.platform in FOUR_CHANNEL_PLATFORMS:
+        channels = channels.replace("5", "")
+    state = scans.channel_3[order]
+    gains = thermal_gains(
+        scans.time[order],
+        scans.telemetry[order],
+        damage.kept[order],
+        state == CHANNEL_3B,
+        records.interval,
+        channels,
+        table,
+    )
+    damage.repair(order[gains.spiked], "with a spike in the calibration counts")
+    if "4" in channels:
+        damage.drop(order[np.isnan(gains.gain["4"])], "without usable calibration counts")
+
+    time = scans.time[order]
+    error = clock_error(scans.platform, time) if clock_drift else None
+    if error is not None:
+        time = time - error
+        # Where the table steps, corrected times can run backward over a few lines.
+        latest = np.maximum.accumulate(np.where(damage.kept[order], time, -np.inf))
+        damage.drop(order[1:][time[1:] <= latest[:-1]], "repeated")
+    noisy = scan_motor_trouble(scans.platform, time) & set("1245").issubset(channels)
+    damage.repair(order[noisy], "by the filter for scan-motor noise")
+
+    good = damage.kept[order]
+    if not good.any():
+        reason = damage.attributes()["reason"]
+        raise Unusable(source.path, f"No usable scan line. {reason} Fetch it again.")
+    names = _channel_variables(channels, state[good], table)
+    if not names:
+        raise Unusable(source.path, "Holds no channel that can be calibrated. Order all channels.")
+    for channel, gain in gains.gain.items():
+        lacking = np.isnan(gain[good]) & ((state[good] == CHANNEL_3B) | (channel != "3"))
+        if lacking.any():
+            damage.notes.append(f"channel {channel} has no calibration on {lacking.sum():,} lines")
+    variables = {
+        "record": order.astype(np.int32),
+        "ascending": scans.ascending[order],
+        "channel_3": state,
+        "scan_motor": noisy,
+        "clock_error": np.zeros(len(time), "f4") if error is None else (error / 1000).astype("f4"),
+        **{f"space_{n}": values.astype(np.float32) for n, values in gains.space.items()},
+        **{f"gain_{n}": values.astype(np.float32) for n, values in gains.gain.items()},
+    }
+    attributes = {
+        "platform": scans.platform,
+        "format": scans.format,
+        "line_interval": records.interval / 1000,
+        "simulated": int(scans.simulated),
+        "clock_drift_corrected": int(error is not None),
+        "channel_variables": " ".join(names),
+        **asdict(records),
+        **damage.attributes(),
+        **scans.attributes,
+    }
+    return line_record(time[good], {name: v[good] for name, v in variables.items()}, attributes)
+
+
+def _note_the_end(source: Source, scans: Scans) -> None:
+    records = scans.records
+    if (source.size() - records.first_byte) % records.record_bytes:
+        scans.damage.dropped["cut short"] += 1
+    if source.broken:
+        scans.damage.notes.append(f"the {source.compression} data end early")
+
+
+def _in_time_order(time: np.ndarray, interval: float, damage: Damage) -> np.ndarray:
+    """The records that have a time, in its order, with the best copy of any that is repeated."""
+    order = np.argsort(time, kind="stable")[: np.isfinite(time).sum()]
+    line = np.cumsum(np.diff(time[order], prepend=-np.inf) >= interval / 2)
+    order = order[np.lexsort((order, ~damage.kept[order], line))]
+    repeated = np.diff(line, prepend=0) == 0
+    damage.drop(order[repeated], "repeated")
+    order = order[~repeated]
+    kept = order[damage.kept[order]]
+    damage.repair(kept[kept != np.sort(kept)], "out of order")
+    return order
+
+
+def _channel_variables(channels: str, state: np.ndarray, table: dict[str, Any]) -> list[str]:
+    """The channels that this scene has. NOAA-15's 3A was never calibrated."""
+    has_3a = (state == CHANNEL_3A).any() and table["channel_3a"]["gain_switch"] is not None
+    present = {
+        "albedo_1": "1" in channels,
+        "albedo_2": "2" in channels,
+        "albedo_3a": "3" in channels and has_3a,
+        "bt_3": "3" in channels and (state == CHANNEL_3B).any(),
+        "bt_4": "4" in channels,
+        "bt_5": "5" in channels,
+    }
+    return [name for name, has in present.items() if has]

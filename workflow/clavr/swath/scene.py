@@ -1,0 +1,91 @@
+"""A scene: any readable input, as a small record of its lines and pixels on demand."""
+
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from clavr.settings.reading import Reading
+from clavr.swath.fields import FieldDecoder, field_lines
+from clavr.swath.header import find_header
+from clavr.swath.layout import ATTRIBUTES, LOCATION
+from clavr.swath.level1b import Level1b
+from clavr.swath.lines import LINE_ATTRIBUTES, SHARED_ATTRIBUTES, calibrated_lines
+from clavr.swath.netcdf_input import open_netcdf
+from clavr.swath.netcdf_survey import netcdf_format
+from clavr.swath.recognition import SWATH, is_netcdf, rejection
+from clavr.swath.source import Source, Unusable
+
+Decoder = Callable[[np.ndarray], dict[str, np.ndarray]]
+IN_MEMORY = Path("the swath in memory")
+
+
+class Scene:
+    """One file's good lines, in time order. `lines` is all that need be stored of it."""
+
+    def __init__(self, path: Path, lines: xr.Dataset, decoder: Callable[[], Decoder]) -> None:
+        self.path, self.lines, self._make_decoder = path, lines, decoder
+
+    @cached_property
+    def _decoder(self) -> Decoder:
+        return self._make_decoder()
+
+    def pixels(self, rows: slice = slice(None)) -> xr.Dataset:
+        """These lines in the swath layout. A line's values never depend on the slice."""
+        lines = self.lines.variables
+        index = np.arange(*rows.indices(self.lines.sizes["y"]))
+        variables = {
+            name: xr.Variable(("y", "x"), values, ATTRIBUTES[name])
+            for name, values in self._decoder(index).items()
+        }
+        ascending = lines["ascending"].values[index]
+        variables["ascending"] = xr.Variable("y", ascending, LINE_ATTRIBUTES["ascending"])
+        coordinates = {"time": xr.Variable("y", lines["time"].values[index], ATTRIBUTES["time"])}
+        coordinates |= {name: variables.pop(name) for name in LOCATION}
+        attributes = {name: self.lines.attrs[name] for name in SHARED_ATTRIBUTES}
+        return xr.Dataset(variables, coordinates, attributes)
+
+
+def open_scene(path: Path, reading: Reading) -> Scene:
+    """Read, repair and calibrate a file's lines. Raises ClavrError if it cannot be used."""
+    source = Source(path)
+    head = source.head()
+    swath = None
+    if is_netcdf(head):
+        name, swath = open_netcdf(source)
+        lines = field_lines(path, swath, name)
+    elif header := find_header(head):
+        scans = Level1b.of(source, head, header).scans()
+        lines = calibrated_lines(source, scans, reading.clock_drift)
+    else:
+        raise rejection(source, head)
+    lines.attrs["file_bytes"] = source.stored_bytes
+    return Scene(path, lines, lambda: _decoder(source, lines, swath))
+
+
+def resume_scene(path: Path, lines: xr.Dataset) -> Scene:
+    """Take up a scene again from its stored `lines`. The file is not touched until it is needed."""
+    lines = lines.compute()
+    return Scene(path, lines, lambda: _decoder(Source(path), lines, None))
+
+
+def scene_of(swath: xr.Dataset) -> Scene:
+    """Wrap a Dataset in the swath layout, with the checks that a file gets."""
+    if netcdf_format(IN_MEMORY, swath.variables, {}) != SWATH:
+        raise Unusable(IN_MEMORY, "Not in the swath layout. Open its file instead.")
+    lines = field_lines(IN_MEMORY, swath, SWATH)
+    return Scene(IN_MEMORY, lines, lambda: FieldDecoder(IN_MEMORY, swath, lines["record"].values))
+
+
+def _decoder(source: Source, lines: xr.Dataset, swath: xr.Dataset | None) -> Decoder:
+    if source.stored_bytes != lines.attrs["file_bytes"]:
+        raise Unusable(source.path, "Changed since its lines were calibrated. Run again.")
+    if "record_bytes" in lines.attrs:
+        from clavr.swath.pixels import CountDecoder  # numba, which the lines alone do not need
+
+        return CountDecoder(source, lines)
+    if swath is None:
+        _, swath = open_netcdf(source)
+    return FieldDecoder(source.path, swath, lines["record"].values)

@@ -1,0 +1,85 @@
+"""A quick look at a file: what it is and when it was observed, without reading its pixels."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from clavr.errors import ClavrError
+from clavr.settings.reading import Reading
+from clavr.swath.header import find_header
+from clavr.swath.history import clock_error
+from clavr.swath.level1b import Level1b
+from clavr.swath.recognition import is_netcdf, rejection
+from clavr.swath.source import Source, Stray, Unusable
+
+_MARGIN = 1000.0  # ms on either side, for lines a little out of order
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What a file is. `start` and `end` (UTC) enclose its lines, and are "" if it has none."""
+
+    format: str = ""
+    platform: str = ""
+    width: int = 0
+    start: str = ""
+    end: str = ""
+    simulated: bool = False
+    verdict: str = "good"  # or refused, or stray
+    reason: str = ""
+
+
+def survey(path: Path, reading: Reading) -> Survey:
+    """Look at a file's header and a sample of its lines. A bad file gets a verdict, not an error."""
+    found = Survey()
+    try:
+        source = Source(path)
+        head = source.head()
+        if is_netcdf(head):
+            from clavr.swath.netcdf_survey import survey_netcdf
+
+            name, platform, width, start, end, simulated = survey_netcdf(source)
+            found = Survey(name, platform, width, simulated=simulated)
+        elif header := find_header(head):
+            found = Survey(header.format, simulated=header.simulated)
+            file = Level1b.of(source, head, header)
+            platform, start, end = file.span(head)
+            found = replace(found, platform=platform, width=file.records.width)
+            error = clock_error(platform, np.array([start, end])) if reading.clock_drift else None
+            if error is not None:
+                start, end = start - error[0], end - error[1]
+            start, end = start - _MARGIN, end + _MARGIN
+        else:
+            raise rejection(source, head)
+    except Unusable as error:
+        verdict = "stray" if isinstance(error, Stray) else "refused"
+        return replace(found, verdict=verdict, reason=error.reason)
+    first, last = (str(np.datetime64(int(time), "ms")) for time in (start, end))
+    return replace(found, start=first, end=last, reason="Recognised.")
+
+
+def files_under(paths: Iterable[Path]) -> list[Path]:
+    """The files at or below these paths, sorted. Links are followed, and no folder is seen twice.
+
+    A broken link or an unreadable folder is listed too, so that `survey` reports it.
+    """
+    files: set[Path] = set()
+    visited: set[tuple[int, int]] = set()
+    waiting = sorted(paths, reverse=True)
+    for path in waiting:
+        if not os.path.lexists(path):
+            raise ClavrError(f"{path}: no such file or folder. Check the path.")
+    while waiting:
+        path = waiting.pop()
+        try:
+            if not path.is_dir():
+                files.add(path)
+            elif (identity := ((status := path.stat()).st_dev, status.st_ino)) not in visited:
+                visited.add(identity)
+                waiting += sorted(path.iterdir(), reverse=True)
+        except OSError:
+            files.add(path)
+    return sorted(files)
