@@ -1,0 +1,61 @@
+"""Scan lines as the radiometer receives them, with the truth about their clouds."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from clavr.optics import sun_distance
+from clavr.simulation import orbit, scan
+from clavr.simulation.clouds import Sky, sky_over
+from clavr.simulation.ground import Ground, ground_under
+from clavr.simulation.radiation import SUN_AT_3_7, TWILIGHT, Band, emitted, illumination, reflected
+from clavr.simulation.satellites import DAY, Satellite, as_datetime, true_time
+from clavr.simulation.weather import weather_at
+from clavr.swath.coefficients import coefficients
+
+THERMAL_CHANNELS = ("channel_3b", "channel_4", "channel_5")
+
+
+class Scene(NamedTuple):
+    """Arrays are (line, pixel)."""
+
+    view: scan.View
+    ground: Ground
+    sky: Sky
+    shadow: np.ndarray  # share of the pixel that shows shaded ground
+    solar: list[np.ndarray]  # channels 1, 2 and 3A, in percent of an overhead Sun at 1 AU
+    thermal: list[np.ndarray]  # channels 3B, 4 and 5, in mW m-2 sr-1 cm
+
+
+def scene_of(satellite: Satellite, seed: int, lines: np.ndarray) -> Scene:
+    """Simulate lines of one UTC day. No line depends on which others are simulated with it."""
+    seconds = true_time(satellite, lines)
+    track = orbit.track(satellite.elements, seconds)
+    view = scan.look(track, scan.scan_angles(satellite.scan_angle))
+    knots = view.at(scan.KNOTS)
+    is_lit = bool(view.cos_sun.max() > -TWILIGHT)
+    weather = weather_at(seed, int(seconds[0] // DAY), seconds, knots.latitude, knots.longitude)
+    sky = sky_over(seed, lines, weather, scan.shadow_offsets(track, knots) if is_lit else None)
+    sky = sky._replace(shade=sky.shade * (view.cos_sun > 0))
+    ground = ground_under(seed, view, knots, weather, sky.shade, is_lit)
+
+    thermal = [
+        emitted(band, index, view, knots, weather, ground, sky)
+        for index, band in enumerate(bands(satellite))
+    ]
+    solar = [np.zeros_like(view.cos_sun)] * 3
+    if is_lit:
+        distance = sun_distance(as_datetime(seconds)).astype(np.float32)[:, None]
+        sunlight = illumination(view.cos_sun) / distance**2
+        *reflectances, at_3_7 = reflected(view, knots, weather, ground, sky)
+        solar = [100 * sunlight * reflectance for reflectance in reflectances]
+        thermal[0] += SUN_AT_3_7 * sunlight * at_3_7
+    return Scene(view, ground, sky, sky.shade * (1 - sky.fraction), solar, thermal)
+
+
+def bands(satellite: Satellite) -> list[Band]:
+    """Channels 3B, 4 and 5."""
+    table = coefficients(satellite.name)
+    assert table
+    keys = "centroid_wavenumber", "to_eff_blackbody_intercept", "to_eff_blackbody_slope"
+    return [Band(*(table[channel][key] for key in keys)) for channel in THERMAL_CHANNELS]

@@ -1,0 +1,49 @@
+"""The true clouds of a simulated file, which lie beside it."""
+
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from clavr.products.netcdf import open_product
+
+SUFFIX = ".truth.nc"
+FIELDS = ("cloud_fraction", "optical_depth", "cloud_type", "shadow")
+SAME_TIME = 2  # ms; readers round corrected times in different ways
+SAME_LINE = 500  # ms
+
+
+def truth_path(level1b: Path) -> Path:
+    """Where the truth of a Level 1b file lies."""
+    return level1b.with_name(level1b.name + SUFFIX)
+
+
+def read_truth(level1b: Path, times: np.ndarray) -> xr.Dataset | None:
+    """The truth of the lines at these times, as float32; None where there is no truth file.
+
+    The times may be corrected for the clock's error or not. A time at which the file has no line
+    gives a row of NaN.
+    """
+    if not truth_path(level1b).is_file():
+        return None
+    wanted = _milliseconds(times)
+    with open_product(truth_path(level1b)) as truth:
+        fits = [_nearest(_milliseconds(truth[name].values), wanted) for name in ("time", "clock")]
+        rows, misses = max(fits, key=lambda fit: np.count_nonzero(fit[1] <= SAME_TIME))
+        span = slice(rows.min(), rows.max() + 1) if rows.size else slice(0, 0)
+        rows -= span.start
+        found = xr.Dataset(coords={"time": truth["time"].variable[span][rows]}, attrs=truth.attrs)
+        for name in FIELDS:
+            values = truth[name].variable[span].values.astype(np.float32, copy=False)[rows]
+            values[~(misses < SAME_LINE)] = np.nan
+            found[name] = (("y", "x"), values, truth[name].attrs)
+        return found.load()
+
+
+def _milliseconds(times: np.ndarray) -> np.ndarray:
+    return (np.asarray(times) - np.datetime64("1970-01-01", "ms")) / np.timedelta64(1, "ms")
+
+
+def _nearest(known: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    rows = np.searchsorted((known[1:] + known[:-1]) / 2, wanted)
+    return rows, np.abs(known[rows] - wanted)
