@@ -17,4 +17,20 @@ class Method:
 METHODS = {
     "clavr1": Method("CLAVR-1", "clavr.masks.clavr1.mask", ("clavr1",)),
     "clavr3": Method("CLAVR-3", "clavr.masks.clavr3", learns_from="adm"),
+    "chen": Method("Chen", "clavr.masks.chen", ("chen",)),
+    "ccrs": Method("CCRS", "clavr.masks.ccrs", ("ccrs", "clavr1"), ("skin_temperature",)),
+    "ceres": Method(
+        "CERES",
+        "clavr.masks.ceres.mask",
+        ("ceres", "clavr1"),
+        ("skin_temperature", "elevation"),
+        "ceres_maps",
+    ),
+    "acspo": Method(
+        "ACSPO",
+        "clavr.masks.acspo.mask",
+        ("acspo", "clavr1"),
+        ("sst", "water_vapour", "clear_sky"),
+        "acspo_biases",
+    ),
 }

@@ -5,10 +5,6 @@ from collections.abc import Iterator
 import xarray as xr
 
 from clavr.masks.common import Masker, masked
-from clavr.masks.registry import METHODS
-from clavr.pipeline.stages import sections_of
-from clavr.products.provenance import Provenance
-from clavr.settings.root import Settings
 from clavr.swath.layout import LOCATION
 from clavr.swath.observations import Observations
 

@@ -94,9 +94,7 @@ def _nested(settings: dict[str, Any]) -> dict[str, Any]:
         name, _, inner = plain_key(key).partition(".")
         if inner:
             value = {inner: value}
-        if not isinstance(value, dict):
-            entries, target = [(name, value)], nested
-        elif name in ("experiments", "sweep"):  # their keys are not settings
+        if not isinstance(value, dict) or name in ("experiments", "sweep"):
             entries, target = [(name, value)], nested
         else:
             entries = [(plain_key(inner), item) for inner, item in value.items()]

@@ -6,10 +6,15 @@ from typing import Annotated, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from clavr.masks.registry import METHODS
+from clavr.settings.acspo import Acspo
 from clavr.settings.ancillary import Ancillary
 from clavr.settings.base import Day, Location, Locations, Section, as_list, plain_key, suggestion
+from clavr.settings.ccrs import Ccrs
+from clavr.settings.ceres import Ceres
+from clavr.settings.chen import Chen
 from clavr.settings.clavr1 import Clavr1
 from clavr.settings.clearsky import Clavr3, Vegetation, Window
+from clavr.settings.composite import Composite
 from clavr.settings.reading import Reading
 from clavr.settings.report import Report
 from clavr.settings.simulation import Simulation
@@ -42,6 +47,11 @@ class Settings(Section):
     window: Window = Field(default_factory=Window)
     vegetation: Vegetation = Field(default_factory=Vegetation)
     clavr3: Clavr3 = Field(default_factory=Clavr3)
+    chen: Chen = Field(default_factory=Chen)
+    ccrs: Ccrs = Field(default_factory=Ccrs)
+    ceres: Ceres = Field(default_factory=Ceres)
+    acspo: Acspo = Field(default_factory=Acspo)
+    composite: Composite | None = None
     validation: Validation = Field(default_factory=Validation)
     report: Report = Field(default_factory=Report)
 

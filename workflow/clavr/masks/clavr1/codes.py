@@ -88,7 +88,7 @@ for _group, _codes in CODES_OF_GROUP.items():
     GROUP_OF_CODE[_codes] = _group
 
 SKY_OF_CODE = np.where(
-    GROUP_OF_CODE == Group.SNOW_OR_ICE,  # noqa: SIM300
+    GROUP_OF_CODE == Group.SNOW_OR_ICE,
     Sky.PROBABLY_CLEAR,
     GROUP_OF_CODE,
 ).astype(np.uint8)

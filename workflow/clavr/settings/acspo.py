@@ -1,0 +1,7 @@
+"""Settings for the ACSPO mask."""
+
+from clavr.settings.base import Section
+
+
+class Acspo(Section):
+    """The ACSPO mask."""
