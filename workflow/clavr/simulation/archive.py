@@ -2,6 +2,7 @@
 
 import itertools
 import shutil
+from collections.abc import Iterator
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -25,9 +26,20 @@ ANCILLARY_BYTES = 2_000_000  # for each day, at most
 
 def simulate_day(settings: Simulation, day: date, folder: Path) -> list[Path]:
     """Write the files that start on a UTC day, their truth, and the day's ancillary files."""
-    _check_ownership(settings, day, folder)
+    _check_ownership(_day_paths(settings, day, folder))
     write_analyses(settings.seed, day, folder / ANCILLARY)
     return [record(settings, lines, folder) for lines in orbits(settings, day)]
+
+
+def simulate_run(settings: Simulation, folder: Path) -> Iterator[Path]:
+    """Write all the days into one folder, and give each Level 1b file as it is finished."""
+    check_folder(settings, folder)
+    for day in run_days(settings):
+        write_analyses(settings.seed, day, folder / ANCILLARY)
+        for lines in orbits(settings, day):
+            yield record(settings, lines, folder)
+    # The last orbit ends on the next day, and needs that day's fields.
+    write_analyses(settings.seed, _day_after(settings), folder / ANCILLARY)
 
 
 def orbits(settings: Simulation, day: date) -> list[np.ndarray]:
@@ -69,13 +81,14 @@ def check_folder(settings: Simulation, folder: Path) -> None:
         found = level1b.read_remark(path) if path.is_file() and SUFFIX not in path.name else None
         if found not in (None, remark(settings)):
             raise ClavrError(
-                f"{folder}: holds another simulation ({found}), which would be mixed with this one. "
+                f"{folder}: holds another simulation ({found}), which would mix with this one. "
                 "Give another folder, or empty this one."
             )
-    satellite, needed = SATELLITES[settings.satellite], 0
+    _check_ownership(analysis_paths(_day_after(settings), folder / ANCILLARY))
+    satellite, needed = SATELLITES[settings.satellite], ANCILLARY_BYTES
     line_bytes = (level1b.KLM_LINE if satellite.is_klm else level1b.POD_LINE).itemsize + TRUTH_BYTES
     for day in run_days(settings):
-        _check_ownership(settings, day, folder)
+        _check_ownership(_day_paths(settings, day, folder))
         needed += ANCILLARY_BYTES
         for lines in orbits(settings, day):
             if not (folder / level1b.file_name(satellite, lines)).exists():
@@ -88,10 +101,18 @@ def check_folder(settings: Simulation, folder: Path) -> None:
         )
 
 
-def _check_ownership(settings: Simulation, day: date, folder: Path) -> None:
+def _day_after(settings: Simulation) -> date:
+    return settings.start + timedelta(settings.days)
+
+
+def _day_paths(settings: Simulation, day: date, folder: Path) -> list[Path]:
     satellite = SATELLITES[settings.satellite]
     files = [folder / level1b.file_name(satellite, lines) for lines in orbits(settings, day)]
-    for path in *files, *map(truth_path, files), *analysis_paths(day, folder / ANCILLARY):
+    return [*files, *map(truth_path, files), *analysis_paths(day, folder / ANCILLARY)]
+
+
+def _check_ownership(paths: list[Path]) -> None:
+    for path in paths:
         if path.exists() and not _is_simulated(path):
             raise ClavrError(
                 f"{path}: exists, and the simulator did not write it. "

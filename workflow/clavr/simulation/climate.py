@@ -140,10 +140,10 @@ def _grids(day: int) -> np.ndarray:
         {-90: 0.1, -75: 0.4, -60: 1, -48: 0.95, -25: 0, 25: 0, 46: 0.8, 60: 0.95, 90: 0.6},
         shift=3 * _season(day, 215),
     )
-    low_at_sea = 0.52 + 0.3 * storms + 0.38 * decks
-    low = mix(low_at_sea, 0.27 + 0.22 * storms + 0.2 * rain, land) * (1 - 0.9 * desert)
-    thick = (0.05 + 0.33 * storms + 0.3 * rain) * (1 - 0.7 * desert) * (1 - 0.8 * decks)
-    cirrus = (0.12 + 0.19 * storms + 0.5 * rain) * (1 - 0.5 * desert) * (1 - 0.6 * decks)
+    low_at_sea = 0.66 + 0.25 * storms + 0.32 * decks
+    low = mix(low_at_sea, 0.37 + 0.25 * storms + 0.25 * rain, land) * (1 - 0.9 * desert)
+    thick = (0.06 + 0.37 * storms + 0.3 * rain) * (1 - 0.7 * desert) * (1 - 0.8 * decks)
+    cirrus = (0.23 + 0.22 * storms + 0.52 * rain) * (1 - 0.5 * desert) * (1 - 0.75 * decks)
     # Leaves need warmth, and in the outer tropics the rains of the summer.
     summer = np.sign(LATITUDE) * _season(day, 240)
     drought = _zonal({-35: 0, -20: 1, -9: 1, -2: 0, 4: 0, 11: 1, 22: 1, 35: 0}) * (1 - summer) / 2
@@ -162,7 +162,7 @@ def _grids(day: int) -> np.ndarray:
         low=_quantile(low),
         thick=_quantile(thick),
         cirrus=_quantile(cirrus),
-        stratiform=0.12 + 1.1 * decks + storms * (0.7 - 0.35 * land),
+        stratiform=0.15 + 1.4 * decks + storms * (0.75 - 0.3 * land),
     )
     grids = np.stack(np.broadcast_arrays(*climate)).astype(np.float32)
     return np.pad(grids, ((0, 0), (0, 0), (0, 2)), "wrap")

@@ -16,6 +16,7 @@ from clavr.simulation.scan import LEFTWARD, LINE_SPACING, PIXELS, spread
 from clavr.simulation.weather import Weather
 
 TILE_WIDTH = 960  # cells of one line spacing
+TALL = 240  # K; a thick cloud with a colder top is ice through and through
 SHADOW_HEIGHTS = 1.5, 6.0  # km, of low and of thick cloud
 
 # Wider pixels hold more variety, so that cloud edges are softer toward the ends of the scan.
@@ -71,12 +72,12 @@ def sky_over(
     air, stratiform, tropical = map(spread, (weather.air, weather.stratiform, weather.tropical))
     low_tendency, thick_tendency = spread(weather.low), spread(weather.thick)
     # Cumulus is smaller than a pixel, and seldom fills one.
-    low_edge = mix(1.9, 0.4, stratiform) * _SOFTNESS
+    low_edge = mix(1.9, 0.3, stratiform) * _SOFTNESS
     thick_edge = 0.22 * _SOFTNESS
     convective = mix(0.36, 0.55, tropical)
 
     def low_excess(puffs: np.ndarray, cells: np.ndarray) -> np.ndarray:
-        return np.maximum(low_tendency + mix(0.8 * puffs, 0.45 * cells, stratiform), 0)
+        return np.maximum(low_tendency + mix(0.7 * puffs, 0.35 * cells, stratiform), 0)
 
     def thick_excess(billows: np.ndarray) -> np.ndarray:
         return np.maximum(thick_tendency + convective * billows, 0)
@@ -86,30 +87,31 @@ def sky_over(
     temperature = air - LAPSE_RATE * top
     low = Layer(
         fraction=np.minimum(excess / low_edge, 1),
-        depth=(2.5 + 15 * excess / (1.2 + excess)) * np.exp(0.22 * cells),
+        depth=(1.5 + mix(9, 16, stratiform) * excess / (1.8 + excess)) * np.exp(0.22 * cells),
         temperature=temperature,
         vapour_above=np.exp(-0.55 * top),
         ice=ramp(temperature, 255, 235),
     )
 
     excess = thick_excess(billows)
-    tropopause = np.minimum(mix(219, 197, tropical), air - 20)
+    tropopause = np.minimum(mix(217, 193, tropical), air - 20)
     growth = excess * (excess + 0.35)
-    temperature = mix(air - 18, tropopause, growth / (0.75 + growth)) + 0.9 * cells
+    reach = growth / (mix(0.9, 0.45, tropical) + growth)  # of the way to the tropopause
+    temperature = mix(air - 18, tropopause, reach) + 0.9 * cells
     thick = Layer(
         fraction=np.minimum(excess / thick_edge, 1),
-        depth=np.minimum((2.5 + 22 * growth) * np.exp(0.2 * puffs), 150),
+        depth=np.minimum((1.5 + 18 * growth) * np.exp(0.2 * puffs), 150),
         temperature=temperature,
         vapour_above=np.exp((temperature - air) * (0.55 / LAPSE_RATE)),
-        ice=ramp(temperature, 263, 240),
+        ice=ramp(temperature, 263, TALL),
     )
 
-    # Anvils spread from the convection.
+    # Anvils spread from the convection, and its towers lift them.
     excess = np.maximum(spread(weather.cirrus) + 0.42 * streaks + 0.3 * tropical * billows, 0)
     cirrus = Layer(
-        fraction=np.minimum(excess * (1 / 0.25), 1),
-        depth=0.1 + excess * (0.6 + 0.9 * excess),
-        temperature=tropopause + mix(9, 20, tropical) - 2 * excess,
+        fraction=np.minimum(excess * (1 / 0.18), 1),
+        depth=0.1 + excess * (0.45 + 0.55 * excess),
+        temperature=np.minimum(tropopause + mix(11, 27, tropical) - 2 * excess, temperature),
         vapour_above=0.0,
         ice=1.0,
     )
@@ -135,10 +137,13 @@ def _summed(
     depths = [layer.fraction * layer.depth for layer in layers]
     # What each layer adds to the view: cirrus hides the others only as far as it is opaque.
     veil = cirrus.fraction * cirrus.depth / (1 + cirrus.depth)
+    # Above a tower or a front it is only their top.
+    is_tall = thick.temperature < TALL
+    veil *= ~is_tall
     middle = thick.fraction * (1 - veil)
     bottom = low.fraction * (1 - veil - middle)
     kind = np.uint8(CloudType.CUMULUS) + (stratiform > 0.5)
-    is_deep = (tropical > 0.5) & (thick.temperature < 240)
+    is_deep = (tropical > 0.5) & is_tall
     kind = np.where(middle > bottom, np.uint8(CloudType.MIDDLE_OR_FRONTAL) + is_deep, kind)
     kind = np.where(veil > np.maximum(middle, bottom), np.uint8(CloudType.CIRRUS), kind)
     is_cloudy = fraction > 0

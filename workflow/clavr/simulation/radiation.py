@@ -39,11 +39,11 @@ class Infrared(NamedTuple):
 
 
 INFRARED = (
-    Infrared((0.105, 0.075, -0.0032), 0.64, 13.5, (0.29, 0.34)),
+    Infrared((0.105, 0.075, -0.0032), 0.64, 13.5, (0.29, 0.38)),
     Infrared((0.025, 0.052, 0.0198), 0.90, 10.5, (0.45, 0.50)),
-    Infrared((0.030, 0.097, 0.0290), 0.87, 11.3, (0.53, 0.58)),
+    Infrared((0.030, 0.097, 0.0290), 0.87, 11.3, (0.53, 0.565)),
 )
-DROPLETS_AT_3_7, ICE_AT_3_7 = 0.13, 0.025  # albedo of thick cloud
+DROPLETS_AT_3_7, ICE_AT_3_7 = 0.15, 0.025  # albedo of thick cloud
 
 
 class Solar(NamedTuple):

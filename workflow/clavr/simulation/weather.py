@@ -57,7 +57,7 @@ def weather_at(
     thick = normal.thick + lift
     # Over land, cumulus follows the Sun.
     afternoon = _cos_sun(up, seconds - 2 * 3600)
-    low = normal.low + 0.5 * moisture + 0.4 * patches + 0.25 * lift + 0.4 * normal.land * afternoon
+    low = normal.low + 0.6 * moisture + 0.45 * patches + 0.25 * lift + 0.3 * normal.land * afternoon
     stratiform = ramp(normal.stratiform + 0.25 * stability - 0.3 * normal.land * afternoon)
 
     sea = np.maximum(normal.sea + sea_anomaly(seed, up, days, normal.sea), SEA_FREEZING)

@@ -1,0 +1,39 @@
+"""`clavr simulate`: synthetic Level 1b files with known truth."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from clavr.cli.console import progress, tell
+
+
+def simulate(
+    start: Annotated[str, typer.Option(metavar="DATE", help="The first day (UTC): 1989-09-01.")],
+    days: Annotated[int, typer.Option(metavar="N", help="The number of days.")],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder.")],
+    seed: Annotated[int, typer.Option(metavar="N", help="Picks the weather and the noise.")] = 0,
+    satellite: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME", help="NOAA-11 (POD, 1988 to 1994) or NOAA-16 (KLM, 2000 to 2014)."
+        ),
+    ] = "NOAA-11",
+    thinning: Annotated[
+        int, typer.Option(metavar="N", help="Keep one pair of scan lines in N pairs.")
+    ] = 1,
+) -> None:
+    """Write synthetic GAC Level 1b files, their true clouds and their ancillary fields."""
+    from clavr.settings.files import explained
+    from clavr.settings.simulation import Simulation
+
+    given = {"start": start, "days": days, "seed": seed, "thinning": thinning}
+    with explained("clavr simulate"):
+        settings = Simulation.model_validate(given | {"satellite": satellite})
+
+    from clavr.simulation.archive import orbits, run_days, simulate_run
+
+    output = output.expanduser()
+    total = sum(len(orbits(settings, day)) for day in run_days(settings))
+    count = len(list(progress(simulate_run(settings, output), "Simulating orbits", total)))
+    tell(f"Wrote {count} simulated orbits, their truth and their ancillary fields to {output}")
