@@ -1,0 +1,50 @@
+"""The CCRS mask: CLAVR-1's trees, with TGCT's limit from reanalysis skin temperature."""
+
+import numpy as np
+import xarray as xr
+
+from clavr.ancillary.gridded import Field, open_field
+from clavr.ancillary.surface import is_land
+from clavr.errors import ClavrError
+from clavr.masks.clavr1.mask import HALO, clavr1
+from clavr.masks.common import Masker
+from clavr.settings.root import Settings
+from clavr.swath.layout import LOCATION, field
+from clavr.swath.observations import Observations
+
+POLE = 90.0
+
+
+def prepare(settings: Settings, observations: Observations, learned: None = None) -> Masker:
+    """Find the skin temperature of the observations' time and place."""
+    period = observations.time.min(), observations.time.max()
+    skin = open_field(settings.ancillary.skin_temperature, "skin_temperature", *period)
+    if all(np.isnan(_at_pixels(skin, b.swath, period)).all() for b in observations.blocks()):
+        raise ClavrError(
+            f"{skin.files[0]}: has no skin temperature at any pixel of the scene. "
+            "Set ancillary.skin_temperature to a field that covers the scene's region."
+        )
+
+    def classify(swath: xr.Dataset) -> xr.Dataset:
+        return ccrs(swath, _at_pixels(skin, swath, period), settings)
+
+    return Masker(classify, HALO, skin.files, skin.simulated, skin.departures)
+
+
+def ccrs(swath: xr.Dataset, skin_temperature: np.ndarray, settings: Settings) -> xr.Dataset:
+    """Classify a swath, given each pixel's skin temperature in kelvin."""
+    land = is_land(*(field(swath, name) for name in LOCATION))
+    margins = np.float32(settings.ccrs.margin_land), np.float32(settings.ccrs.margin_ocean)
+    limit = skin_temperature - np.where(land, *margins)
+    # Without TGCT thick cloud can pass as clear, so an array that has no limit gets no decision.
+    t4 = np.where(np.isnan(limit), np.nan, field(swath, "bt_4"))
+    trees = settings.clavr1.model_copy(update={"tgct_polar_latitude": POLE})
+    mask = clavr1(swath.assign(bt_4=(("y", "x"), t4)), trees, limit)
+    return mask.assign_attrs({k: text.replace("CLAVR-1", "CCRS") for k, text in mask.attrs.items()})
+
+
+def _at_pixels(
+    skin: Field, swath: xr.Dataset, period: tuple[np.datetime64, np.datetime64]
+) -> np.ndarray:
+    time = np.clip(swath["time"].values, *period)  # a halo line may belong to another day
+    return skin.at(field(swath, "latitude"), field(swath, "longitude"), time)

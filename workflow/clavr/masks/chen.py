@@ -1,0 +1,101 @@
+"""Chen, Srinivasan and Fedosejevs (2003): five steps that find cloud and its shadow by day."""
+
+from enum import IntEnum
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+from clavr.errors import ClavrError
+from clavr.masks.common import Masker, Sky, classes, mask_dataset
+from clavr.settings.chen import Chen
+from clavr.settings.root import Settings
+from clavr.swath.layout import field
+from clavr.swath.observations import Observations
+from clavr.swath.scene import Scene
+
+CHANNELS = {"albedo_1": "1", "albedo_2": "2", "albedo_3a": "3A (1.6 µm)", "bt_4": "4"}
+WINTER_MONTHS = (11, 12, 1, 2, 3)
+
+
+class Step(IntEnum):
+    """The row of the paper's Table 1 that caught a pixel."""
+
+    NO_DECISION = 0
+    BRIGHT = 1
+    ALBEDO_DIFFERENCE = 2
+    BRIGHTER_THAN_WATER = 3
+    WARMER_THAN_WATER = 4
+    DARKER_THAN_BARREN_LAND = 5
+    CLEAR = 6
+
+
+class Test(IntEnum):
+    """The steps as bits. A pixel takes them in order, until one fires."""
+
+    BRIGHT = 1
+    ALBEDO_DIFFERENCE = 2
+    BRIGHTER_THAN_WATER = 4
+    WARMER_THAN_WATER = 8
+    DARKER_THAN_BARREN_LAND = 16
+
+
+# By step. The paper counts shadow as contaminated, so it is cloudy here.
+SKY_OF_STEP = np.array([Sky.NO_DECISION, *[Sky.CLOUDY] * len(Test), Sky.CLEAR], np.uint8)
+FIRED_OF_STEP = np.array([0, *Test, 0], np.uint8)
+RUN_OF_STEP = np.bitwise_or.accumulate(FIRED_OF_STEP)
+
+
+def prepare(settings: Settings, observations: Observations, learned: None = None) -> Masker:
+    """Chen needs nothing but its channels, in at least one file."""
+    scenes = [observations.scene(int(file)) for file in np.unique(observations.lines["file"])]
+    if scenes and all(map(_lacking, scenes)):
+        raise ClavrError(
+            f"{scenes[0].path}: has no channel {' or '.join(_lacking(scenes[0]))}, which the Chen "
+            "mask needs. Give it daytime data with channel 3A (NOAA-16 until April 2003, NOAA-17 "
+            "or MetOp), or choose another method, such as clavr1."
+        )
+    return Masker(partial(chen, settings=settings.chen))
+
+
+def _lacking(scene: Scene) -> list[str]:
+    first_line = scene.pixels(slice(1))
+    return [channel for name, channel in CHANNELS.items() if name not in first_line]
+
+
+def chen(swath: xr.Dataset, settings: Chen) -> xr.Dataset:
+    """Classify each pixel of a swath on its own."""
+    a1, a2, a3a, t4 = (field(swath, name) for name in CHANNELS)
+    latitude = field(swath, "latitude")
+    by_day = field(swath, "solar_zenith") < settings.day_solar_zenith
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ndvi = (a2 - a1) / (a2 + a1)
+        can_judge = by_day & (a1 + a2 > 0) & np.isfinite(ndvi + a3a + t4 + latitude)
+
+    like_water = ndvi < settings.water_ndvi
+    like_barren_land = ~like_water & (ndvi < settings.vegetation_ndvi)
+    bright = a1 > settings.bright_albedo_1
+    winter = np.isin(swath["time"].dt.month.values, WINTER_MONTHS)[:, np.newaxis]
+    if settings.refined:
+        bright &= t4 <= settings.bright_temperature
+        winter = winter & (latitude >= settings.winter_latitude)
+    warm = np.where(
+        winter, t4 > settings.water_temperature_winter, t4 > settings.water_temperature_summer
+    )
+    catches = {
+        Step.NO_DECISION: ~can_judge,
+        Step.BRIGHT: bright,
+        Step.ALBEDO_DIFFERENCE: like_barren_land & (a2 - a3a > settings.albedo_difference),
+        Step.BRIGHTER_THAN_WATER: like_water & (a3a >= settings.water_albedo_3a),
+        Step.WARMER_THAN_WATER: like_water & warm,
+        Step.DARKER_THAN_BARREN_LAND: like_barren_land & (a1 < settings.shadow_albedo_1),
+    }
+    step = np.select(list(catches.values()), list(map(np.uint8, catches)), np.uint8(Step.CLEAR))
+    return mask_dataset(
+        "Chen",
+        SKY_OF_STEP.take(step),
+        Test,
+        RUN_OF_STEP.take(step),
+        FIRED_OF_STEP.take(step),
+        chen_step=classes(step, Step, "step of the Chen mask that caught the pixel"),
+    )
