@@ -55,6 +55,16 @@ def mean_ndvi(daily: Iterable[xr.Dataset]) -> np.ndarray:
     return np.where(days > 0, total / np.maximum(days, 1), np.nan).astype(np.float32)
 
 
+def ndvi_of_map(product: xr.Dataset) -> np.ndarray:
+    """The NDVI of a vegetation product that the user gave."""
+    if "ndvi" not in product or product["ndvi"].shape != (cells.CELLS,):
+        raise ClavrError(
+            f"{product.encoding.get('source')}: has no ndvi on the {cells.CELLS:,} cells. "
+            "Set vegetation.map to a vegetation product of an earlier run."
+        )
+    return product["ndvi"].values
+
+
 def cluster_breaks(land_ndvi: np.ndarray) -> np.ndarray:
     """The NDVI between six k-means clusters; NaN if there are too few values."""
     values = land_ndvi[np.isfinite(land_ndvi)].astype(float)

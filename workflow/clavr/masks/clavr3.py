@@ -15,7 +15,7 @@ from clavr.clearsky.calendar import SAME_DAY
 from clavr.clearsky.crds import daily_statistics
 from clavr.clearsky.quantities import day_coordinate
 from clavr.clearsky.thresholds import Curves, curves_of, read_curves
-from clavr.clearsky.vegetation import Surface, mean_ndvi, vegetation_map
+from clavr.clearsky.vegetation import Surface, mean_ndvi, ndvi_of_map, vegetation_map
 from clavr.clearsky.window import window_statistics
 from clavr.compiled import kernel
 from clavr.masks.clavr1 import mask as clavr1
@@ -146,6 +146,6 @@ def _models_of_scene(settings: Settings, observations: Observations) -> xr.Datas
     crds = daily_statistics(blocks, settings.clavr1.day_solar_zenith)
     crds = crds.assign_coords(day_coordinate(day))
     given = settings.vegetation.map
-    index = read_product(given)["ndvi"].values if given else mean_ndvi([crds])
+    index = ndvi_of_map(read_product(given)) if given else mean_ndvi([crds])
     types = vegetation_map(index, settings.vegetation)["vegetation_type"].values
     return angular_models(window_statistics([crds], day), types, settings.clavr3, settings.window)

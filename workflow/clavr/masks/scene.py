@@ -1,16 +1,27 @@
 """A mask for one scene, outside the workflow."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import xarray as xr
 
 from clavr.masks.common import Masker, masked
+from clavr.masks.registry import METHODS
+from clavr.settings.root import Settings
 from clavr.swath.layout import LOCATION
 from clavr.swath.observations import Observations
 
 
-def located_masks(masker: Masker, observations: Observations) -> Iterator[xr.Dataset]:
+def located_masks(method: str, masker: Masker, observations: Observations) -> Iterator[xr.Dataset]:
     """The mask block by block, with each pixel's location and the swath's attributes."""
     for block, mask in masked(masker, observations):
         mask = mask.assign_coords({name: block.swath[name].variable for name in LOCATION})
-        yield mask.assign_attrs(block.swath.attrs | mask.attrs)
+        yield mask.assign_attrs(block.swath.attrs | mask.attrs | {"method": method})
+
+
+def settings_used(method: str, settings: Settings) -> dict[str, Any]:
+    """The sections that bear on a scene's mask."""
+    sections = {"reading", *METHODS[method].sections}
+    sections |= {"ancillary"} if METHODS[method].ancillary else set()
+    sections |= {"clavr1", "window", "vegetation", "clavr3"} if method == "clavr3" else set()
+    return settings.model_dump(mode="json", include=sections)

@@ -1,1 +1,1 @@
-"""Planning and running the workflow. Light imports only: the Snakefile loads this."""
+"""Planning a run. Light imports only: the Snakefile loads this."""

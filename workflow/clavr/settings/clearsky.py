@@ -51,3 +51,15 @@ class Clavr3(Section):
     """The daily cell means that a bin of view angle needs."""
     smooth_latitude: bool = False
     """Let thresholds change linearly from the middle of one latitude interval to the next."""
+
+
+def departures(clavr3: Clavr3, window: Window) -> list[str]:
+    """The settings that make CLAVR-3 differ from the paper's, other than the same-day window.
+
+    >>> departures(Clavr3(sigma_multiplier=2), Window())
+    ['clavr3.sigma_multiplier is 2.0']
+    """
+    changed = {f"clavr3.{k}": v for k, v in clavr3.model_dump(exclude_defaults=True).items()}
+    changed |= {f"window.{k}": v for k, v in window.model_dump(exclude_defaults=True).items()}
+    own_choices = ("window.include_today", "window.min_share", "clavr3.min_samples")
+    return [f"{name} is {value}" for name, value in changed.items() if name not in own_choices]

@@ -95,6 +95,10 @@ class Observations:
             own = slice(before, before + size)
             yield Block(swath, own, lines, int(file[first]), node, int(overpass[first]))
 
+    def block_count(self) -> int:
+        """How many blocks there are."""
+        return sum(1 for _ in self._spans(overpasses(self.time, self.lines["ascending"].values)))
+
     def _spans(self, overpass: np.ndarray) -> Iterator[slice]:
         file, row = self.lines["file"].values, self.lines["row"].values
         breaks = (np.diff(file) != 0) | (np.diff(row) != 1) | (np.diff(overpass) != 0)

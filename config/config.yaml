@@ -1,0 +1,9 @@
+# The demo: ten simulated days of NOAA-11. Every setting is described in docs/settings.md.
+simulation:
+  start: 1989-09-01
+  days: 10
+  thinning: 16 # one pair of scan lines in 16, to be quick
+
+output: results
+
+experiments: [paper, improved]

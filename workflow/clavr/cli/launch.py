@@ -1,0 +1,109 @@
+"""Starting Snakemake for `clavr run`, and saying how it went."""
+
+import csv
+import json
+import re
+import signal
+import subprocess
+import sys
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+
+from clavr.cli.console import progress, tell
+from clavr.errors import ClavrError
+from clavr.fingerprint import PACKAGE
+from clavr.pipeline import lock
+from clavr.pipeline.names import MANIFEST
+from clavr.pipeline.run import Run
+from clavr.products.atomic import write_text
+from clavr.settings.experiments import resolved
+from clavr.settings.root import Settings
+
+# A wheel carries the workflow inside the package; a checkout has it around the package.
+WORKFLOW = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[1]
+
+
+def launch(experiments: Mapping[str, Settings], cores: int | None, arguments: list[str]) -> None:
+    """Run the workflow. With arguments for Snakemake, its own output is shown."""
+    results = next(iter(experiments.values())).output
+    if results.exists() and not results.is_dir():
+        raise ClavrError(f"{results}: is a file. Give a folder for the results.")
+    Run(experiments, results, lambda paths: progress(paths, "Looking at the input"))
+    claim = lock.claim(results)
+    if claim is not None:
+        lock.clear_remains(results)
+    settings = results / "logs" / "settings.yaml"
+    write_text(settings, resolved(experiments))
+
+    command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(WORKFLOW / "Snakefile")]
+    command += ["--configfile", str(settings), "--directory", str(results)]
+    command += ["--cores", str(cores or "all"), "--scheduler", "greedy", "--rerun-incomplete"]
+    pipe = None if arguments else subprocess.PIPE
+    with subprocess.Popen(
+        command + _with_profile(arguments),
+        stdout=pipe,
+        stderr=pipe and subprocess.STDOUT,
+        text=True,
+        errors="replace",
+        pass_fds=[] if claim is None else [claim],  # the lock lives as long as Snakemake does
+    ) as snakemake:
+        signal.signal(signal.SIGTERM, lambda *_: snakemake.send_signal(signal.SIGINT))
+        errors = _follow(snakemake.stdout) if snakemake.stdout else []
+    if snakemake.returncode:
+        causes = "".join(f"{error}\n" for error in errors)
+        raise ClavrError(
+            f"{causes}The run stopped; its logs are in {results / 'logs'}. What it finished is "
+            "kept, and the same command carries on."
+        )
+    if not {"-n", "--dry-run", "--dryrun", "--report"} & set(arguments):
+        for name in experiments:
+            _summarise(results / name, with_report="products" not in arguments)
+
+
+def _with_profile(arguments: list[str]) -> list[str]:
+    """Let `--profile slurm` mean ours, wherever clavr is installed."""
+    ours = WORKFLOW / "workflow" / "profiles" / "slurm"
+    pairs = zip(["", *arguments], arguments, strict=False)
+    return [str(ours) if pair == ("--profile", "slurm") else pair[1] for pair in pairs]
+
+
+def _follow(lines: Iterable[str]) -> list[str]:
+    """Show Snakemake's progress, and return the jobs' errors, or else its last words."""
+    errors: dict[str, None] = {}
+    last: deque[str] = deque(maxlen=15)
+
+    def percents() -> Iterator[int]:
+        shown = 0
+        for line in lines:
+            last.append(line.rstrip()[:300])
+            if line.startswith("error: "):
+                errors[line.removeprefix("error: ").rstrip()] = None
+            elif line.startswith("Nothing to be done"):
+                tell("Nothing to be done: all is up to date.")
+            elif found := re.match(r"(\d+) of (\d+) steps", line):
+                percent = 100 * int(found[1]) // int(found[2])
+                if not sys.stderr.isatty() and percent // 10 > shown // 10:
+                    tell(f"{found[1]} of {found[2]} jobs done")
+                yield from range(shown, percent)
+                shown = percent
+
+    deque(progress(percents(), "Running", 100), maxlen=0)
+    return list(errors or last)
+
+
+def _summarise(folder: Path, with_report: bool) -> None:
+    if not (folder / MANIFEST).is_file():  # another target was asked for
+        return
+    manifest = json.loads((folder / MANIFEST).read_text())
+    with (folder / "inventory.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    verdicts = ", ".join(f"{n} {v}" for v, n in Counter(row["verdict"] for row in rows).items())
+    tell(f"{folder.name}{' (simulated data)' if manifest['simulated'] else ''}:")
+    tell(f"  Input files: {verdicts}. See {folder / 'inventory.csv'}")
+    for row in [row for row in rows if row["verdict"] == "refused"][:10]:
+        tell(f"  Refused {row['file']}: {row['reason']}")
+    for note in manifest["notes"]:
+        tell(f"  {note}")
+    report = folder / "report.html"
+    print(report if with_report and report.is_file() else folder, flush=True)

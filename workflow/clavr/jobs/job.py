@@ -1,0 +1,119 @@
+"""What a job is given, and the record of what it read."""
+
+import json
+from collections.abc import Iterable, Sequence
+from datetime import date
+from functools import reduce
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from clavr.pipeline.names import Product
+from clavr.products.provenance import Provenance, sidecar, write_sidecar
+from clavr.settings.root import Settings
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+class Job:
+    """Paths are relative to the results folder, in which a job runs."""
+
+    def __init__(self, order: dict[str, Any]) -> None:
+        self.step: str = order["step"]
+        self.series: str = order["series"]
+        self.day = date.fromisoformat(order["day"])
+        self.strict: bool = order["strict"]
+        self.details: dict[str, Any] = order["details"]
+        self.inputs = list(map(Path, order["inputs"]))
+        self.outputs = list(map(Path, order["outputs"]))
+        self.simulated = False
+        self.departures: list[str] = []
+        self._code, self._read = order["code"], list[Path]()
+        self._products = {name: path for path in self.inputs if (name := Product.of(path))}
+
+        given = order["settings"]
+        dump = Settings.model_validate(given).model_dump(mode="json")
+        self._used = {n: reduce(lambda d, k: d and d[k], n.split("."), dump) for n in order["uses"]}
+        self._used = {name: value for name, value in self._used.items() if value is not None}
+        if "ancillary" in self.details:
+            given["ancillary"] = given.get("ancillary", {}) | self.details["ancillary"]
+        self.settings = _limited(Settings.model_validate(given), order["uses"])
+
+    @property
+    def folder(self) -> Path:
+        """A diagnostic's experiment folder."""
+        return Path(self.details["experiment"])
+
+    def days(self, stage: str) -> list[date]:
+        """The days of a stage that are among the inputs."""
+        mine = (name for name in self._products if name[:2] == (stage, self.series))
+        return sorted({name.day for name in mine})
+
+    def path(self, stage: str, day: date | None = None, part: str = "") -> Path:
+        """An input, by default of the job's own day."""
+        return self._products[Product(stage, self.series, day or self.day, part)]
+
+    def open(self, stage: str, day: date | None = None, part: str = "") -> "xr.Dataset":
+        """Open an input lazily."""
+        return self.open_path(self.path(stage, day, part))
+
+    def read(self, stage: str, day: date | None = None, part: str = "") -> "xr.Dataset":
+        """Load an input."""
+        with self.open(stage, day, part) as dataset:
+            return dataset.load()
+
+    def open_path(self, path: Path) -> "xr.Dataset":
+        """Open any product lazily. The outputs inherit its being simulated, and its departures."""
+        from clavr.products.netcdf import open_product
+
+        dataset = open_product(path)
+        record = json.loads(dataset.attrs.get("provenance", "{}"))
+        self.note([path], record.get("simulated", False), record.get("departures", ()))
+        return dataset
+
+    def note(
+        self, paths: Iterable[Path] = (), simulated: bool = False, departures: Sequence[str] = ()
+    ) -> None:
+        """Record files that were read in another way."""
+        for path in paths:
+            self._read.append(path)
+            if path.suffix != ".nc" and not path.is_absolute() and sidecar(path).is_file():
+                simulated |= json.loads(sidecar(path).read_text())["simulated"]
+        self.simulated |= bool(simulated)
+        self.departures += [text for text in departures if text not in self.departures]
+
+    def provenance(self) -> Provenance:
+        """The origin of the outputs, from what has been read so far."""
+        return Provenance(
+            self.step, self._used, self._read, self.simulated, self.departures, self._code
+        )
+
+    def output(self, ending: str) -> Path:
+        """The first output whose name ends so."""
+        return next(path for path in self.outputs if path.name.endswith(ending))
+
+    def write(self, dataset: "xr.Dataset", part: str = "") -> None:
+        """Write a stage's product."""
+        from clavr.products.netcdf import write_product
+
+        path = self.output(f".{part}.nc") if part else self.outputs[0]
+        write_product(dataset.assign_attrs(series=self.series), path, self.provenance())
+
+    def record_sidecars(self) -> None:
+        """Give each output that is not netCDF its record."""
+        for path in self.outputs:
+            if path.suffix != ".nc":
+                write_sidecar(path, self.provenance())
+
+
+def _limited(settings: Settings, uses: list[str]) -> Settings:
+    """Drop the settings that the rule did not declare, so that reading one is an error."""
+    for name in set(Settings.model_fields) - set(uses):
+        inner = {use.partition(".")[2] for use in uses if use.startswith(f"{name}.")}
+        section = vars(settings)[name]
+        if not inner:
+            del vars(settings)[name]
+        elif section is not None:
+            for unused in set(vars(section)) - inner:
+                del vars(section)[unused]
+    return settings

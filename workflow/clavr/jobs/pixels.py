@@ -1,0 +1,18 @@
+"""How a job gets at a day's pixels."""
+
+from datetime import date
+
+from clavr.jobs.job import Job
+from clavr.swath.day_record import observations_of
+from clavr.swath.observations import Observations
+
+
+def observations(job: Job, day: date | None = None) -> Observations:
+    """The lines of a day whose `calibrate` product is an input. There may be none."""
+    job.open("calibrate", day).close()
+    return observations_of(job.path("calibrate", day))
+
+
+def with_clavr1(job: Job, day: date | None = None) -> Observations:
+    """The same, with CLAVR-1's `cloud_code` in each block that has no halo."""
+    return observations(job, day).with_pixels(job.open("clavr1", day)[["cloud_code"]])

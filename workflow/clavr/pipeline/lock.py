@@ -1,0 +1,41 @@
+"""Telling a live run from a dead one. The kernel frees this lock however its holder ends."""
+
+import fcntl
+import os
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+from clavr.errors import ClavrError
+from clavr.products.atomic import PARTIAL_PATTERN
+
+
+def claim(results: Path) -> int | None:
+    """Lock a results folder until the descriptor closes. None if the file system has no locks."""
+    (results / ".snakemake").mkdir(parents=True, exist_ok=True)
+    descriptor = os.open(results / ".snakemake" / "clavr.lock", os.O_RDWR | os.O_CREAT, 0o666)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        os.close(descriptor)
+        if isinstance(error, BlockingIOError):
+            raise ClavrError(
+                f"{results}: another run is at work in this folder. "
+                "Wait for it to end, or give another folder."
+            ) from None
+        return None
+    return descriptor
+
+
+def announce(results: Path) -> None:
+    """Hold the lock for a plain `snakemake` call, unless `clavr run` or another run has it."""
+    with suppress(ClavrError, OSError):
+        claim(results)
+
+
+def clear_remains(results: Path) -> None:
+    """Remove a dead run's Snakemake lock and half-written files. Only with the lock in hand."""
+    shutil.rmtree(results / ".snakemake" / "locks", ignore_errors=True)
+    for partial in results.glob(f"*/**/{PARTIAL_PATTERN}"):
+        if len(partial.name) == len(f".{'0' * 32}.partial"):
+            partial.unlink(missing_ok=True)

@@ -1,0 +1,51 @@
+"""The plan of the run, and the functions that the rules use."""
+
+import re
+from pathlib import Path
+
+from clavr.errors import ClavrError
+from clavr.masks.registry import METHODS
+from clavr.pipeline import days, extras, lock
+from clavr.pipeline.masks import mask_stages
+from clavr.pipeline.names import MANIFEST
+from clavr.pipeline.run import Run
+from clavr.settings.experiments import load_experiments
+
+ENVIRONMENT = "../../envs/clavr.yaml"
+
+
+def plan():
+    """Read the settings with clavr's own reader, which checks them all before any work."""
+    given = workflow.config_settings
+    files = given.configfiles or [Path(workflow.basedir, "config", "config.yaml")]
+    try:
+        experiments = load_experiments(files, given.config)
+        results = Path(workflow.overwrite_workdir or next(iter(experiments.values())).output)
+        return Run(experiments, results.absolute()), results.absolute()
+    except ClavrError as error:
+        raise WorkflowError(str(error)) from None
+
+
+RUN, RESULTS = plan()
+lock.announce(RESULTS)
+
+
+wildcard_constraints:
+    experiment="|".join(map(re.escape, RUN.experiments)),
+    key="[0-9a-f]+",
+    series="[a-z0-9-]+",
+    day="[0-9-]+",
+
+
+def manifests(wildcards):
+    return expand("{experiment}/{manifest}", experiment=RUN.experiments, manifest=MANIFEST)
+
+
+def diagnostics(wildcards):
+    return [
+        str(path).format(experiment=name)
+        for name, experiment in RUN.experiments.items()
+        for step in RUN.diagnostics.values()
+        if step.when(experiment)
+        for path in getattr(rules, step.name).output
+    ]
