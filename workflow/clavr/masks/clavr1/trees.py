@@ -55,13 +55,15 @@ def day_tree(array: Array, limits: Limits, log: Log) -> int:
     if tut(array, limits, log) and not hot(array, limits, log, Code.HOT_LAND):
         return Code.TUT_MIXED.value
 
-    if hits := fmft(array, limits, log):
+    hits = fmft(array, limits, log)
+    if hits:
         return _cloudy_or_mixed(hits, Code.FMFT_CLOUDY, Code.FMFT_MIXED)
 
     # Restored snow still takes TGCT, or cold cloud tops would pass as snow.
     polar_land = array.land and array.poleward > limits.tgct_polar_latitude
     sea_ice = not array.land and log.fired & Test.FROZEN_RESTORAL.value != 0
-    if not (polar_land or sea_ice) and (hits := tgct(array, log)):
+    hits = 0 if polar_land or sea_ice else tgct(array, log)
+    if hits:
         return _cloudy_or_mixed(hits, Code.TGCT_CLOUDY, Code.TGCT_MIXED)
 
     return log.code  # clear, or the first restoral's
@@ -78,16 +80,19 @@ def night_tree(array: Array, limits: Limits, log: Log) -> int:
     if tut(array, limits, log):
         return Code.COLD_LAND_TUT_MIXED.value if restored else Code.TUT_MIXED.value
 
-    if hits := ulst(array, limits, log):
+    hits = ulst(array, limits, log)
+    if hits:
         if restored:
             return _cloudy_or_mixed(hits, Code.COLD_LAND_ULST_CLOUDY, Code.COLD_LAND_ULST_MIXED)
         return _cloudy_or_mixed(hits, Code.ULST_CLOUDY, Code.ULST_MIXED)
 
     # A restored array has passed FMFT already, so codes 82 and 92 never arise.
-    if hits := fmft(array, limits, log):
+    hits = fmft(array, limits, log)
+    if hits:
         return _cloudy_or_mixed(hits, Code.FMFT_CLOUDY, Code.FMFT_MIXED)
 
-    if hits := cirt(array, limits, log):
+    hits = cirt(array, limits, log)
+    if hits:
         if restored:
             return _cloudy_or_mixed(hits, Code.COLD_LAND_CIRT_CLOUDY, Code.COLD_LAND_CIRT_MIXED)
         return _cloudy_or_mixed(hits, Code.CIRT_CLOUDY, Code.CIRT_MIXED)
