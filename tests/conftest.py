@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from commands import clavr
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -14,3 +16,28 @@ def samples():
     if not os.environ.get("CLAVR_SAMPLES"):
         pytest.skip("CLAVR_SAMPLES does not name the folder of real observations")
     return Path(os.environ["CLAVR_SAMPLES"]).resolve()
+
+
+SMALL_RUN = """
+simulation: {days: 3, thinning: 64}
+window: {days: 2}
+experiments: [paper, improved]
+"""
+
+
+@pytest.fixture(scope="session")
+def small_run(tmp_path_factory):
+    """The results of three simulated days, the last with CLAVR-3. Read them; change nothing."""
+    folder = tmp_path_factory.mktemp("small_run")
+    (folder / "small.yaml").write_text(SMALL_RUN)
+    done = clavr("run", "--config", "small.yaml", cwd=folder)
+    assert done.returncode == 0, done.stderr
+    return folder / "results"
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Send the tests that share the run to one worker, so that it is made once."""
+    for item in items:
+        if "small_run" in getattr(item, "fixturenames", ()):
+            item.add_marker(pytest.mark.xdist_group("small_run"))

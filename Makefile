@@ -1,0 +1,46 @@
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+
+.PHONY: demo test lint test-install test-slurm benchmark requirements
+
+demo: .venv/installed
+	$(BIN)/clavr demo
+
+test: lint
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	PATH="$(BIN):$$PATH" snakefmt --check Snakefile workflow/rules
+	$(BIN)/snakemake --lint
+
+test-install: .venv/installed-dev
+	bash tests/install.sh
+
+test-slurm: .venv/installed
+	bash tests/slurm.sh
+
+benchmark: .venv/installed
+	$(BIN)/python benchmarks/run.py $(ARGS)
+
+requirements: .venv/bin/uv
+	$(PIN) -o envs/requirements.txt
+	$(PIN) --all-extras --constraint envs/requirements.txt -o envs/requirements-dev.txt
+
+PIN = $(BIN)/uv pip compile pyproject.toml --universal --python-version 3.11 --no-header --no-annotate --quiet
+
+.venv/bin/python:
+	$(PYTHON) -m venv .venv
+
+.venv/bin/uv: | .venv/bin/python
+	$(BIN)/python -m pip install --quiet uv
+
+.venv/installed: envs/requirements.txt pyproject.toml | .venv/bin/python
+	$(BIN)/python -m pip install --quiet --requirement $< --editable .
+	touch $@
+
+.venv/installed-dev: envs/requirements-dev.txt pyproject.toml | .venv/bin/python
+	$(BIN)/python -m pip install --quiet --requirement $< --editable .
+	touch $@ .venv/installed
