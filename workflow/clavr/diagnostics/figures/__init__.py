@@ -1,0 +1,1 @@
+"""Figures: the shared style and maps, and the figures of Vemury, Stowe and Anne."""

@@ -1,0 +1,143 @@
+"""Maps of a value on the equal-area cells, in the paper's latitude-longitude projection.
+
+figure = map_figure("Clear-sky temperature", kelvin, Scale("Temperature (K)", 250, 320))
+figure = map_figure("Change", difference, Scale.centred("Difference (K)", 4))
+
+For several panels, call `map_axes`, `draw_cells` and `colour_bar` yourself.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+from cartopy.crs import PlateCarree
+from cartopy.mpl.ticker import LatitudeFormatter, LongitudeFormatter
+from contourpy import contour_generator
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.colorbar import Colorbar
+from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
+from matplotlib.ticker import MaxNLocator
+
+from clavr.ancillary.surface import POINTS_PER_DEGREE, land_cover
+from clavr.clearsky import cells
+from clavr.diagnostics.figures.style import DIVERGING, NO_DATA, SEQUENTIAL, new_figure, no_data
+
+Extent = tuple[float, float, float, float]  # west, east, south, north
+GLOBE: Extent = (-180, 180, -90, 90)
+COLUMNS_PER_DEGREE = 4  # of the image, whose rows are the zones
+COAST_POINTS = 5  # of the surface map, on a side, that make one point of the coastline's grid
+SMALLEST_SHORE = 10  # points; smaller islands and lakes would be specks
+
+
+@dataclass(frozen=True)
+class Scale:
+    """A colour scale. The label names the quantity and its unit."""
+
+    label: str
+    low: float
+    high: float
+    colours: str = SEQUENTIAL
+
+    @classmethod
+    def centred(cls, label: str, reach: float) -> "Scale":
+        """A diverging scale from -reach to +reach, white at zero."""
+        return cls(label, -reach, reach, DIVERGING)
+
+
+def map_figure(
+    title: str,
+    values: np.ndarray,
+    scale: Scale,
+    why_empty: str = "",
+    missing: str = "No data",
+    extent: Extent = GLOBE,
+) -> Figure:
+    """A whole figure of one value for each cell. `missing` names the colour of NaN."""
+    figure = new_figure(title, height=4.4)
+    axes = map_axes(figure, extent=extent)
+    image = draw_cells(axes, values, scale)
+    if np.isfinite(values).any():
+        colour_bar(image, axes, scale, missing)
+    else:
+        no_data(axes, why_empty)
+    return figure
+
+
+def map_axes(figure: Figure, *position: Any, extent: Extent = GLOBE) -> Axes:
+    """Add a map with coastlines. `position` is as for `Figure.add_subplot`."""
+    axes = figure.add_subplot(*position, projection=PlateCarree(), facecolor=NO_DATA)
+    for axis, limits, formatter in (
+        (axes.xaxis, extent[:2], LongitudeFormatter()),
+        (axes.yaxis, extent[2:], LatitudeFormatter()),
+    ):
+        ticks = np.asarray(MaxNLocator(6, steps=[1, 2, 3, 6, 10]).tick_values(*limits))
+        axis.set_visible(True)
+        axis.set_ticks(ticks[(ticks >= limits[0]) & (ticks <= limits[1])])
+        axis.set_major_formatter(formatter)
+    axes.set(xlim=extent[:2], ylim=extent[2:])
+    coast = PathPatch(coastlines(), fill=False, linewidth=0.35, zorder=2, in_layout=False)
+    axes.add_artist(coast)
+    return axes
+
+
+def draw_cells(axes: Axes, values: np.ndarray, scale: Scale) -> AxesImage:
+    """Colour each of the 41,252 cells by its value; NaN takes the colour for no data."""
+    limits = {"xlim": axes.get_xlim(), "ylim": axes.get_ylim()}
+    image = axes.imshow(
+        np.asarray(values, np.float32)[_cell_of_pixel()],
+        cmap=colormaps[scale.colours].with_extremes(bad=NO_DATA),
+        vmin=scale.low,
+        vmax=scale.high,
+        origin="lower",
+        extent=GLOBE,
+        interpolation="nearest",
+        interpolation_stage="rgba",
+    )
+    axes.set(**limits)
+    return image
+
+
+def colour_bar(
+    image: AxesImage, axes: Axes | list[Axes], scale: Scale, missing: str = "No data"
+) -> Colorbar:
+    """A bar under the maps, pointed where values pass its ends, with a key for no data."""
+    values = np.ma.filled(image.get_array(), np.nan)
+    below, above = bool((values < scale.low).any()), bool((values > scale.high).any())
+    bar = image.figure.colorbar(
+        image,
+        ax=axes,
+        location="bottom",
+        shrink=0.5,
+        aspect=32,
+        pad=0.03,
+        label=scale.label,
+        extend=("neither", "min", "max", "both")[below + 2 * above],
+    )
+    key = Patch(facecolor=NO_DATA, edgecolor="black", linewidth=0.6, label=missing)
+    legend = bar.ax.legend(handles=[key], loc="center left", bbox_to_anchor=(1.06, 0.5))
+    legend.set_in_layout(False)
+    return bar
+
+
+@cache
+def coastlines() -> Path:
+    """The shores of the bundled surface map, in degrees east and north."""
+    cover, step = land_cover(), COAST_POINTS
+    land = sum(cover[i::step, j::step] > 0 for i in range(step) for j in range(step)) / step**2
+    latitude, longitude = (
+        (np.arange(size) + 0.5) * step / POINTS_PER_DEGREE - start
+        for size, start in zip(np.shape(land), (90, 180), strict=True)
+    )
+    shores: Any = contour_generator(longitude, latitude, land, line_type="Separate").lines(0.5)
+    return Path.make_compound_path(*(Path(s) for s in shores if len(s) >= SMALLEST_SHORE))
+
+
+@cache
+def _cell_of_pixel() -> np.ndarray:
+    longitude = (np.arange(360 * COLUMNS_PER_DEGREE) + 0.5) / COLUMNS_PER_DEGREE - 180
+    return cells.cells_under(cells.ZONE_LATITUDE, longitude)

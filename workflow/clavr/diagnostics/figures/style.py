@@ -1,0 +1,126 @@
+"""The look of every figure, and how one is written.
+
+figure = new_figure("Clear pixels", height=3)
+axes = figure.subplots()
+axes.plot(x, y, color=BLUE) if len(x) else no_data(axes, "The day has no daylight.")
+save(figure, path, job.simulated, job.settings.report.pdf)
+"""
+
+import textwrap
+from pathlib import Path
+
+import matplotlib
+from cycler import cycler
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.transforms import ScaledTranslation
+
+from clavr.masks.common import Sky
+from clavr.products.atomic import atomic
+from clavr.products.provenance import sidecar
+
+WIDTH = 7.2  # inches: a journal's two columns
+DPI = 200
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+BLUE, VERMILION, GREEN, ORANGE = "#0072b2", "#d55e00", "#009e73", "#e69f00"
+PINK, LIGHT_BLUE, GREY = "#cc79a7", "#56b4e9", "#555555"
+COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PINK, LIGHT_BLUE, GREY)
+NO_DATA = "#c4c4c4"  # in neither colour map
+SEQUENTIAL, DIVERGING = "viridis", "RdBu_r"
+
+SKY_COLOURS = {
+    Sky.NO_DECISION: ("No decision", PINK),
+    Sky.CLEAR: ("Clear", "#0b5394"),
+    Sky.PROBABLY_CLEAR: ("Restored or probably clear", LIGHT_BLUE),
+    Sky.MIXED: ("Mixed", ORANGE),
+    Sky.CLOUDY: ("Cloudy", "#f2f2f2"),
+}
+SKY_MAP = ListedColormap([colour for _, colour in SKY_COLOURS.values()])
+
+SIMULATED = "SIMULATED DATA"
+STYLE = {
+    "font.family": "DejaVu Sans",  # comes with matplotlib, so figures are the same everywhere
+    "font.size": 8,
+    "figure.titlesize": 9.5,
+    "figure.labelsize": 8,
+    "axes.titlesize": 8.5,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.formatter.useoffset": False,
+    "xtick.labelsize": 7.5,
+    "ytick.labelsize": 7.5,
+    "xtick.major.width": 0.6,
+    "ytick.major.width": 0.6,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3.5,
+    "grid.color": "0.9",
+    "grid.linewidth": 0.5,
+    "legend.frameon": False,
+    "legend.fontsize": 7.5,
+    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+}
+
+
+def new_figure(title: str = "", height: float = 4, width: float = WIDTH) -> Figure:
+    """An empty figure with constrained layout, sized in inches. The title may have two lines."""
+    matplotlib.rcParams.update(STYLE)  # type: ignore[arg-type]
+    figure = Figure(figsize=(width, height), layout="constrained")
+    if title:
+        figure.suptitle(title, x=0.008, ha="left", parse_math=False, linespacing=1.4)
+    return figure
+
+
+def no_data(axes: Axes, reason: str = "") -> None:
+    """Make a panel say that it has no data, and why."""
+    inches = axes.get_position().width * axes.figure.bbox.width / axes.figure.dpi
+    lines = ["No data", *textwrap.wrap(reason, max(int(11 * inches), 12))]
+    axes.set_facecolor("0.95")
+    axes.tick_params(which="both", length=0, labelcolor="none")  # shared axes keep their ticks
+    axes.text(
+        0.5,
+        0.5,
+        "\n".join(lines),
+        transform=axes.transAxes,
+        ha="center",
+        va="center",
+        color="0.2",
+        linespacing=1.5,
+        parse_math=False,
+        in_layout=False,
+        bbox={"facecolor": "0.95", "edgecolor": "none", "boxstyle": "square,pad=0.6"},
+        zorder=10,
+    )
+
+
+def save(figure: Figure, path: Path, simulated: bool, pdf: bool = False) -> None:
+    """Write the PNG `path`, and a PDF beside it or else remove that of an earlier run."""
+    if simulated:
+        stamp(figure)
+    write(figure, path, "png")
+    twin = path.with_suffix(".pdf")
+    if pdf:
+        write(figure, twin, "pdf", {"CreationDate": None})
+    else:
+        twin.unlink(missing_ok=True)
+        sidecar(twin).unlink(missing_ok=True)
+
+
+def stamp(figure: Figure) -> None:
+    """Say in a strip of its own, below all else, that the data are simulated."""
+    strip = 0.17 / figure.get_figheight()
+    for legend in figure.legends:  # these ignore the layout's rectangle
+        legend.set_bbox_to_anchor((0, strip, 1, 1 - strip))
+    if engine := figure.get_layout_engine():
+        engine.set(rect=(0, strip, 1, 1 - strip))  # type: ignore[call-arg]
+    corner = figure.transFigure + ScaledTranslation(-0.06, 0.05, figure.dpi_scale_trans)
+    figure.text(1, 0, SIMULATED, transform=corner, ha="right", color=VERMILION, weight="bold")
+
+
+def write(figure: Figure, path: Path, kind: str, metadata: dict | None = None) -> None:
+    """Write one file atomically, as "png" or "pdf"."""
+    with atomic(path) as partial:
+        figure.savefig(partial, format=kind, dpi=DPI, metadata=metadata)
