@@ -21,7 +21,7 @@ class Chen(Section):
     """The Chen mask's thresholds. Albedos are in percent, where the paper has fractions."""
 
     refined: bool = True
-    """Apply the two changes of the paper's discussion. False gives the form of its Tables 1 and 2."""
+    """Apply the two changes of the discussion. False gives the form of the paper's tables."""
     day_solar_zenith: float = Field(84.3, ge=0, le=90)
     """There is a decision only below this solar zenith, in degrees. The paper gives no limit."""
 
@@ -30,7 +30,7 @@ class Chen(Section):
     bright_temperature: Kelvin = 300
     """Step 1, refined: and its T4 is at most this, in kelvin."""
     albedo_difference: Percent = -5
-    """Step 2: channel 2 minus channel 3A is above this in cloud and shadow, in percentage points."""
+    """Step 2: in cloud and shadow, channel 2 minus 3A is above this, in percentage points."""
     water_ndvi: float = Field(0, ge=-1, le=1)
     """Steps 3 and 4 apply below this NDVI, and steps 2 and 5 from it."""
     vegetation_ndvi: float = Field(0.33, ge=-1, le=1)

@@ -1,0 +1,106 @@
+"""`clavr composite`: cloud-free composites of input files, outside the workflow."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from clavr.cli.console import progress, tell
+from clavr.errors import ClavrError
+from clavr.masks.registry import METHODS
+
+if TYPE_CHECKING:
+    from datetime import date
+
+    from clavr.settings.root import Settings
+
+
+def _option(metavar: str, description: str) -> Any:
+    return typer.Option(metavar=metavar, help=description)
+
+
+def composite(
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Files or folders.")],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder.")],
+    south: Annotated[float | None, _option("DEG", "The region's southern edge, in °N.")] = None,
+    north: Annotated[float | None, _option("DEG", "Its northern edge.")] = None,
+    west: Annotated[float | None, _option("DEG", "Its western edge, in °E.")] = None,
+    east: Annotated[float | None, _option("DEG", "Its eastern edge.")] = None,
+    resolution: Annotated[float | None, _option("DEG", "A cell's side; by default 0.1.")] = None,
+    start: Annotated[str | None, _option("DATE", "The first day (UTC) to use.")] = None,
+    end: Annotated[str | None, _option("DATE", "The last day to use.")] = None,
+    days: Annotated[int | None, _option("N", "Days in each composite; by default all.")] = None,
+    method: Annotated[str | None, _option("M", f"{', '.join(METHODS)}; by default clavr1.")] = None,
+    point: Annotated[
+        tuple[float, float] | None, _option("LAT LON", "Draw the NDVI time profile here.")
+    ] = None,
+    config: Annotated[Path | None, _option("F", "A settings file.")] = None,
+    tle: Annotated[Path | None, _option("F", "Orbital elements, for raw HRPT.")] = None,
+) -> None:
+    """Make cloud-free composites of a region: maximum NDVI, minimum reflectance and means."""
+    from clavr.settings.files import load_settings
+
+    edges = {"south": south, "north": north, "west": west, "east": east}
+    section = _given(**edges, resolution=resolution, days=days, method=method, point=point)
+    run = _given(input=paths, start=start, end=end, reading=_given(tle=tle))
+    settings = load_settings(config, composite=section, **run)
+    if output.is_file() or output.suffix.lower() == ".nc":
+        raise ClavrError(f"{output}: each period gets a file of its own. Give a folder's name.")
+    _write_all(_days_of(settings), output.expanduser(), settings)
+
+
+def _given(**options: Any) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def _days_of(settings: "Settings") -> list[tuple["date", list[Path]]]:
+    """The files of each satellite's day, as the workflow would find them."""
+    from tempfile import TemporaryDirectory
+
+    from clavr.pipeline.archive import archive_of
+
+    with TemporaryDirectory(prefix="clavr-") as scratch:
+        archive = archive_of(settings, Path(scratch), lambda paths: progress(paths, "Surveying"))
+    for path, found in archive.surveys.items():
+        if found.verdict == "refused":
+            tell(f"Left out {path}: {found.reason}")
+    return sorted(day for series in archive.files.values() for day in series.items())
+
+
+def _write_all(days: list[tuple["date", list[Path]]], folder: Path, settings: "Settings") -> None:
+    from clavr.composites.files import write_composite, write_profile
+    from clavr.composites.inputs import composite_of_files
+    from clavr.composites.periods import periods
+    from clavr.composites.statistics import coverage
+    from clavr.products.provenance import Provenance, write_sidecar
+
+    region, written, simulated = settings.composite, [], False
+    assert region
+    for period in periods([day for day, _ in days], region.days, settings.start, settings.end):
+        own = [(day, files) for day, files in days if period.holds(day)]
+        dataset, origin = composite_of_files(progress(own, period.name), period, settings)
+        if not dataset["observed_count"].any():
+            tell(f"{period.first} to {period.last}: no sunlit pixel in the region, so no file.")
+            continue
+        path = folder / f"composite_{period.name}.nc"
+        write_composite(dataset, path, origin)
+        write_sidecar(path.with_suffix(".png"), origin)
+        tell(f"{path}: {coverage(dataset)}{' (simulated data)' * origin.simulated}")
+        for departure in origin.departures:
+            tell(f"Note: {departure}.")
+        written.append(path)
+        simulated |= origin.simulated
+        del dataset  # or two grids would be in memory at once
+    if not written:
+        raise ClavrError(
+            f"The input has no pixel with channels 1 and 2 from {region.south:g} to "
+            f"{region.north:g}°N and {region.west:g} to {region.east:g}°E, at a solar zenith of up "
+            f"to {region.max_solar_zenith:g}°. Check the region, and give it daytime data."
+        )
+    if region.point:
+        path, used = folder / "profile.csv", {"composite": region.model_dump(mode="json")}
+        write_profile(written, path, region)
+        for part in path, path.with_suffix(".png"):
+            write_sidecar(part, Provenance("composite_profile", used, written, simulated))
+        hint = " Give --days N for a row every N days." * (region.days is None)
+        tell(f"{path}: the NDVI profile.{hint}")

@@ -1,0 +1,1 @@
+"""Cloud-free composites on a regular grid, and their NDVI time profile at a point."""

@@ -1,0 +1,79 @@
+"""The rules `composite`, `composite_profile` and `composite_section`."""
+
+from pathlib import Path
+
+from clavr.composites.files import write_composite, write_profile
+from clavr.composites.periods import Period
+from clavr.composites.statistics import Compositor, coverage
+from clavr.diagnostics.section import Item, Section
+from clavr.jobs.job import Job
+from clavr.masks.registry import METHODS
+from clavr.products.provenance import sidecar
+from clavr.settings.composite import Composite
+from clavr.swath.day_record import observations_of
+
+TITLE = "Composites"
+MOST_SHOWN = 4  # in the report
+
+
+def run(job: Job) -> None:
+    assert job.settings.composite
+    work = {"composite": _composite, "composite_profile": _profile, "composite_section": _section}
+    work[job.step](job, job.settings.composite)
+
+
+def _composite(job: Job, settings: Composite) -> None:
+    compositor = Compositor(settings)
+    for record, product in zip(job.inputs[::2], job.inputs[1::2], strict=True):
+        job.open_path(record).close()
+        with job.open_path(product) as mask:
+            day = observations_of(record).with_pixels(mask[["cloud_mask"]])
+            for block in day.blocks() if day.time.size else ():
+                compositor.add(block.swath, block.swath["cloud_mask"].values)
+    composite = compositor.dataset(Period.named(job.details["period"]))
+    del compositor  # makes room for the picture
+    write_composite(composite, job.output(".nc"), job.provenance())
+
+
+def _profile(job: Job, settings: Composite) -> None:
+    for path in job.inputs:
+        job.open_path(path).close()
+    write_profile(job.inputs, job.output(".csv"), settings)
+    caption = (
+        "Each period's maximum NDVI in one cell. Without a mask, lasting cloud looks like a loss "
+        "of vegetation; with it, the value is missing."
+    )
+    items = [
+        _item(job, job.output(".png"), "NDVI time profile", caption),
+        _item(job, job.output(".csv"), "The profile's values"),
+    ]
+    Section(TITLE, items).write(job.output(".json"))
+
+
+def _section(job: Job, settings: Composite) -> None:
+    _remove_earlier_composites(job)
+    section = Section(TITLE)
+    for number, path in enumerate(job.inputs):
+        with job.open_path(path) as composite:
+            if number < MOST_SHOWN:
+                title, caption = composite.attrs["title"], f"{coverage(composite)}."
+                section.items.append(_item(job, path.with_suffix(".png"), title, caption))
+    if len(job.inputs) > MOST_SHOWN:
+        section.paragraphs.append(f"All {len(job.inputs)} composites are in the folder composites.")
+    if count := job.details["days_left_out"]:
+        mask = METHODS[settings.method].title
+        section.paragraphs.append(f"Satellite-days left out for lack of {mask}: {count}.")
+    section.write(job.output(".json"))
+
+
+def _remove_earlier_composites(job: Job) -> None:
+    """Those of other periods must not pass for this run's."""
+    for path in set((job.folder / "composites").glob("composite_????-??-??_????-??-??.nc")) - set(
+        job.inputs
+    ):
+        for stale in path, path.with_suffix(".png"), sidecar(path.with_suffix(".png")):
+            stale.unlink(missing_ok=True)
+
+
+def _item(job: Job, path: Path, title: str, caption: str = "") -> Item:
+    return Item(str(path.relative_to(job.folder)), title, caption)
