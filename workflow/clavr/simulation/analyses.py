@@ -128,7 +128,7 @@ def _sea_temperature(seed: int, midnight: float) -> tuple[str, dict[str, Variabl
         attributes = {"long_name": name, "units": units} | packing
         return ("time", "zlev", "lat", "lon"), stored[None, None], attributes
 
-    noon = np.float32([(midnight - as_seconds("1978-01-01")) / DAY])
+    noon = np.array([(midnight - as_seconds("1978-01-01")) / DAY], np.float32)
     time = {"long_name": "Center time of the day", "units": "days since 1978-01-01 12:00:00"}
     depth = {"long_name": "Sea surface height", "units": "meters", "positive": "down"}
     return "Daily sea surface temperature, laid out like OISST 2.1", _axes(latitude, longitude) | {

@@ -236,8 +236,9 @@ def _land() -> tuple[np.ndarray, np.ndarray]:
 def _smooth(grid: np.ndarray, reach: int) -> np.ndarray:
     weights = np.hanning(2 * reach + 3)[1:-1] / (reach + 1)
     padded = np.pad(np.pad(grid, ((reach, reach), (0, 0)), "edge"), ((0,), (reach,)), "wrap")
-    rows = sum(w * padded[i : i + len(grid)] for i, w in enumerate(weights))
-    return sum(w * rows[:, i : i + 360] for i, w in enumerate(weights))
+    for axis in 0, 1:
+        padded = np.lib.stride_tricks.sliding_window_view(padded, len(weights), axis) @ weights
+    return padded
 
 
 def _regions(regions: Regions) -> np.ndarray:

@@ -4,6 +4,7 @@ The weather sets where each is likely. Structure below about 300 km comes from t
 along the ground track: it has changed by the next overpass anyway, and so it meets no pole.
 """
 
+from collections.abc import Sequence
 from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
@@ -11,7 +12,16 @@ from typing import NamedTuple
 import numpy as np
 
 from clavr.simulation.climate import LAPSE_RATE
-from clavr.simulation.noise import fractal, generator, mix, ramp, standardised, stirred
+from clavr.simulation.noise import (
+    at_least,
+    at_most,
+    fractal,
+    generator,
+    mix,
+    ramp,
+    standardised,
+    stirred,
+)
 from clavr.simulation.scan import LEFTWARD, LINE_SPACING, PIXELS, spread
 from clavr.simulation.weather import Weather
 
@@ -77,16 +87,16 @@ def sky_over(
     convective = mix(0.36, 0.55, tropical)
 
     def low_excess(puffs: np.ndarray, cells: np.ndarray) -> np.ndarray:
-        return np.maximum(low_tendency + mix(0.7 * puffs, 0.35 * cells, stratiform), 0)
+        return at_least(low_tendency + mix(0.7 * puffs, 0.35 * cells, stratiform), 0)
 
     def thick_excess(billows: np.ndarray) -> np.ndarray:
-        return np.maximum(thick_tendency + convective * billows, 0)
+        return at_least(thick_tendency + convective * billows, 0)
 
     excess = low_excess(puffs, cells)
     top = spread(weather.low_top) + 0.6 * (1 - stratiform) * excess + 0.025 * cells
     temperature = air - LAPSE_RATE * top
     low = Layer(
-        fraction=np.minimum(excess / low_edge, 1),
+        fraction=at_most(excess / low_edge, 1),
         depth=(1.5 + mix(9, 16, stratiform) * excess / (1.8 + excess)) * np.exp(0.22 * cells),
         temperature=temperature,
         vapour_above=np.exp(-0.55 * top),
@@ -99,17 +109,17 @@ def sky_over(
     reach = growth / (mix(0.9, 0.45, tropical) + growth)  # of the way to the tropopause
     temperature = mix(air - 18, tropopause, reach) + 0.9 * cells
     thick = Layer(
-        fraction=np.minimum(excess / thick_edge, 1),
-        depth=np.minimum((1.5 + 18 * growth) * np.exp(0.2 * puffs), 150),
+        fraction=at_most(excess / thick_edge, 1),
+        depth=at_most((1.5 + 18 * growth) * np.exp(0.2 * puffs), 150),
         temperature=temperature,
         vapour_above=np.exp((temperature - air) * (0.55 / LAPSE_RATE)),
         ice=ramp(temperature, 263, TALL),
     )
 
     # Anvils spread from the convection, and its towers lift them.
-    excess = np.maximum(spread(weather.cirrus) + 0.42 * streaks + 0.3 * tropical * billows, 0)
+    excess = at_least(spread(weather.cirrus) + 0.42 * streaks + 0.3 * tropical * billows, 0)
     cirrus = Layer(
-        fraction=np.minimum(excess * (1 / 0.18), 1),
+        fraction=at_most(excess * (1 / 0.18), 1),
         depth=0.1 + excess * (0.45 + 0.55 * excess),
         temperature=np.minimum(tropopause + mix(11, 27, tropical) - 2 * excess, temperature),
         vapour_above=0.0,
@@ -121,8 +131,8 @@ def sky_over(
         forward, leftward = map(spread, offsets)
         low_puffs, low_cells = _displaced(tiles[:2], lines, forward, leftward, SHADOW_HEIGHTS[0])
         (tops,) = _displaced([tiles.billows], lines, forward, leftward, SHADOW_HEIGHTS[1])
-        past_low = np.maximum(1 - low_excess(low_puffs, low_cells) / low_edge, 0)
-        shade = 1 - past_low * np.maximum(1 - thick_excess(tops) / thick_edge, 0)
+        past_low = at_least(1 - low_excess(low_puffs, low_cells) / low_edge, 0)
+        shade = 1 - past_low * at_least(1 - thick_excess(tops) / thick_edge, 0)
     return _summed((low, thick, cirrus), stratiform, tropical, shade)
 
 
@@ -144,15 +154,16 @@ def _summed(
     bottom = low.fraction * (1 - veil - middle)
     kind = np.uint8(CloudType.CUMULUS) + (stratiform > 0.5)
     is_deep = (tropical > 0.5) & is_tall
-    kind = np.where(middle > bottom, np.uint8(CloudType.MIDDLE_OR_FRONTAL) + is_deep, kind)
-    kind = np.where(veil > np.maximum(middle, bottom), np.uint8(CloudType.CIRRUS), kind)
+    # The types are numbered from the ground up.
+    kind = np.maximum(kind, (middle > bottom) * (np.uint8(CloudType.MIDDLE_OR_FRONTAL) + is_deep))
+    kind = np.maximum(kind, (veil > np.maximum(middle, bottom)) * np.uint8(CloudType.CIRRUS))
     is_cloudy = fraction > 0
-    depth = (depths[0] + depths[1] + depths[2]) / np.maximum(fraction, 1e-7) * is_cloudy
+    depth = (depths[0] + depths[1] + depths[2]) / at_least(fraction, 1e-7) * is_cloudy
     return Sky(layers, fraction, depth, kind * is_cloudy, shade)
 
 
 def _displaced(
-    tiles: "list[np.ndarray] | tuple[np.ndarray, ...]",
+    tiles: Sequence[np.ndarray],
     lines: np.ndarray,
     forward: np.ndarray,
     leftward: np.ndarray,

@@ -7,7 +7,15 @@ import numpy as np
 
 from clavr.ancillary.surface import POINTS_PER_DEGREE, Cover, land_cover
 from clavr.simulation.climate import FOLIAGE, FREEZING, SEA_FREEZING
-from clavr.simulation.noise import fractal, generator, mix, ramp, standardised, stirred
+from clavr.simulation.noise import (
+    at_least,
+    fractal,
+    generator,
+    mix,
+    ramp,
+    standardised,
+    stirred,
+)
 from clavr.simulation.scan import View, spread
 from clavr.simulation.weather import Weather
 
@@ -65,7 +73,7 @@ def ground_under(
     sand = spread(normal.sand) * (1 + 0.13 * relief)
 
     heating = spread(weather.heating)
-    sunny = np.maximum(heating, 0)
+    sunny = at_least(heating, 0)
     heating += sunny * (0.04 * patches - 0.3 * shade)
     on_land = land_skin(land_air + 0.7 * relief, heating, green, snow)
     at_sea = spread(weather.sea + weather.sea_skin) + spread(normal.eddies) * eddies
@@ -115,7 +123,7 @@ def land_skin(
 ) -> np.ndarray:
     """Dry ground swings by 30 K between night and noon, and a transpiring canopy by 10 K."""
     skin = air + heating * mix(30, 8, green) * (1 - 0.5 * snow) - 2 * snow
-    return skin - snow * np.maximum(skin - FREEZING, 0)
+    return skin - snow * at_least(skin - FREEZING, 0)
 
 
 def sea_skin(water: np.ndarray, air: np.ndarray, ice: np.ndarray) -> np.ndarray:
@@ -125,19 +133,19 @@ def sea_skin(water: np.ndarray, air: np.ndarray, ice: np.ndarray) -> np.ndarray:
 
 def sun_glint(view: View, wind: np.ndarray) -> np.ndarray:
     """Cox and Munk's (1954) reflectance of a sea with isotropic slopes. Wind is in m/s."""
-    cos_sun = np.maximum(view.cos_sun, LOWEST_SUN)
+    cos_sun = at_least(view.cos_sun, LOWEST_SUN)
     cos_incidence = np.sqrt((1 + view.cos_phase) / 2)
-    secant2 = np.maximum(np.square(2 * cos_incidence / (cos_sun + view.cos_sensor)), 1)
+    secant2 = at_least(np.square(2 * cos_incidence / (cos_sun + view.cos_sensor)), 1)
     variance = 0.003 + 0.00512 * wind
-    slopes = np.exp(np.maximum((1 - secant2) / variance, -30)) / variance
+    slopes = np.exp(at_least((1 - secant2) / variance, -30)) / variance
     fresnel = 0.021 + 0.979 * np.square(np.square(1 - cos_incidence)) * (1 - cos_incidence)
     # Waves hide each other from a low Sun.
-    return fresnel * slopes * secant2**2 / (4 * np.maximum(cos_sun, 0.15) * view.cos_sensor)
+    return fresnel * slopes * secant2**2 / (4 * at_least(cos_sun, 0.15) * view.cos_sensor)
 
 
 def thick_layer_reflectance(view: View) -> np.ndarray:
     """Of deep snow or cloud that absorbs nothing, in Kokhanovsky's approximation."""
-    sun, sensor = np.maximum(view.cos_sun, LOWEST_SUN), view.cos_sensor
+    sun, sensor = at_least(view.cos_sun, LOWEST_SUN), view.cos_sensor
     angle = np.arccos(-view.cos_phase.clip(-1, 1)) * (180 / np.pi)
     phase = 11.1 * np.exp(-0.087 * angle) + 1.1 * np.exp(-0.014 * angle)
     return (1.247 + 1.186 * (sun + sensor) + 5.157 * sun * sensor + phase) / (4 * (sun + sensor))
@@ -178,8 +186,8 @@ def _land_anisotropy(view: View) -> np.ndarray:
     def model(sun: np.ndarray, sensor: np.ndarray, phase: np.ndarray) -> np.ndarray:
         bowl = (sun * sensor * (sun + sensor)) ** -0.22
         backward = (1.01 - 0.2 * phase) ** -1.5
-        apart = np.sqrt(np.maximum(sun**-2 + sensor**-2 - 2 * phase / (sun * sensor), 0))
+        apart = np.sqrt(at_least(sun**-2 + sensor**-2 - 2 * phase / (sun * sensor), 0))
         return bowl * backward * (1 + 0.6 / (1 + apart))
 
     usual = float(model(np.sqrt(0.5), np.array(1.0), np.sqrt(0.5)))
-    return model(np.maximum(view.cos_sun, 0.2), view.cos_sensor, view.cos_phase) / usual
+    return model(at_least(view.cos_sun, 0.2), view.cos_sensor, view.cos_phase) / usual

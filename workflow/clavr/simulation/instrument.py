@@ -51,7 +51,7 @@ def earth_counts(
     satellite: Satellite, seed: int, lines: np.ndarray, scene: Scene, third: np.ndarray
 ) -> list[np.ndarray]:
     """The five channels of lines of one day. `third` is what `third_channel` gives."""
-    counts = []
+    counts: list[np.ndarray] = []
     for gain, percent in zip(solar_gains(satellite, int(lines[0])), scene.solar, strict=False):
         count = gain.dark + percent * (1 / gain.low)
         if gain.high != gain.low:

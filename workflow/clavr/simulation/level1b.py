@@ -130,7 +130,7 @@ def write_level1b(recording: Recording, path: Path, remark: str) -> None:
     satellite, lines = recording.satellite, recording.lines
     # As in the real files, locations are for the time on the satellite's clock, right or wrong.
     track = orbit.track(satellite.elements, clock_time(lines))
-    ties = scan.look(track, scan.scan_angles(satellite.scan_angle)[scan.TIE_POINTS])
+    ties = scan.look(track, scan.tie_angles(satellite))
     header, records = (_klm if satellite.is_klm else _pod)(recording, track, ties)
     name = file_name(satellite, lines)
     header["name"], header["block"] = name.ljust(44), name.split(".")[6][1:]
@@ -167,7 +167,7 @@ def _pod(recording: Recording, track: orbit.Track, ties: scan.View) -> tuple[np.
         straight.append((-gain.slope, gain.offset + gain.slope * gain.space))
     records["calibration"] = np.rint(np.array(straight) * [2**30, 2**22])
 
-    records["tie_points"] = len(scan.TIE_POINTS)
+    records["tie_points"] = scan.TIE_POINTS
     records["location"] = np.rint(np.stack([ties.latitude, ties.longitude], axis=2) * 128)
     halves, tenths = np.divmod(np.rint(_degrees(ties.cos_sun) * 10).astype(np.int16), 5)
     # The byte holds zenith angles up to 127.5°, and wraps beyond.

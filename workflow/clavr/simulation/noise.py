@@ -74,6 +74,16 @@ def mix(a: np.ndarray | float, b: np.ndarray | float, share: np.ndarray) -> np.n
     return a + (b - a) * share
 
 
+def at_least(values: np.ndarray, floor: float) -> np.ndarray:
+    """As np.maximum, which is three times slower against a single number."""
+    return values.clip(floor, np.inf)
+
+
+def at_most(values: np.ndarray, ceiling: float) -> np.ndarray:
+    """As np.minimum."""
+    return values.clip(-np.inf, ceiling)
+
+
 def ramp(values: np.ndarray, start: float = 0, end: float = 1) -> np.ndarray:
     """0 up to `start`, 1 from `end` on, and linear between.
 

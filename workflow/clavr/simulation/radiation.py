@@ -7,7 +7,7 @@ import numpy as np
 from clavr.optics import PLANCK_C1, PLANCK_C2
 from clavr.simulation.clouds import Sky
 from clavr.simulation.ground import LOWEST_SUN, Ground, thick_layer_reflectance
-from clavr.simulation.noise import mix
+from clavr.simulation.noise import at_least, at_most, mix
 from clavr.simulation.scan import View, spread
 from clavr.simulation.weather import Weather
 
@@ -92,7 +92,7 @@ def emitted(
     droplets = _droplet_albedo(weather) if index == 0 else 0.0
     for layer in sky.layers:
         passed = np.exp(
-            np.maximum(_by_phase(channel.absorption, layer.ice) * layer.depth * slant, -30)
+            at_least(_by_phase(channel.absorption, layer.ice) * layer.depth * slant, -30)
         )
         emissivity = 1 - passed
         if index == 0:  # only at 3.7 µm do clouds reflect much, and so emit less
@@ -106,7 +106,7 @@ def reflected(
     view: View, knots: View, weather: Weather, ground: Ground, sky: Sky
 ) -> list[np.ndarray]:
     """The bidirectional reflectances at 0.63, 0.86, 1.6 and 3.7 µm."""
-    sun, sensor = np.maximum(knots.cos_sun, LOWEST_SUN), knots.cos_sensor
+    sun, sensor = at_least(knots.cos_sun, LOWEST_SUN), knots.cos_sensor
     air_mass = 1 / sun + 1 / sensor
     # Under a cloud, its own transmission does the shading.
     sunlit = 1 - SHADOW * sky.shade * (1 - sky.fraction)
@@ -125,17 +125,17 @@ def reflected(
             limit = _by_phase(channel.albedo, layer.ice)
             passed = limit / (limit + x)
             albedo = x * passed
-            from_below = passed**2 * light / (1 - albedo * np.minimum(light, 0.9))
+            from_below = passed**2 * light / (1 - albedo * at_most(light, 0.9))
             cloudy = albedo * anisotropy * (1 - absorbed * layer.vapour_above) + from_below
             light += layer.fraction * (cloudy - light)
-        reflectances.append(light * spread(np.exp(-channel.gases * np.minimum(air_mass, 12))))
+        reflectances.append(light * spread(np.exp(-channel.gases * at_most(air_mass, 12))))
 
     through = spread(transmittance(INFRARED[0], weather.water, air_mass))
     light = through * ground.reflectance[3] * sunlit
     droplets = _droplet_albedo(weather)
     for layer in sky.layers:
         depth = _by_phase(INFRARED[0].absorption, layer.ice) * layer.depth * slant
-        stopped = 1 - np.exp(np.maximum(-3 * depth, -30))
+        stopped = 1 - np.exp(at_least(-3 * depth, -30))
         albedo = _by_phase((droplets, ICE_AT_3_7), layer.ice) * anisotropy
         top = albedo * (1 + (through - 1) * (0.25 + 0.75 * layer.vapour_above))
         light += layer.fraction * stopped * (top - light)
@@ -144,7 +144,7 @@ def reflected(
 
 def _scattering(channel: Solar, view: View, weather: Weather) -> tuple[np.ndarray, np.ndarray]:
     """The air's own reflectance, by single scattering, and its transmittance down and up."""
-    sun, sensor = np.maximum(view.cos_sun, LOWEST_SUN), view.cos_sensor
+    sun, sensor = at_least(view.cos_sun, LOWEST_SUN), view.cos_sensor
     air_mass, aerosol = 1 / sun + 1 / sensor, channel.aerosol * weather.aerosol
     molecules = 0.75 * (1 + view.cos_phase**2)
     # Two Henyey-Greenstein lobes, with asymmetries of 0.7 and −0.5.

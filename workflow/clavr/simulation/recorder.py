@@ -1,6 +1,7 @@
 """One file's worth of lines: simulated block by block, and written with their truth."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -24,7 +25,7 @@ from clavr.simulation.scene import Scene, scene_of
 from clavr.simulation.truth import truth_path
 from clavr.swath.layout import ATTRIBUTES
 
-BLOCK = 96  # lines; few enough for the arrays to stay in the processor's cache
+BLOCK = 256  # lines; few enough for the arrays to stay in the processor's cache
 _HUNDREDTHS = {"units": "1", "scale_factor": np.float32(0.01)}
 TRUTH = {
     "cloud_fraction": {"long_name": "true cloud fraction", "standard_name": "cloud_area_fraction"}
@@ -68,7 +69,7 @@ def blocks(satellite: Satellite, lines: np.ndarray) -> Iterator[slice]:
     """Short runs of rows, each within one day by the true time and by the clock."""
     days = true_time(satellite, lines) // DAY + clock_time(lines) // DAY
     edges = [0, *(np.flatnonzero(np.diff(days)) + 1), len(lines)]
-    for start, end in zip(edges, edges[1:], strict=False):
+    for start, end in pairwise(edges):
         for first in range(start, end, BLOCK):
             yield slice(first, min(first + BLOCK, end))
 
@@ -111,7 +112,7 @@ def _truth_dataset(
         coords={"time": ("y", as_datetime(true_time(satellite, lines)), ATTRIBUTES["time"])},
         attrs={
             "title": "True clouds of a Level 1b file",
-            "summary": "The clouds that the simulator put in each pixel, row for row with the file.",
+            "summary": "The simulated clouds of each pixel, row for row with the file.",
             "platform": satellite.name,
         },
     )

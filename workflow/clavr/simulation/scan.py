@@ -5,20 +5,34 @@ from typing import NamedTuple
 import numpy as np
 
 from clavr.simulation.orbit import Track
+from clavr.simulation.satellites import SATELLITES, Satellite
 
 PIXELS = 409
-TIE_POINTS = np.arange(4, 405, 8)
+TIE_POINTS = 51
 EQUATOR, POLE, MEAN_RADIUS = 6378.137, 6356.752, 6371.0  # km
 LINE_SPACING = 3.28  # km
 
 
-def scan_angles(limit: float = 55.37) -> np.ndarray:
-    """Radians to the right of nadir. The outermost pixel lies 3.5 of 2048 samples inside."""
-    return np.radians(limit * 1020 / 1023.5) * np.linspace(1, -1, PIXELS)
+def scan_angles(satellite: Satellite) -> np.ndarray:
+    """Radians from nadir to each pixel, positive to the right.
+
+    As pygac has it, the middle tie point is pixel 204 in POD files, and 204.5 in KLM files.
+    """
+    return _angles(satellite, np.arange(PIXELS) - (204.5 if satellite.is_klm else 204))
+
+
+def tie_angles(satellite: Satellite) -> np.ndarray:
+    """The same for the tie points, which are eight pixels apart."""
+    return _angles(satellite, 8 * (np.arange(TIE_POINTS) - TIE_POINTS // 2))
+
+
+def _angles(satellite: Satellite, from_nadir: np.ndarray) -> np.ndarray:
+    """A GAC pixel stands for five of the scan's 2048 samples."""
+    return np.radians(satellite.scan_angle) * (-5 * from_nadir / 1023.5)
 
 
 def _ground_distance() -> np.ndarray:
-    angle = -scan_angles()
+    angle = -scan_angles(SATELLITES["NOAA-11"])
     return MEAN_RADIUS * (np.arcsin((1 + 850 / MEAN_RADIUS) * np.sin(angle)) - angle)
 
 
@@ -34,7 +48,7 @@ _WIDTHS = np.bincount(_BEFORE)
 
 def spread(at_knots: np.ndarray) -> np.ndarray:
     """Interpolate from the knots to every pixel."""
-    values = np.diff(at_knots).repeat(_WIDTHS, axis=-1)
+    values = (at_knots[..., 1:] - at_knots[..., :-1]).repeat(_WIDTHS, axis=-1)
     values *= _WEIGHT
     values += at_knots[..., :-1].repeat(_WIDTHS, axis=-1)
     return values

@@ -119,6 +119,7 @@ def _storms(seed: int, day: int, days: np.ndarray, up: np.ndarray) -> tuple[np.n
     vigour = strength * np.sin(np.pi * (age / STORM_LIFE).clip(0, 1)) * (age < STORM_LIFE)
     centres = vertical(np.degrees(latitude), np.degrees(longitude)).astype(np.float32)
     easts = np.stack([-np.sin(longitude), np.cos(longitude), 0 * age]).astype(np.float32)
+    polewards = (np.cross(centres, easts, axis=0) * pole).astype(np.float32)
     # Storms that are far from every row change nothing, and are skipped.
     middle = up[:, :, up.shape[2] // 2]
     reach = np.arccos(dot(up, middle[..., None]).clip(-1, 1)).max() + 1.1 * STORM_RADIUS
@@ -126,8 +127,7 @@ def _storms(seed: int, day: int, days: np.ndarray, up: np.ndarray) -> tuple[np.n
 
     twisted, fronts = up.copy(), np.zeros_like(up[0])
     for storm in np.flatnonzero(near.any(axis=1)):
-        centre, east = centres[:, storm, :, None], easts[:, storm, :, None]
-        poleward = np.cross(centre, east, axis=0) * float(pole[storm, 0])
+        centre, east, poleward = (axes[:, storm, :, None] for axes in (centres, easts, polewards))
         away = up - centre
         distance = np.sqrt(dot(away, away)) / STORM_RADIUS
         closeness = np.maximum(1 - distance, 0)
