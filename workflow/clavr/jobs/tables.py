@@ -1,0 +1,45 @@
+"""The rules `tables` (1 to 3) and `clavr3_tables` (4 to 6)."""
+
+from clavr.diagnostics.published import differences_from_paper
+from clavr.diagnostics.section import Item, Section
+from clavr.diagnostics.tables import all_tables
+from clavr.diagnostics.tables_text import CAPTIONS, TITLES, findings
+from clavr.jobs.job import Job
+from clavr.products.atomic import write_text
+
+
+def run(job: Job) -> None:
+    crds = job.open("crds")
+    clavr3 = job.open("clavr3", part="statistics") if job.days("clavr3") else None
+    tables = all_tables(crds, clavr3)
+    reasons = differences_from_paper(
+        job.series,
+        job.day,
+        job.simulated,
+        int(crds["pixel_count"].sum()),
+        job.details["full_window"],
+        job.settings,
+        job.departures,
+    )
+    labels = {
+        "satellite": job.series,
+        "day": str(job.day),
+        "data": "simulated" if job.simulated else "observed",
+        "status": "comparison" if reasons else "reproduction",
+    }
+    section = Section("Tables")
+    for number, table in tables.items():
+        path = f"tables/table{number}.csv"
+        if job.folder / path in job.outputs:
+            text = table.assign(**labels).to_csv(index=False, float_format="%.4f")
+            write_text(job.folder / path, text)
+            section.items.append(Item(path, TITLES[number], CAPTIONS[number]))
+    if job.step == "tables":
+        section.findings = [_standing(reasons), *findings(tables)]
+    section.write(job.output(".json"))
+
+
+def _standing(reasons: list[str]) -> str:
+    if reasons:
+        return f"This is a comparison with the paper, not a reproduction: {'; '.join(reasons)}."
+    return "This is a reproduction: the paper's satellite, day and method, on observed data."
