@@ -79,7 +79,7 @@ def _years_in_orbit(time: np.ndarray, launch: str) -> np.ndarray:
     """The age as PATMOS-x counts it, in whole days of the year over 365."""
     day, launched = time.astype("datetime64[D]"), np.datetime64(launch.rstrip("Z"))
     year, launch_year = day.astype("datetime64[Y]"), launched.astype("datetime64[Y]")
-    start, end = (np.datetime64(launch_year + n, "D") for n in (0, 1))
+    start, end = (launch_year + np.arange(2)).astype("datetime64[D]")
     years = (year - launch_year).astype(int) - (launched - start) / (end - start)
     return years + ((day - year).astype(int) + 1) / 365
 

@@ -14,17 +14,18 @@ from clavr.swath.netcdf_survey import (
     check_shape,
     is_simulated,
     netcdf_errors,
-    plausible_times,
     platform_name,
+    plausible_times,
     undated,
 )
+from clavr.swath.recognition import SWATH
 from clavr.swath.source import Unusable
 
 _GEOSTATIONARY = re.compile(r"meteosat|msg|mtg|goes|himawari|gk-?2|fy-?[24]|insat|electro", re.I)
-_SAMPLE_LINES = 16
+_SAMPLE_LINES, _BLOCK_PIXELS = 16, 2**21
 _HEADING_LINES = 4  # on either side, over which the latitude's change gives the direction
 # For each kind of variable: the units that we know, with the factor and offset that give ours.
-_UNITS = {
+_UNITS: dict[tuple[str, ...], dict[str, tuple[float, float]]] = {
     ALBEDOS: {"%|percent|percentage": (1, 0), "1|fraction|none|dimensionless|unitless": (100, 0)},
     TEMPERATURES: {
         "(deg(rees?)?)?(k|kelvins?)": (1, 0),
@@ -48,20 +49,20 @@ _RANGES = {
 
 
 class FieldDecoder:
-    """Gives the fields of the lines with these indices."""
+    """Gives the fields of the lines at these places in the file."""
 
-    def __init__(self, path: Path, swath: xr.Dataset, record: np.ndarray) -> None:
-        self._path, self._swath, self._record = path, swath, record
+    def __init__(self, path: Path, swath: xr.Dataset) -> None:
+        self.path, self.swath = path, swath
         names = [name for name in LOCATION + ANGLES + CHANNELS if name in swath.variables]
         check_shape(path, swath.sizes, {name: swath[name].dims for name in names})
         if platform_name(path, swath.attrs) in FOUR_CHANNEL_PLATFORMS and "bt_5" in names:
             names.remove("bt_5")
         self._conversions = {name: _conversion(path, swath[name]) for name in names}
 
-    def __call__(self, index: np.ndarray) -> dict[str, np.ndarray]:
-        fields = {name: self.field(name, self._record[index]) for name in self._conversions}
+    def __call__(self, record: np.ndarray) -> dict[str, np.ndarray]:
+        fields = {name: self.field(name, record) for name in self._conversions}
         for name in fields.keys() & ALBEDOS:
-            if self._swath.attrs.get("albedo_lacks_cosine"):
+            if self.swath.attrs.get("albedo_lacks_cosine"):
                 fields[name] /= np.cos(np.radians(fields["solar_zenith"]))
             fields[name][fields["solar_zenith"] >= 90] = np.nan
         return fields
@@ -76,41 +77,50 @@ class FieldDecoder:
 
     def check_values(self) -> None:
         """Refuse values that cannot be in the units declared or assumed."""
-        sample = np.unique(np.linspace(0, self._swath.sizes["y"] - 1, _SAMPLE_LINES).astype(int))
+        sample = np.unique(np.linspace(0, self.swath.sizes["y"] - 1, _SAMPLE_LINES).astype(int))
         for name in self._conversions:
             values = self._converted(name, sample, slice(None))
             values, (low, high) = values[np.abs(values) < 999], _RANGES[name]
             values = values[values != 0] if name in CHANNELS else values
-            is_fraction = name == "albedo_1" and "units" not in self._swath[name].attrs
+            is_fraction = name == "albedo_1" and "units" not in self.swath[name].attrs
             if values.size and (
                 not ((values >= low) & (values <= high)).any() or (is_fraction and values.max() < 1)
             ):
                 raise Unusable(
-                    self._path,
+                    self.path,
                     f"{name} runs from {values.min():.4g} to {values.max():.4g}, which cannot be "
                     "percent, kelvin or degrees as the layout asks. Give it the right `units`.",
                 )
 
+    def check_readable(self) -> None:
+        """Read everything once, so that damage deep in a file cannot stop a later stage."""
+        lines, height = np.arange(self.swath.sizes["y"]), _BLOCK_PIXELS // self.swath.sizes["x"]
+        for name in self._conversions:
+            for first in lines[::height]:
+                FieldDecoder._stored(self, name, lines[first : first + height], slice(None))
+
     def _converted(self, name: str, record: np.ndarray, x: slice) -> np.ndarray:
-        in_a_row = record.size and (np.diff(record) == 1).all()
-        y = slice(int(record[0]), int(record[-1]) + 1) if in_a_row else record
-        with netcdf_errors(self._path):
-            part = self._swath.variables[name].isel(y=y, x=x).load().transpose("y", "x")
-            values = np.array(part.values, np.float32, order="C")
-        factor, offset = self._conversions[name]
+        values, (factor, offset) = self._stored(name, record, x), self._conversions[name]
         return values if (factor, offset) == (1, 0) else values * factor + offset
 
+    def _stored(self, name: str, record: np.ndarray, x: slice) -> np.ndarray:
+        in_a_row = record.size and (np.diff(record) == 1).all()
+        y = slice(int(record[0]), int(record[-1]) + 1) if in_a_row else record
+        with netcdf_errors(self.path):
+            part = self.swath.variables[name].isel(y=y, x=x).load().transpose("y", "x")
+            return np.array(part.values, np.float32, order="C")
 
-def field_lines(path: Path, swath: xr.Dataset, name: str) -> xr.Dataset:
+
+def field_lines(decoder: FieldDecoder, name: str) -> xr.Dataset:
     """Check a swath, and make the record of its lines."""
+    path, swath = decoder.path, decoder.swath
     platform, attributes = platform_name(path, swath.attrs), swath.attrs
-    decoder = FieldDecoder(path, swath, np.empty(0, int))
     decoder.check_values()
     if swath["time"].dims not in ((), ("y",)) or swath["time"].dtype.kind != "M":
         raise undated(path)
     time = np.broadcast_to(milliseconds_of(swath["time"].values), swath.sizes["y"])
     damage = Damage(len(time))
-    if "flagged" in swath.variables and name != "swath netCDF":
+    if "flagged" in swath.variables and name != SWATH:
         damage.drop(swath["flagged"].values, "flagged as unusable")
     damage.drop(~plausible_times(path, time), "with a missing or wild time")
     order = np.flatnonzero(damage.kept)[np.argsort(time[damage.kept], kind="stable")]
@@ -141,7 +151,7 @@ def field_lines(path: Path, swath: xr.Dataset, name: str) -> xr.Dataset:
     lines = line_record(time[order], variables, {})
     declared = attributes.get("line_interval")
     is_declared = isinstance(declared, float | int | np.number) and 0 <= declared < 3600
-    if attributes.get("warning") and name != "swath netCDF":
+    if attributes.get("warning") and name != SWATH:
         damage.notes.append(attributes["warning"])
     lines.attrs = {
         "platform": platform,

@@ -17,7 +17,7 @@ DATA_SET_NAME = re.compile(r"(\w{3})\.(\w{4})\.(\w\w)\.D\d{5}\.S\d{4}\.E\d{4}\.B
 ORDER_AGAIN = "Order it again as 10-bit packed, with all channels."
 _ARCHIVE_HEADER_BYTES = (0, 122, 512)  # none, TBM, ARS
 _HEADER_BYTES = 130  # as far as we read
-_SATELLITES = {
+SATELLITES = {
     "POD": {1: "NOAA-11", 2: "NOAA-6", 3: "NOAA-14", 4: "NOAA-7", 5: "NOAA-12", 6: "NOAA-8"}
     | {7: "NOAA-9", 8: "NOAA-10", 25: "TIROS-N"},
     "KLM": {2: "NOAA-16", 4: "NOAA-15", 6: "NOAA-17", 7: "NOAA-18", 8: "NOAA-19"}
@@ -154,7 +154,7 @@ def _read_header(head: bytes, family: str, offset: int) -> tuple[int, Header]:
     else:
         code, kind, name = field(row, 72, ">u2")[0], field(row, 76, ">u2")[0], _name(content[22:64])
         times, lines, header_records = (84, 96), field(row, 128, ">u2")[0], field(row, 14, ">u2")[0]
-    evidence = 2 * bool(name) + (code in _SATELLITES[family]) + (kind in _MODES)
+    evidence = 2 * bool(name) + (code in SATELLITES[family]) + (kind in _MODES)
     name = name or (archive_name(head) if offset else None)
     start = end = np.nan
     named = _NAMED_SATELLITES[family].get(name[3], "") if name else ""
@@ -167,7 +167,7 @@ def _read_header(head: bytes, family: str, offset: int) -> tuple[int, Header]:
         family=family,
         offset=offset,
         mode=_NAMED_MODES.get(name[2], "") if name else _MODES.get(kind, ""),
-        satellite=_SATELLITES[family].get(code, ""),
+        satellite=SATELLITES[family].get(code, ""),
         named_satellite=named,
         simulated=bool(name and name[1] == "SIM"),
         start=start,

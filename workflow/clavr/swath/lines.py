@@ -36,6 +36,7 @@ def _flag(long_name: str, meanings: str) -> dict[str, Any]:
 
 LINE_ATTRIBUTES: dict[str, dict[str, Any]] = {
     "record": {"long_name": "place of the line in its file, from 0", "units": "1"},
+    "first_byte": {"long_name": "where the line begins in its file", "units": "1"},
     "ascending": _flag("direction of flight", "descending ascending"),
     "overlap": _flag("line is also in a neighbouring file", "no yes"),
     "channel_3": _flag("state of channel 3", "3b 3a switching"),
@@ -75,7 +76,7 @@ def calibrated_lines(source: Source, scans: Scans, clock_drift: bool) -> xr.Data
     records, damage, table = scans.records, scans.damage, coefficients(scans.platform)
     assert table is not None
     _note_the_end(source, scans)
-    order = _in_time_order(scans.time, records.interval, damage)
+    order = in_time_order(scans.time, records.interval, damage)
     channels = records.channels
     if scans.platform in FOUR_CHANNEL_PLATFORMS:
         channels = channels.replace("5", "")
@@ -145,7 +146,7 @@ def _note_the_end(source: Source, scans: Scans) -> None:
         scans.damage.notes.append(f"the {source.compression} data end early")
 
 
-def _in_time_order(time: np.ndarray, interval: float, damage: Damage) -> np.ndarray:
+def in_time_order(time: np.ndarray, interval: float, damage: Damage) -> np.ndarray:
     """The records that have a time, in its order, with the best copy of any that is repeated."""
     order = np.argsort(time, kind="stable")[: np.isfinite(time).sum()]
     line = np.cumsum(np.diff(time[order], prepend=-np.inf) >= interval / 2)

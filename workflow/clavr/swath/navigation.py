@@ -7,11 +7,17 @@ import numpy as np
 from clavr.compiled import inlined, kernel
 from clavr.swath.elementary import arctan2_degrees
 from clavr.swath.records import DAY, GAC_WIDTH
-from clavr.swath.tiepoints import SAMPLE_ANGLE, abscissa, length, track_of
+from clavr.swath.tiepoints import (
+    J2000,
+    SAMPLE_ANGLE,
+    abscissa,
+    length,
+    scan_factor,
+    sidereal_angle,
+    track_of,
+)
 
 FIELDS = ("latitude", "longitude", "solar_zenith", "sensor_zenith", "relative_azimuth")
-_J2000 = np.datetime64("2000-01-01T12:00", "ms").astype(float)
-_NARROW_SCAN = {"NOAA-16": 55.25 / 55.37}
 
 f32 = np.float32
 
@@ -34,13 +40,14 @@ def navigate(
 
 def sun_direction(time: np.ndarray) -> np.ndarray:
     """Unit vectors to the Sun, fixed to the Earth, by the Astronomical Almanac (to 0.01°)."""
-    days = (time - _J2000) / DAY
+    days = (time - J2000) / DAY
     anomaly = np.radians(357.528 + 0.9856003 * days)
     mean_longitude = 280.460 + 0.9856474 * days
     longitude = np.radians(mean_longitude + 1.915 * np.sin(anomaly) + 0.020 * np.sin(2 * anomaly))
     obliquity = np.radians(23.439 - 4e-7 * days)
-    x, y, z = np.cos(longitude), *(np.sin(longitude) * [np.cos(obliquity), np.sin(obliquity)])
-    sidereal = np.radians((280.46061837 + 360.98564736629 * days) % 360)
+    x, y = np.cos(longitude), np.sin(longitude) * np.cos(obliquity)
+    z = np.sin(longitude) * np.sin(obliquity)
+    sidereal = sidereal_angle(time)
     cosine, sine = np.cos(sidereal), np.sin(sidereal)
     return np.stack([cosine * x + sine * y, cosine * y - sine * x, z], axis=1)
 
@@ -54,7 +61,7 @@ def _scan_geometry(family: str, width: int, platform: str) -> tuple[np.ndarray, 
         samples = 5 * (pixel - (204.0 if family == "POD" else 204.5))
     else:
         samples = pixel - (1023.5 if family == "HRPT" else 1024.0)
-    degrees = np.degrees(samples * SAMPLE_ANGLE) * _NARROW_SCAN.get(platform, 1.0)
+    degrees = np.degrees(samples * SAMPLE_ANGLE) * scan_factor(platform)
     return abscissa(samples).astype(f32), degrees.astype(f32)
 
 

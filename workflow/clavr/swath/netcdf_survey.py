@@ -3,11 +3,13 @@
 import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 import netCDF4
 import numpy as np
+from numpy.typing import ArrayLike
 
 from clavr.swath.coefficients import coefficients, platform_key
 from clavr.swath.recognition import FDR, SWATH, VGAC
@@ -18,6 +20,17 @@ GEOMETRY = ("latitude", "longitude", "solar_zenith", "sensor_zenith", "relative_
 MOST_PIXELS = 2**28  # a FRAC orbit has 75 million
 WIDEST, LONGEST = 2**15, 2**20
 LONGEST_SPAN = 86_400_000  # ms from the median time, beyond which a line's time is wild
+_LATEST = 9e12  # ms from 1970 that datetime64[ns] can hold
+_VGAC_PLATFORMS = {"NOAA-20": "VN20|VJ1|JPSS-1", "NOAA-21": "VN21|VJ2|JPSS-2"}
+_LIBRARY_ERRORS = (
+    OSError,
+    RuntimeError,
+    ValueError,
+    TypeError,
+    AttributeError,
+    LookupError,
+    ArithmeticError,
+)
 _LAYOUT = "The swath layout is in docs/conventions.md."
 
 
@@ -27,8 +40,16 @@ def netcdf_format(path: Path, names: Collection[Any], attributes: Mapping[Any, A
         return FDR
     if "M15" in names and "M15_LUT" in names:
         return VGAC
-    is_derived = "provenance" in attributes and ("cloud_mask" in names or "time" not in names)
-    if is_derived or not any(name in names for name in CHANNELS):
+    has_channels = any(name in names for name in CHANNELS)
+    is_derived = "cloud_mask" in names or "time" not in names or not has_channels
+    if "provenance" in attributes and is_derived:
+        if "cloud_fraction" in names and "optical_depth" in names:
+            raise Stray(path, "The true clouds of a simulated file, not satellite data.")
+        raise Stray(path, "A product of clavr, not satellite data.")
+    if not has_channels and {"lat", "lon"}.issubset(names):
+        kind = "Simulated gridded" if is_simulated(attributes) else "Gridded"
+        raise Stray(path, f"{kind} data, such as an ancillary field; not a swath.")
+    if not has_channels:
         raise Stray(path, f"A netCDF file, but not a swath of satellite channels. {_LAYOUT}")
     missing = [name for name in ("time", *GEOMETRY) if name not in names]
     if missing:
@@ -49,6 +70,22 @@ def platform_name(path: Path, attributes: Mapping[Any, Any]) -> str:
     if coefficients(name) is None:
         return name
     return re.sub(r"^(NOAA|TIROS|METOP)", r"\1-", key.upper()).replace("METOP", "MetOp")
+
+
+def vgac_platform(attributes: Mapping[Any, Any]) -> str:
+    """Some files of the later satellites say Suomi-NPP, and only their product name is right."""
+    names = f"{attributes.get('product_name')} {attributes.get('platform')}"
+    for platform, pattern in _VGAC_PLATFORMS.items():
+        if re.search(pattern, names):
+            return platform
+    return str(attributes.get("platform", "VIIRS"))
+
+
+def vgac_times(units: str, days: ArrayLike, hours: ArrayLike) -> np.ndarray:
+    """Milliseconds since 1970, from the orbit's start and each line's hours after it."""
+    origin = np.datetime64(datetime.strptime(units, "days since %d/%m/%YT%H:%M:%S"), "ms")
+    time = origin.astype(float) + (np.asarray(days) * 24 + np.asarray(hours)) * 3_600_000
+    return np.where(np.abs(time) < _LATEST, np.rint(time), np.nan)
 
 
 def is_simulated(attributes: Mapping[Any, Any]) -> bool:
@@ -94,7 +131,7 @@ def netcdf_errors(path: Path) -> Iterator[None]:
     """Turn the many ways in which the libraries fail on a damaged file into one."""
     try:
         yield
-    except (OSError, RuntimeError, ValueError, TypeError, AttributeError, LookupError) as error:
+    except _LIBRARY_ERRORS as error:
         cause = getattr(error, "strerror", None) or str(error).split("\n")[0][:200]
         raise Unusable(path, f"Not readable as netCDF ({cause}). Fetch or make it again.") from None
 
@@ -106,7 +143,12 @@ def survey_netcdf(source: Source) -> tuple[str, str, int, float, float, bool]:
         attributes, variables = file.__dict__, file.variables
         name = netcdf_format(path, variables, attributes)
         if name == VGAC:
-            return name, "", 0, 0, 0, False
+            origin, hours = variables["proj_time0"], variables["time"]
+            time = vgac_times(
+                origin.units, *(np.ma.filled(v[...], np.nan) for v in (origin, hours))
+            )
+            time, width = time[plausible_times(path, time)], len(file.dimensions["npix"])
+            return name, vgac_platform(attributes), width, time.min(), time.max(), False
         images = {n: variables[n].dimensions for n in CHANNELS + GEOMETRY if n in variables}
         sizes = {n: len(dimension) for n, dimension in file.dimensions.items()}
         check_shape(path, sizes, images)
@@ -124,7 +166,7 @@ def _milliseconds(path: Path, variable: netCDF4.Variable) -> np.ndarray:
     values[values == np.iinfo(np.int64).min] = np.nan  # how xarray stores a missing time
     scale = 1e-3 if unit.strip().lower() == "nanoseconds" else 1  # which cftime lacks
     try:
-        zero, one = netCDF4.num2date(
+        dates: Any = netCDF4.num2date(
             [0, 1],
             f"{unit if scale == 1 else 'microseconds'} since {origin}",
             getattr(variable, "calendar", "standard"),
@@ -133,6 +175,7 @@ def _milliseconds(path: Path, variable: netCDF4.Variable) -> np.ndarray:
         )
     except ValueError:
         raise undated(path) from None
+    zero, one = dates
     step = (one - zero).total_seconds() * 1000 * scale
     time = np.rint(np.datetime64(zero, "us").astype(float) / 1000 + values * step)
-    return np.where(np.abs(time) < 9e12, time, np.nan)
+    return np.where(np.abs(time) < _LATEST, time, np.nan)

@@ -1,5 +1,7 @@
 """Decoding any lines of a file of counts, given its per-line record."""
 
+from functools import cached_property
+
 import numpy as np
 import xarray as xr
 
@@ -12,7 +14,7 @@ from clavr.swath.navigation import navigate
 from clavr.swath.records import CHANNEL_3A, CHANNEL_3B, Records, tie_degrees
 from clavr.swath.scan_motor import noisy_pixels
 from clavr.swath.source import Source
-from clavr.swath.tiepoints import fitted, moved, unit_vectors
+from clavr.swath.tiepoints import fitted, moved, scan_factor, unit_vectors
 
 
 class CountDecoder:
@@ -46,13 +48,19 @@ class CountDecoder:
 
     def _curves(self, rows: np.ndarray, index: np.ndarray) -> np.ndarray:
         if self._records.family == "HRPT":
-            from clavr.swath.orbit import orbit_ties
-
-            return fitted(orbit_ties(self._attributes["tle"], self._time[index]))
+            return self._orbit_curves[index]
         curves = fitted(unit_vectors(*tie_degrees(rows, self._records.family)))
         if not self._attributes["clock_drift_corrected"]:
             return curves
         return moved(curves, -1000.0 * self._lines["clock_error"][index].astype(float))
+
+    @cached_property
+    def _orbit_curves(self) -> np.ndarray:
+        """All at once, since the orbit model iterates until all the times given converge."""
+        from clavr.swath.orbit import orbit_ties
+
+        factor = scan_factor(self._attributes["platform"])
+        return fitted(orbit_ties(self._attributes["tle"], self._time, factor))
 
     def _channels(
         self, rows: np.ndarray, index: np.ndarray, sun_cosine: np.ndarray

@@ -7,7 +7,6 @@ from clavr.swath.source import Source, Stray, Unusable
 
 SWATH, FDR, RAW_HRPT = "swath netCDF", "GAC FDR", "raw HRPT"
 VGAC, AAPP, EPS = "VIIRS VGAC", "AAPP", "MetOp EPS"
-SATPY_FORMATS = (VGAC, AAPP, EPS)
 
 _NETCDF_MARKS = (b"\x89HDF\r\n\x1a\n", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 _PACKAGES = {
@@ -28,12 +27,14 @@ def is_netcdf(head: bytes) -> bool:
     return head.startswith(_NETCDF_MARKS)
 
 
-def is_eps(head: bytes) -> bool:
-    """Whether the bytes begin with the main product header of EUMETSAT's native format."""
-    return head[20:32] == b"PRODUCT_NAME"
+def satpy_format(head: bytes) -> str | None:
+    """Which of the formats that satpy calibrates the bytes begin, if any."""
+    if re.match(rb"PRODUCT_NAME *= AVHR_..._1B", head[20:100]):
+        return EPS
+    return AAPP if _is_aapp(head) else None
 
 
-def is_aapp(head: bytes) -> bool:
+def _is_aapp(head: bytes) -> bool:
     """AAPP's header is like KLM's, but little-endian, and its records have 22,016 bytes."""
     code, kind, year = (int.from_bytes(head[at : at + 2], "little") for at in (72, 76, 84))
     line_year = int.from_bytes(head[22_018:22_020], "little")
@@ -49,6 +50,8 @@ def rejection(source: Source, head: bytes) -> Unusable:
     for kind, (offset, mark) in _PACKAGES.items():
         if head.startswith(mark, offset):
             return Unusable(path, f"A {kind} file. Unpack it: only gzip and bzip2 are read.")
+    if head[20:32] == b"PRODUCT_NAME":
+        return Stray(path, "An EPS product, but not the AVHRR's Level 1b.")
     names = (DATA_SET_NAME.match(head[at : at + 42].decode("latin-1")) for at in (22, 534))
     name = next(filter(None, names), None) or archive_name(head)
     if name and (b"\0" in head or len(head) in (122, 512)):

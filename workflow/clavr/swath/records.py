@@ -93,10 +93,15 @@ def line_numbers(rows: np.ndarray) -> np.ndarray:
 
 def flagged(rows: np.ndarray, family: str) -> dict[str, np.ndarray]:
     """The lines that NOAA's own processing marked as unusable, by fault."""
-    quality = field(rows, 8 if family == "POD" else 24, ">u4")
-    fatal, uncalibrated, unlocated = (quality >> bit & 1 == 1 for bit in _QUALITY_BITS[family])
+    faults = quality_faults(field(rows, 8 if family == "POD" else 24, ">u4"), family)
     if family == "KLM":
-        unlocated |= rows[:, 31] & _KLM_LOCATION_FAULTS != 0
+        faults["flagged as lacking a location"] |= rows[:, 31] & _KLM_LOCATION_FAULTS != 0
+    return faults
+
+
+def quality_faults(quality: np.ndarray, family: str) -> dict[str, np.ndarray]:
+    """The faults in each line's quality word."""
+    fatal, uncalibrated, unlocated = (quality >> bit & 1 == 1 for bit in _QUALITY_BITS[family])
     return {
         "flagged as fatal": fatal,
         "flagged as lacking calibration": uncalibrated,
@@ -124,9 +129,7 @@ def frame_words(rows: np.ndarray, records: Records) -> np.ndarray:
 
 
 def channel_3_state(rows: np.ndarray, records: Records) -> np.ndarray:
-    """Which of 3A and 3B each line holds."""
+    """Which of 3A and 3B each Level 1b line holds."""
     if records.family == "POD":
         return np.full(len(rows), CHANNEL_3B, np.int8)
-    if records.family == "HRPT":
-        return (frame_words(rows, records)[:, 6] & 1).astype(np.int8)
     return np.minimum(rows[:, 13] & 3, CHANNEL_3_SWITCHING).astype(np.int8)

@@ -9,13 +9,15 @@ import xarray as xr
 
 from clavr.settings.reading import Reading
 from clavr.swath.fields import FieldDecoder, field_lines
+from clavr.swath.foreign import Foreign
+from clavr.swath.frames import Frames, find_frames
 from clavr.swath.header import find_header
 from clavr.swath.layout import ATTRIBUTES, LOCATION
 from clavr.swath.level1b import Level1b
 from clavr.swath.lines import LINE_ATTRIBUTES, SHARED_ATTRIBUTES, calibrated_lines
 from clavr.swath.netcdf_input import open_netcdf
-from clavr.swath.netcdf_survey import netcdf_format
-from clavr.swath.recognition import SWATH, is_netcdf, rejection
+from clavr.swath.netcdf_survey import netcdf_errors, netcdf_format
+from clavr.swath.recognition import SWATH, is_netcdf, rejection, satpy_format
 from clavr.swath.source import Source, Unusable
 
 Decoder = Callable[[np.ndarray], dict[str, np.ndarray]]
@@ -52,17 +54,26 @@ def open_scene(path: Path, reading: Reading) -> Scene:
     """Read, repair and calibrate a file's lines. Raises ClavrError if it cannot be used."""
     source = Source(path)
     head = source.head()
-    swath = None
+    fields = None
     if is_netcdf(head):
-        name, swath = open_netcdf(source)
-        lines = field_lines(path, swath, name)
+        name, fields = open_netcdf(source)
+        with netcdf_errors(path):
+            lines = field_lines(fields, name)
+        fields.check_readable()
+    elif foreign := satpy_format(head):
+        from clavr.swath.satpy_input import foreign_lines
+
+        lines = foreign_lines(Foreign.of(source, head, foreign))
     elif header := find_header(head):
         scans = Level1b.of(source, head, header).scans()
+        lines = calibrated_lines(source, scans, reading.clock_drift)
+    elif records := find_frames(source, head):
+        scans = Frames.of(source, records, reading.tle).scans(path)
         lines = calibrated_lines(source, scans, reading.clock_drift)
     else:
         raise rejection(source, head)
     lines.attrs["file_bytes"] = source.stored_bytes
-    return Scene(path, lines, lambda: _decoder(source, lines, swath))
+    return Scene(path, lines, lambda: _decoder(source, lines, fields))
 
 
 def resume_scene(path: Path, lines: xr.Dataset) -> Scene:
@@ -75,17 +86,25 @@ def scene_of(swath: xr.Dataset) -> Scene:
     """Wrap a Dataset in the swath layout, with the checks that a file gets."""
     if netcdf_format(IN_MEMORY, swath.variables, {}) != SWATH:
         raise Unusable(IN_MEMORY, "Not in the swath layout. Open its file instead.")
-    lines = field_lines(IN_MEMORY, swath, SWATH)
-    return Scene(IN_MEMORY, lines, lambda: FieldDecoder(IN_MEMORY, swath, lines["record"].values))
+    fields = FieldDecoder(IN_MEMORY, swath)
+    lines = field_lines(fields, SWATH)
+    return Scene(IN_MEMORY, lines, lambda: _by_line(fields, lines))
 
 
-def _decoder(source: Source, lines: xr.Dataset, swath: xr.Dataset | None) -> Decoder:
+def _decoder(source: Source, lines: xr.Dataset, fields: FieldDecoder | None) -> Decoder:
     if source.stored_bytes != lines.attrs["file_bytes"]:
         raise Unusable(source.path, "Changed since its lines were calibrated. Run again.")
     if "record_bytes" in lines.attrs:
         from clavr.swath.pixels import CountDecoder  # numba, which the lines alone do not need
 
         return CountDecoder(source, lines)
-    if swath is None:
-        _, swath = open_netcdf(source)
-    return FieldDecoder(source.path, swath, lines["record"].values)
+    if "header_bytes" in lines.attrs:
+        from clavr.swath.satpy_input import SatpyDecoder
+
+        return SatpyDecoder(source, lines)
+    return _by_line(fields or open_netcdf(source)[1], lines)
+
+
+def _by_line(fields: FieldDecoder, lines: xr.Dataset) -> Decoder:
+    record = lines["record"].values
+    return lambda index: fields(record[index])

@@ -58,7 +58,7 @@ class Source:
     def head(self, size: int = HEAD_BYTES) -> bytes:
         """The first bytes, without unpacking the rest."""
         with self._reporting():
-            return b"".join(self._pieces(size))
+            return b"".join(self._stream(size))
 
     def size(self) -> int:
         """The unpacked size, which must be within the limit."""
@@ -70,12 +70,16 @@ class Source:
 
     def records(self, start: int, length: int, index: np.ndarray) -> np.ndarray:
         """The records with these indices, as rows of bytes."""
-        rows = np.empty((len(index), length), np.uint8)
-        breaks = (np.flatnonzero(np.diff(index) != 1) + 1).tolist()
+        return self.pieces_at(start + length * index.astype(np.int64), length)
+
+    def pieces_at(self, starts: np.ndarray, length: int) -> np.ndarray:
+        """So many bytes from each of these places, as rows."""
+        rows = np.empty((len(starts), length), np.uint8)
+        breaks = (np.flatnonzero(np.diff(starts) != length) + 1).tolist()
         with self._reporting(), self._opened() as file:
-            for first, last in zip([0, *breaks], [*breaks, len(index)], strict=True):
+            for first, last in zip([0, *breaks], [*breaks, len(starts)], strict=True):
                 if last > first:
-                    part, offset = rows[first:last], start + int(index[first]) * length
+                    part, offset = rows[first:last], int(starts[first])
                     if os.preadv(file.fileno(), [part.data], offset) != part.size:
                         raise Unusable(self.path, "Changed while it was in use. Run again.")
         return rows
@@ -91,7 +95,7 @@ class Source:
             with tempfile.TemporaryDirectory(prefix="clavr-") as folder:
                 plain = Path(folder, self.path.name.removesuffix(".gz").removesuffix(".bz2"))
                 with plain.open("wb") as file:
-                    file.writelines(self._pieces(self.limit))
+                    file.writelines(self._stream(self.limit))
                 yield plain
 
     @contextmanager
@@ -104,12 +108,12 @@ class Source:
             # On disk and nameless: a day's orbits would fill the memory, and a kill leaves nothing.
             unpacked = tempfile.TemporaryFile()  # noqa: SIM115
             weakref.finalize(self, unpacked.close)
-            unpacked.writelines(self._pieces(self.limit + 1))
+            unpacked.writelines(self._stream(self.limit + 1))
             unpacked.flush()
             self._unpacked = unpacked
         yield self._unpacked
 
-    def _pieces(self, most: int) -> Iterator[bytes]:
+    def _stream(self, most: int) -> Iterator[bytes]:
         with self.path.open("rb") as file:
             stream: BufferedIOBase = file
             if self.compression:

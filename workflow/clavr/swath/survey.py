@@ -9,10 +9,13 @@ import numpy as np
 
 from clavr.errors import ClavrError
 from clavr.settings.reading import Reading
+from clavr.swath.foreign import Foreign
+from clavr.swath.frames import Frames, find_frames
 from clavr.swath.header import find_header
 from clavr.swath.history import clock_error
 from clavr.swath.level1b import Level1b
-from clavr.swath.recognition import is_netcdf, rejection
+from clavr.swath.recognition import RAW_HRPT, is_netcdf, rejection, satpy_format
+from clavr.swath.records import FULL_WIDTH
 from clavr.swath.source import Source, Stray, Unusable
 
 _MARGIN = 1000.0  # ms on either side, for lines a little out of order
@@ -33,7 +36,7 @@ class Survey:
 
 
 def survey(path: Path, reading: Reading) -> Survey:
-    """Look at a file's header and a sample of its lines. A bad file gets a verdict, not an error."""
+    """Look at the header and a sample of the lines. A bad file gets a verdict, not an error."""
     found = Survey()
     try:
         source = Source(path)
@@ -43,15 +46,21 @@ def survey(path: Path, reading: Reading) -> Survey:
 
             name, platform, width, start, end, simulated = survey_netcdf(source)
             found = Survey(name, platform, width, simulated=simulated)
+        elif foreign := satpy_format(head):
+            found = Survey(foreign)
+            lines = Foreign.of(source, head, foreign)
+            found, (start, end) = Survey(foreign, lines.platform, FULL_WIDTH), lines.span()
         elif header := find_header(head):
             found = Survey(header.format, simulated=header.simulated)
             file = Level1b.of(source, head, header)
             platform, start, end = file.span(head)
             found = replace(found, platform=platform, width=file.records.width)
-            error = clock_error(platform, np.array([start, end])) if reading.clock_drift else None
-            if error is not None:
-                start, end = start - error[0], end - error[1]
-            start, end = start - _MARGIN, end + _MARGIN
+            start, end = _corrected(platform, start, end, reading)
+        elif records := find_frames(source, head):
+            found = Survey(RAW_HRPT)
+            frames = Frames.of(source, records, reading.tle)
+            found, time = Survey(RAW_HRPT, frames.platform, FULL_WIDTH), frames.time
+            start, end = _corrected(frames.platform, np.nanmin(time), np.nanmax(time), reading)
         else:
             raise rejection(source, head)
     except Unusable as error:
@@ -59,6 +68,13 @@ def survey(path: Path, reading: Reading) -> Survey:
         return replace(found, verdict=verdict, reason=error.reason)
     first, last = (str(np.datetime64(int(time), "ms")) for time in (start, end))
     return replace(found, start=first, end=last, reason="Recognised.")
+
+
+def _corrected(platform: str, start: float, end: float, reading: Reading) -> tuple[float, float]:
+    error = clock_error(platform, np.array([start, end])) if reading.clock_drift else None
+    if error is not None:
+        start, end = start - error[0], end - error[1]
+    return start - _MARGIN, end + _MARGIN
 
 
 def files_under(paths: Iterable[Path]) -> list[Path]:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+J2000 = np.datetime64("2000-01-01T12:00", "ms").astype(float)
 EARTH_RADIUS = 6371.0  # km
 EARTH_RATE = 2 * np.pi / 86_164_100  # radians a millisecond
 ORBIT_RATE = 2 * np.pi / (101.7 * 60_000)  # every AVHRR satellite's is within 1 % of this
@@ -18,6 +19,16 @@ TIE_SAMPLES = 40.0 * np.arange(-25, 26)  # counted from the middle tie point
 DEGREE = 5  # of the polynomial through the tie points
 TIE_TOLERANCE = 5.0  # km from that polynomial; rounding to 1/128° gives up to 0.6 km
 SWATH_LIMITS = (2200.0, 3300.0)  # km between the outer tie points
+
+
+def scan_factor(platform: str) -> float:
+    """The width of a satellite's scan, as a share of the usual one."""
+    return 55.25 / 55.37 if platform == "NOAA-16" else 1.0
+
+
+def sidereal_angle(time: np.ndarray) -> np.ndarray:
+    """Radians by which the Earth has turned from the equinox, at milliseconds since 1970."""
+    return np.radians((280.46061837 + 360.98564736629 * (time - J2000) / 86_400_000) % 360)
 
 
 def ground_angle(samples: np.ndarray) -> np.ndarray:

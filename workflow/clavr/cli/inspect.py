@@ -1,0 +1,47 @@
+"""`clavr inspect`: what each file is, and what is wrong with it."""
+
+from collections import Counter
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from clavr.cli.console import progress
+
+
+def inspect(
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Files or folders.")],
+    tle: Annotated[
+        Path | None, typer.Option(metavar="F", help="Orbital elements, for raw HRPT.")
+    ] = None,
+    config: Annotated[Path | None, typer.Option(metavar="F", help="A settings file.")] = None,
+) -> None:
+    """Say what each file is and what is wrong with it. Fails if any is refused."""
+    from clavr.errors import ClavrError
+    from clavr.settings.files import load_settings
+    from clavr.swath.inspection import inspections
+    from clavr.swath.survey import files_under, survey
+
+    reading = load_settings(config).reading
+    reading = reading.model_copy(update={"tle": tle or reading.tle})
+    surveys = {path: survey(path, reading) for path in progress(files_under(paths), "Surveying")}
+    verdicts: Counter[str] = Counter()
+    for found in inspections(surveys, reading):
+        verdicts[found.verdict] += 1
+        print(f"{_printable(str(found.path))}: {found.verdict}")
+        for remark in found.remarks:
+            print(f"  {_printable(remark)}", flush=True)
+    counts = ", ".join(f"{verdicts[name]:,} {name}" for name in _VERDICTS)
+    print(f"{len(surveys):,} file{'s' * (len(surveys) != 1)}: {counts}.")
+    if verdicts["refused"]:
+        raise typer.Exit(1)
+    if not verdicts["good"] + verdicts["repaired"]:
+        raise ClavrError("No satellite data were found. The formats are in docs/formats.md.")
+
+
+_VERDICTS = ("good", "repaired", "refused", "stray")
+
+
+def _printable(text: str) -> str:
+    """A name may hold line breaks, terminal codes, or bytes that are no text at all."""
+    return "".join(sign if sign.isprintable() else ascii(sign)[1:-1] for sign in text)
