@@ -1,0 +1,47 @@
+"""The reference SST, its error and the ice, at the pixels of a swath."""
+
+import numpy as np
+import xarray as xr
+
+from clavr.ancillary.gridded import Field, open_field
+from clavr.ancillary.surface import is_land
+from clavr.settings.root import Settings
+from clavr.swath.layout import field
+
+
+class Reference:
+    """The daily analysis for some scan lines, or with `days_older` that of an earlier day."""
+
+    def __init__(self, settings: Settings, time: np.ndarray, days_older: int = 0) -> None:
+        given = settings.ancillary
+        self.fields = [
+            open_field(
+                given.sst,
+                quantity,
+                time.min(),
+                time.max(),
+                max_age_days=given.sst_max_age,
+                days_older=days_older,
+            )
+            for quantity in ("sst", "sst_error", "ice_fraction")
+        ]
+        self._sst, self._error, self._ice = self.fields
+        self._most_ice = settings.acspo.ice_fraction
+        self.age_days = self._sst.age_days
+
+    def sst(self, swath: xr.Dataset) -> np.ndarray:
+        """T_R in kelvin; NaN on land and on ice."""
+        land = is_land(field(swath, "latitude"), field(swath, "longitude"))
+        ice = at_pixels(self._ice, swath, ~land)
+        return at_pixels(self._sst, swath, ice < self._most_ice)
+
+    def error(self, swath: xr.Dataset, wanted: np.ndarray) -> np.ndarray:
+        """σ_SST in kelvin."""
+        return at_pixels(self._error, swath, wanted)
+
+
+def at_pixels(gridded: Field, swath: xr.Dataset, wanted: np.ndarray) -> np.ndarray:
+    """A field at the wanted pixels, and NaN at the others, which then cost nothing."""
+    latitude = np.where(wanted, field(swath, "latitude"), np.nan)
+    along = field(swath, gridded.quantity.along) if gridded.quantity.along else None
+    return gridded.at(latitude, field(swath, "longitude"), swath["time"].values, along)
