@@ -5,6 +5,7 @@ from datetime import date
 import numpy as np
 import pytest
 
+from clavr.optics import sun_distance
 from clavr.settings.reading import Reading
 from clavr.settings.simulation import Simulation
 from clavr.simulation.archive import orbits
@@ -37,6 +38,9 @@ def by_pygac(path, family, width, elements, folder, clock_drift):
     fields = dict(zip(names, np.moveaxis(reader.get_calibrated_channels(), 2, 0), strict=True))
     fields["longitude"], fields["latitude"] = reader.get_lonlat()
     _, fields["sensor_zenith"], _, fields["solar_zenith"], fields["azimuth"] = reader.get_angles()
+    # Match the conventions: pygac's Sun distance is a cosine that is up to 0.1 % off the Almanac's.
+    factor = sun_distance(reader.get_times()) ** 2 / reader.get_sun_earth_distance_correction()
+    fields |= {name: fields[name] * factor[:, None] for name in names if "albedo" in name}
     return fields | {"time": reader.get_times()}
 
 

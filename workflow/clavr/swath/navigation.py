@@ -108,8 +108,8 @@ def _navigate(
         a, b, c = vectors[line, 1, 0], vectors[line, 1, 1], vectors[line, 1, 2]  # along the scan
         across = square_to_scan[line]
         for i in range(width):
-            leftward = a * x[i] + b * y[i] + c * z[i]
-            toward_sensor = leftward if scan_angle[i] < 0 else -leftward
+            rightward = a * x[i] + b * y[i] + c * z[i]
+            toward_sensor = -rightward if scan_angle[i] < 0 else rightward
             relative_azimuth[line, i] = arctan2_degrees(across, toward_sensor)
 
         # The zenith is the scan angle plus the arc from nadir, whatever the satellite's height.
