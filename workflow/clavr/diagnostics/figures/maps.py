@@ -17,6 +17,7 @@ from contourpy import contour_generator
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colorbar import Colorbar
+from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.patches import Patch, PathPatch
@@ -29,6 +30,7 @@ from clavr.diagnostics.figures.style import DIVERGING, NO_DATA, SEQUENTIAL, new_
 
 Extent = tuple[float, float, float, float]  # west, east, south, north
 GLOBE: Extent = (-180, 180, -90, 90)
+MARGIN, NARROWEST = 1.3, 30  # of a regional map: times the data's span, and degrees of longitude
 COLUMNS_PER_DEGREE = 4  # of the image, whose rows are the zones
 COAST_POINTS = 5  # of the surface map, on a side, that make one point of the coastline's grid
 SMALLEST_SHORE = 10  # points; smaller islands and lakes would be specks
@@ -42,6 +44,8 @@ class Scale:
     low: float
     high: float
     colours: str = SEQUENTIAL
+    power: float = 1  # under 1 spreads the low values out
+    ticks: tuple[float, ...] | None = None
 
     @classmethod
     def centred(cls, label: str, reach: float) -> "Scale":
@@ -58,7 +62,7 @@ def map_figure(
     extent: Extent = GLOBE,
 ) -> Figure:
     """A whole figure of one value for each cell. `missing` names the colour of NaN."""
-    figure = new_figure(title, height=4.4)
+    figure = new_figure(title, height=4.65)
     axes = map_axes(figure, extent=extent)
     image = draw_cells(axes, values, scale)
     if np.isfinite(values).any():
@@ -85,14 +89,30 @@ def map_axes(figure: Figure, *position: Any, extent: Extent = GLOBE) -> Axes:
     return axes
 
 
+def extent_of(seen: np.ndarray) -> Extent:
+    """The globe, or a box of the same shape around the cells `seen` where they lie close together.
+
+    >>> extent_of(np.isin(range(cells.CELLS), cells.cell_of(np.array([0.5]), np.array([10.5]))))
+    (-4.5, 25.5, -7.0, 8.0)
+    """
+    if not seen.any():
+        return GLOBE
+    latitude, longitude = cells.LATITUDE[seen], (cells.LONGITUDE[seen] + 180) % 360 - 180
+    width = max(MARGIN * np.ptp(longitude), MARGIN * 2 * np.ptp(latitude), NARROWEST)
+    if width > 180:
+        return GLOBE
+    west = float(np.clip((longitude.min() + longitude.max() - width) / 2, -180, 180 - width))
+    south = float(np.clip((latitude.min() + latitude.max()) / 2 - width / 4, -90, 90 - width / 2))
+    return west, west + float(width), south, south + float(width) / 2
+
+
 def draw_cells(axes: Axes, values: np.ndarray, scale: Scale) -> AxesImage:
     """Colour each of the 41,252 cells by its value; NaN takes the colour for no data."""
     limits = {"xlim": axes.get_xlim(), "ylim": axes.get_ylim()}
     image = axes.imshow(
         np.asarray(values, np.float32)[_cell_of_pixel()],
         cmap=colormaps[scale.colours].with_extremes(bad=NO_DATA),
-        vmin=scale.low,
-        vmax=scale.high,
+        norm=PowerNorm(scale.power, scale.low, scale.high),
         origin="lower",
         extent=GLOBE,
         interpolation="nearest",
@@ -116,6 +136,7 @@ def colour_bar(
         aspect=32,
         pad=0.03,
         label=scale.label,
+        ticks=scale.ticks,
         extend=("neither", "min", "max", "both")[below + 2 * above],
     )
     key = Patch(facecolor=NO_DATA, edgecolor="black", linewidth=0.6, label=missing)

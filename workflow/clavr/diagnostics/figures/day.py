@@ -1,0 +1,45 @@
+"""What the paper's figures are drawn from, and why one of them may be empty."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from clavr.swath.observations import Node
+
+NO_LINES = "The day has no usable scan line."
+
+
+@dataclass(frozen=True)
+class Day:
+    """One satellite's products for one day."""
+
+    name: str  # satellite and date
+    crds: xr.Dataset
+    vegetation: xr.Dataset
+    clavr1: xr.Dataset  # the clear-sky grids
+    clavr3: xr.Dataset | None = None
+    models: xr.Dataset | None = None
+    why_no_clavr3: str = ""
+
+    def title(self, what: str, node: Node) -> str:
+        """The two lines above a figure."""
+        return f"{what}\n{self.name}, {node.name.lower()}"
+
+    @property
+    def seen(self) -> np.ndarray:
+        """Whether any pixel fell in each cell."""
+        return (self.crds["overpass"].values >= 0).any(axis=0)
+
+    def why_empty(self, node: Node, albedo: bool = False, pixels: str = "clear") -> str:
+        """The first cause that leaves a figure of these pixels without a value."""
+        counts = self.crds["pixel_count"].values
+        if not counts.any():
+            return NO_LINES
+        if not counts[node].any():
+            return f"The day has no {node.name.lower()} scan line."
+        if not self.crds["bt_4_count"][node].values.any():
+            return f"CLAVR-1 reached no decision on any {node.name.lower()} pixel."
+        if albedo and not self.crds["albedo_2_count"][node].values.any():
+            return f"No {node.name.lower()} pixel has an albedo, which needs daylight."
+        return f"CLAVR-1 found no {pixels} pixel{' with an albedo' * albedo} on this node."

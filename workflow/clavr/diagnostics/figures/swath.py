@@ -1,0 +1,39 @@
+"""Pictures of pixels as the scanner saw them, for the close-up and the quicklook."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.image import AxesImage
+from matplotlib.patches import Patch
+
+from clavr.diagnostics.figures.style import SKY_COLOURS
+from clavr.masks.common import Sky
+
+CHANNELS = {
+    "albedo_2": ("gray", "Channel 2 albedo (%)"),
+    "bt_4": ("gray_r", "Channel 4 temperature (K)"),
+}
+
+
+def draw_channel(axes: Axes, name: str, values: np.ndarray, **placing: object) -> AxesImage:
+    """A channel in grey, with cloud light, stretched to its own range."""
+    finite = values[np.isfinite(values)]
+    low, high = np.percentile(finite, [0.5, 99.5]) if finite.size else (0, 1)
+    colours, label = CHANNELS[name]
+    axes.set(title=label, facecolor=SKY_COLOURS[Sky.NO_DECISION][1])
+    axes.spines[:].set_visible(True)
+    return axes.imshow(values, colours, vmin=low, vmax=high, **placing)  # type: ignore[arg-type]
+
+
+def key(label: str, colour: str) -> Patch:
+    """A class's entry in a legend."""
+    return Patch(facecolor=colour, edgecolor="0.4", linewidth=0.5, label=label)
+
+
+def turn_north_up(axes: Axes, latitude: np.ndarray, longitude: np.ndarray) -> None:
+    """Flip an image's axes so that north is roughly up, and east to the right."""
+    northward = np.nansum(np.diff(latitude[:, latitude.shape[1] // 2])[:100]) > 0
+    eastward = np.nansum(np.sin(np.radians(np.diff(longitude[0])))) >= 0
+    if northward:
+        axes.invert_yaxis()
+    if not eastward:
+        axes.invert_xaxis()
