@@ -1,0 +1,159 @@
+"""The CERES mask on a swath: give each pixel its background, and send it to its tests."""
+
+import logging
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from clavr.ancillary.gridded import Field
+from clavr.ancillary.quantities import QUANTITIES
+from clavr.ancillary.surface import land_cover_at
+from clavr.compiled import kernel
+from clavr.errors import ClavrError
+from clavr.masks.ceres import boxes, light
+from clavr.masks.ceres.background import ClearSky, clear_reflectance, clear_temperature
+from clavr.masks.ceres.checks import LOG, Pixel, known, limits_of
+from clavr.masks.ceres.codes import SKY_OF_CLASS, Class, Ground, Test
+from clavr.masks.ceres.modules import by_day, by_night
+from clavr.masks.ceres.samples import skin_temperature
+from clavr.masks.ceres.scene import maps_of_scene
+from clavr.masks.common import Masker, Sky, classes, mask_dataset
+from clavr.settings.root import Settings
+from clavr.swath.layout import ANGLES, LOCATION, field
+from clavr.swath.observations import Node, Observations
+
+REMEDY = f"Set ancillary.skin_temperature to {QUANTITIES['skin_temperature'].remedy}"
+OWN_ALBEDO = "the clear-sky albedo comes from the scene itself"
+SKIN_AS_CLEAR_SKY = "skin temperature stands in for the clear-sky brightness temperature"
+NO_CLEAR_SKY = "there is no clear-sky temperature, so the tests that need one were not run"
+
+
+class Pixels(NamedTuple):
+    """What the kernel reads for every pixel."""
+
+    albedo_1: np.ndarray
+    r3: np.ndarray
+    bt_3: np.ndarray
+    bt_4: np.ndarray
+    bt_5: np.ndarray
+    solar_zenith: np.ndarray
+    cos_view: np.ndarray
+    glint_probability: np.ndarray
+    anisotropy: np.ndarray
+    skin: np.ndarray
+    usable: np.ndarray
+    box: np.ndarray
+    ground: np.ndarray
+
+
+def prepare(settings: Settings, observations: Observations, learned: xr.Dataset | None) -> Masker:
+    """`learned` is the day's clear-sky maps. A single scene takes Tcs from skin temperature."""
+    skin, departures = skin_temperature(settings, observations), []
+    if learned is None:
+        if skin is None or _misses_scene(skin, observations):
+            _check_channels(observations)
+            logging.getLogger(__name__).warning(f"CERES: {NO_CLEAR_SKY}. {REMEDY} of the scene.")
+            departures = [OWN_ALBEDO, NO_CLEAR_SKY]
+        else:
+            departures = [OWN_ALBEDO, SKIN_AS_CLEAR_SKY]
+        learned = maps_of_scene(observations, settings)
+    maps = ClearSky.of(learned)
+
+    def classify(swath: xr.Dataset) -> xr.Dataset:
+        return ceres(swath, maps, _at_pixels(skin, swath), settings)
+
+    if skin is None:
+        return Masker(classify, departures=departures)
+    return Masker(classify, 0, skin.files, skin.simulated, [*departures, *skin.departures])
+
+
+def ceres(swath: xr.Dataset, maps: ClearSky, skin: np.ndarray, settings: Settings) -> xr.Dataset:
+    """Classify a swath that has `ascending` for each line. `skin` is in kelvin, or NaN."""
+    latitude, longitude = (field(swath, name) for name in LOCATION)
+    geometry = light.Geometry.of(*(field(swath, name) for name in ANGLES))
+    derived = {
+        "cos_view": geometry.view,
+        "skin": skin,
+        "usable": np.isfinite(latitude + longitude + geometry.sun + field(swath, "bt_4")),
+        "box": boxes.box_of(latitude, longitude),
+        "ground": boxes.ground_of(land_cover_at(latitude, longitude), latitude),
+    }
+    if (geometry.sun > 0).any():
+        derived["r3"] = light.channel_3_reflectance(swath, geometry.sun, settings.clavr1)
+        derived["glint_probability"] = light.glint_probability(geometry, settings.ceres.wind_speed)
+        derived["anisotropy"] = light.ocean_anisotropy(geometry)
+    pixels = Pixels._make(derived[n] if n in derived else field(swath, n) for n in Pixels._fields)
+    node = np.where(swath["ascending"].values, Node.ASCENDING, Node.DESCENDING)
+
+    found, sky = np.zeros((2, *latitude.shape), np.uint8)
+    logs = np.zeros(latitude.shape, LOG)
+    day_limit = np.float32(settings.clavr1.day_solar_zenith)
+    _classify(pixels, node, maps, limits_of(settings.ceres), day_limit, (found, sky, logs))
+    own = classes(found, Class, "CERES class")
+    return mask_dataset("CERES", sky, Test, logs["run"], logs["fired"], ceres_class=own)
+
+
+@kernel
+def _classify(
+    pixels: Pixels,
+    node: np.ndarray,
+    maps: ClearSky,
+    settings: np.ndarray,
+    day_solar_zenith: np.float32,
+    results: tuple[np.ndarray, ...],
+) -> None:
+    r1, r3, t3, t4, t5, solar_zenith, cos_view, glint, anisotropy, skin, usable, box, ground = (
+        pixels
+    )
+    (found, sky, logs), limits = results, settings[0]
+    for y in range(usable.shape[0]):
+        for x in range(usable.shape[1]):
+            if not usable[y, x]:
+                continue
+            land, log = ground[y, x] != Ground.WATER.value, logs[y, x]
+            clear_t4 = clear_temperature(maps, box[y, x], land, node[y], skin[y, x])
+            p = Pixel(
+                r1[y, x],
+                r3[y, x],
+                t3[y, x],
+                t4[y, x],
+                t5[y, x],
+                clear_reflectance(maps, box[y, x], land, anisotropy[y, x]),
+                clear_t4,
+                skin[y, x] if known(skin[y, x]) else clear_t4,
+                solar_zenith[y, x],
+                np.float32(1) / cos_view[y, x],
+                glint[y, x],
+                ground[y, x],
+            )
+            day = p.solar_zenith < day_solar_zenith
+            verdict = by_day(p, limits, log) if day else by_night(p, limits, log)
+            if log.run:
+                found[y, x], sky[y, x] = verdict.value, SKY_OF_CLASS[verdict.value]
+                if verdict == Class.CLEAR and not known(clear_t4):  # thick cloud can pass the rest
+                    sky[y, x] = Sky.PROBABLY_CLEAR.value
+
+
+def _at_pixels(skin: Field | None, swath: xr.Dataset) -> np.ndarray:
+    latitude, longitude = (field(swath, name) for name in LOCATION)
+    if skin is None:
+        return np.full_like(latitude, np.nan)
+    return skin.at(latitude, longitude, swath["time"].values)
+
+
+def _misses_scene(skin: Field, observations: Observations) -> bool:
+    return all(np.isnan(_at_pixels(skin, block.swath)).all() for block in observations.blocks())
+
+
+def _check_channels(observations: Observations) -> None:
+    """Without Tcs, the tests of channels 3B and 5 are all that find cloud by its temperature."""
+    lacking = {"bt_3": "3B", "bt_5": "5"}
+    for block in observations.blocks():
+        lacking = {n: c for n, c in lacking.items() if np.isnan(field(block.swath, n)).all()}
+        if not lacking:
+            return
+    raise ClavrError(
+        f"{observations.scene(0).path}: has no channel {' or '.join(lacking.values())}, so the "
+        f"CERES mask needs skin temperature at the scene's time and place. {REMEDY}."
+    )
