@@ -141,7 +141,7 @@ def _grids(day: int) -> np.ndarray:
         shift=3 * _season(day, 215),
     )
     low_at_sea = 0.66 + 0.25 * storms + 0.32 * decks
-    low = mix(low_at_sea, 0.37 + 0.25 * storms + 0.25 * rain, land) * (1 - 0.9 * desert)
+    low = mix(low_at_sea, 0.46 + 0.24 * storms + 0.25 * rain, land) * (1 - 0.9 * desert)
     thick = (0.06 + 0.37 * storms + 0.3 * rain) * (1 - 0.7 * desert) * (1 - 0.8 * decks)
     cirrus = (0.23 + 0.22 * storms + 0.52 * rain) * (1 - 0.5 * desert) * (1 - 0.75 * decks)
     # Leaves need warmth, and in the outer tropics the rains of the summer.
