@@ -36,7 +36,7 @@ def albedo(day: Day, sky: Sky) -> Figure:
     values = mapped_albedo(day.crds.sel(cloud_class=sky), day.crds["land_fraction"]).values[node]
     title = day.title(f"Mean albedo of CLAVR-1's {name} pixels", node)
     why = day.why_empty(node, albedo=True, pixels=name)
-    return map_figure(title, values, ALBEDO, why, "None by day", extent_of(day.seen))
+    return map_figure(title, values, ALBEDO, why, "No daytime value", extent_of(day.seen))
 
 
 def temperature(day: Day, node: Node) -> Figure:
@@ -64,7 +64,7 @@ def ndvi(day: Day) -> Figure:
     values = day.vegetation["ndvi"].values
     title = f"Mean NDVI of CLAVR-1's clear pixels\nVegetation map for {day.name}"
     extent = extent_of(day.seen | np.isfinite(values))
-    return map_figure(title, values, NDVI, NO_NDVI, "None by day", extent)
+    return map_figure(title, values, NDVI, NO_NDVI, "No daytime value", extent)
 
 
 def added_population(day: Day, node: Node) -> Figure:

@@ -64,7 +64,8 @@ def close_up(name: str, piece: xr.Dataset | None, why_no_clavr3: str) -> Figure:
         style.no_data(figure.subplots(), NO_LINES)
         return figure
     latitude, longitude = field(piece, "latitude"), field(piece, "longitude")
-    figure = style.new_figure(f"Close-up of the swath\n{name}, {_place(piece)}", height=3.95)
+    shape = float(np.clip(piece.sizes["y"] / piece.sizes["x"], 0.6, 1))
+    figure = style.new_figure(f"Close-up of the swath\n{name}, {_place(piece)}", 1.6 + 2.3 * shape)
     panels = figure.subplots(1, 3, sharex=True, sharey=True)
     channel = "albedo_2" if np.isfinite(field(piece, "albedo_2")).mean() > 0.5 else "bt_4"
     image = draw_channel(panels[0], channel, field(piece, channel), aspect="auto")
@@ -86,7 +87,7 @@ def close_up(name: str, piece: xr.Dataset | None, why_no_clavr3: str) -> Figure:
                 axes.contour(land, [0.5], colors=colour, linewidths=0.4)
     turn_north_up(panels[0], latitude, longitude)
     for axes in panels:
-        axes.set(xticks=[], yticks=[], box_aspect=1)
+        axes.set(xticks=[], yticks=[], box_aspect=shape)
         axes.spines[:].set_visible(True)
     figure.legend(handles=[key(*entry) for entry in CLASSES], loc="outside lower center", ncols=3)
     return figure

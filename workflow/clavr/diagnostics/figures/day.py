@@ -42,4 +42,4 @@ class Day:
             return f"CLAVR-1 reached no decision on any {node.name.lower()} pixel."
         if albedo and not self.crds["albedo_2_count"][node].values.any():
             return f"No {node.name.lower()} pixel has an albedo, which needs daylight."
-        return f"CLAVR-1 found no {pixels} pixel{' with an albedo' * albedo} on this node."
+        return f"CLAVR-1 found no {pixels} pixel{' by day' * albedo} on this part of the orbit."

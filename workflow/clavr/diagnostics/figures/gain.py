@@ -103,14 +103,14 @@ def _series(
 ) -> None:
     size = 3.5 if len(days) <= 45 else 1.5
     whole = np.where(partial, np.nan, values)
-    axes.plot(days, whole, c=colour, marker=marker, ms=size, lw=0.8, label=label)
+    axes.plot(days, whole, c=colour, marker=marker, ms=size, lw=0.8, label=label, clip_on=False)
     axes.plot(days[partial], values[partial], c=colour, marker=marker, ms=size, ls="", mfc="w")
 
 
 def _date_axis(bottom: np.ndarray, first: date, last: date) -> None:
     margin = max((last - first) / 30, timedelta(1))
     bottom[0].set_xlim(date2num(first - margin), date2num(last + margin))
-    bottom[0].xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    bottom[0].xaxis.set_major_locator(MaxNLocator(5, integer=True, prune="both"))
     form = "%d %b" if (last - first).days < 300 else "%b %Y"
     bottom[0].xaxis.set_major_formatter(DateFormatter(form))
     for axes in bottom:

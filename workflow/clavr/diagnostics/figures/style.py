@@ -77,13 +77,14 @@ def new_figure(title: str = "", height: float = 4, width: float = WIDTH) -> Figu
 def no_data(axes: Axes, reason: str = "") -> None:
     """Make a panel say that it has no data, and why."""
     inches = axes.get_position().width * axes.figure.bbox.width / axes.figure.dpi
-    lines = ["No data", *textwrap.wrap(reason, max(int(11 * inches), 12))]
+    letters = max(int(12 * inches), 12)
+    lines = textwrap.wrap(reason, letters, break_long_words=False, break_on_hyphens=False)
     axes.set_facecolor("0.95")
     axes.tick_params(which="both", length=0, labelcolor="none")  # shared axes keep their ticks
     axes.text(
         0.5,
         0.5,
-        "\n".join(lines),
+        "\n".join(["No data", *lines]),
         transform=axes.transAxes,
         ha="center",
         va="center",
