@@ -32,7 +32,7 @@ def chosen_lines(
     lefts = np.linspace(0, max(width - SIDE, 0), -(-2 * width // SIDE) - 1).astype(int)
     # At the ends of a scan, pixels are too stretched to read.
     columns = [slice(left, left + SIDE) for left in (lefts[1:-1] if len(lefts) > 2 else lefts)]
-    best, most = None, (-1, -1, -1)
+    best, most = None, [-1]
     for lines in _strips(observations, height):
         first = clavr1[lines].values
         changed = first == Sky.MIXED if clavr3 is None else clavr3[lines].values != first
@@ -44,8 +44,9 @@ def chosen_lines(
                 first[:, pixels] == Sky.CLOUDY,
                 changed[:, pixels],
             )
-            rarest = min(map(np.count_nonzero, parts))
-            merit = int(lit[:, pixels].all() and rarest > 0), rarest, np.count_nonzero(first)
+            rarest = min(int(part.sum()) for part in parts)
+            decided = int(np.count_nonzero(first[:, pixels]))
+            merit = [int(lit[:, pixels].all() and rarest > 0), rarest, decided]
             if merit > most:
                 best, most = (lines, pixels), merit
     return best

@@ -29,7 +29,7 @@ class Day:
     @property
     def seen(self) -> np.ndarray:
         """Whether any pixel fell in each cell."""
-        return (self.crds["overpass"].values >= 0).any(axis=0)
+        return self.crds["overpass"].values.max(axis=0) >= 0
 
     def why_empty(self, node: Node, albedo: bool = False, pixels: str = "clear") -> str:
         """The first cause that leaves a figure of these pixels without a value."""

@@ -40,8 +40,8 @@ def zonal_counts(day: Day) -> Figure:
         return figure
     observed = np.where(counts.any(axis=1, keepdims=True), counts, np.nan)
     for (label, colour, marker), count in zip(GROUPS.values(), observed.T, strict=True):
-        look = {"color": colour, "marker": marker, "ms": 2, "lw": 0.8, "clip_on": False}
-        axes.plot(cells.ZONE_LATITUDE, count, label=label, **look)
+        (line,) = axes.plot(cells.ZONE_LATITUDE, count, marker=marker, ms=2, lw=0.8, label=label)
+        line.set(color=colour, clip_on=False)
     axes.set(xlabel="Latitude (°N)", ylabel="Pixels in the 1° zone")
     axes.margins(x=0.01)
     axes.xaxis.set_major_locator(MaxNLocator(13, steps=[1, 1.5, 3, 5, 10], integer=True))
@@ -74,7 +74,7 @@ def ndvi_histogram(day: Day) -> Figure:
         listed = listed if np.isfinite(breaks).all() else "too few cells"
         label = f"{name}{' (in use)' * in_use}: {listed}"
         height = axes.get_xaxis_transform()
-        axes.vlines(breaks, 0, 1, colour, dashes, label=label, transform=height, lw=1)
+        axes.vlines(breaks, 0, 1, colour, ls=dashes, label=label, transform=height, lw=1)
         for number, ends in enumerate(pairwise([low, *breaks, high]) if in_use else ()):
             text = f"VT {Surface.LAND_2 + number}"
             axes.text(np.mean(ends), 1.015, text, transform=height, ha="center", color=colour)

@@ -59,12 +59,12 @@ def clear_gain(platform: str, tallies: Mapping[date, Tally], why_no_clavr3: str)
         for axes, counts in (pixel_axes, pixels[:, node]), (cell_axes, cells[:, node]):
             for clear, (mask, look) in zip(counts[1:], MASKS.items(), strict=True):
                 _series(axes, days, _percent(clear, counts[0]), partial, mask, *look)
-        for name, counts, *look in (
+        for name, counts, colour, marker in (
             ("Gain in pixels", pixels[:, node], style.GREEN, "D"),
             ("Gain in cells", cells[:, node], style.GREY, "^"),
         ):
             gain = _percent(counts[2] - counts[1], counts[1])
-            _series(gain_axes, days, gain, partial, name, *look)
+            _series(gain_axes, days, gain, partial, name, colour, marker)
 
     labels = ("Clear pixels (%)", "Cells with clear pixels (%)", "Gain over CLAVR-1 (%)")
     for row, label in zip(panels, labels, strict=True):
