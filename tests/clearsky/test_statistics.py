@@ -14,6 +14,7 @@ from clavr.clearsky.grids import equal_area_grid, latitude_longitude_grid
 from clavr.clearsky.quantities import day_coordinate
 from clavr.clearsky.vegetation import cluster_breaks, land_cover_types, mean_ndvi, ndvi_types
 from clavr.clearsky.window import window_statistics
+from clavr.optics import view_angle
 from clavr.settings.clearsky import Window
 from clavr.swath.observations import Block, Node, overpasses
 from swaths import DAY, FRANCE, NIGHT, PACIFIC, START, swath
@@ -75,8 +76,8 @@ def test_the_overpass_nearest_nadir_wins_even_if_cloudy_and_all_are_counted():
 
 
 def test_the_view_angle_is_negative_on_the_first_half_of_the_line():
-    found = crds(block([12, 5, 12, 5])).sel(node=0, cell=cell(**PACIFIC))
-    assert found["view_angle_mean"].sel(cloud_class=[1, 4]).values.tolist() == [-30, 30]
+    scene = swath((2, 4), **PACIFIC, sensor_zenith=[[50, 10, 11, 50], [50, 11, 10, 50]])
+    assert view_angle(scene).tolist() == [[-50, -10, 11, 50], [-50, -11, 10, 50]]
 
 
 def test_an_overpass_ends_at_a_turn_or_a_long_gap():

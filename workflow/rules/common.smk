@@ -27,7 +27,8 @@ def plan():
 
 
 RUN, RESULTS = plan()
-lock.announce(RESULTS)
+if workflow.is_main_process:
+    lock.announce(RESULTS)
 
 
 wildcard_constraints:

@@ -1,11 +1,12 @@
 """The equal-area grid: 41,252 cells in zones of 1°, from the South Pole, eastward from 0°."""
 
+from collections.abc import Iterable
 from functools import cache
 
 import numpy as np
 import xarray as xr
 
-from clavr.ancillary.surface import POINTS_PER_DEGREE, land_cover
+from clavr.ancillary.surface import POINTS_PER_DEGREE, Cover, land_cover
 from clavr.swath.layout import ATTRIBUTES
 
 ZONE_LATITUDE = np.arange(180) - 89.5
@@ -54,16 +55,19 @@ def cell_coordinates() -> dict[str, xr.Variable]:
 @cache
 def land_fraction() -> np.ndarray:
     """The share of each cell that is land."""
-    return cover_share(np.arange(256) > 0)
+    return 1 - cover_share([Cover.WATER])
 
 
-def cover_share(wanted: np.ndarray) -> np.ndarray:
-    """The share of each cell whose IGBP class is true in the look-up table `wanted`."""
+def cover_share(classes: Iterable[Cover]) -> np.ndarray:
+    """The share of each cell that has one of these IGBP classes."""
     zones = land_cover().reshape(180, POINTS_PER_DEGREE, -1)
-    columns = zones.shape[2]
-    cell = cells_under(ZONE_LATITUDE, (np.arange(columns) + 0.5) / POINTS_PER_DEGREE - 180).ravel()
-    share = np.concatenate([wanted[zone].sum(axis=0) / POINTS_PER_DEGREE for zone in zones])
-    return np.bincount(cell, share) / np.bincount(cell)
+    turns = ((np.arange(zones.shape[2]) + 0.5) / zones.shape[2] + 0.5) % 1
+    wanted, shares = np.array(list(classes), np.uint8), []
+    for zone, cells in zip(zones, CELLS_IN_ZONE, strict=True):
+        points = sum((zone == cover).sum(axis=0, dtype=np.uint8) for cover in wanted)
+        cell = (turns * cells).astype(np.intp)
+        shares.append(np.bincount(cell, points) / (POINTS_PER_DEGREE * np.bincount(cell)))
+    return np.concatenate(shares)
 
 
 def is_mostly_land(fraction: np.ndarray) -> np.ndarray:

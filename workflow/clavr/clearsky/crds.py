@@ -49,6 +49,7 @@ def daily_statistics(blocks: Iterable[Block], day_solar_zenith: float) -> xr.Dat
         best_zenith[node, won], best_overpass[node, won] = mean_zenith[nearer], overpass
         best[:, node][:, :, won] = statistics(sums[:, :, won])
         sums[:, :, seen] = EMPTY
+    del sums
     return _dataset(best, best_overpass, pixels)
 
 

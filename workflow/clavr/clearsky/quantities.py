@@ -57,7 +57,7 @@ def described(name: str, statistic: str, dims: tuple[str, ...], values: np.ndarr
     if statistic == "count":
         return counts(dims, values, f"number of values of {long_name}")
     attributes = {"long_name": f"{WORDS.get(statistic, statistic)} {long_name}", "units": units}
-    return xr.Variable(dims, values.astype(np.float32), attributes)
+    return xr.Variable(dims, values.astype(np.float32, copy=False), attributes)
 
 
 def counts(dims: tuple[str, ...], values: np.ndarray, long_name: str) -> xr.Variable:

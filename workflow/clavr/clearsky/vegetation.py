@@ -118,7 +118,7 @@ def ndvi_types(index: np.ndarray, breaks: Iterable[float]) -> np.ndarray:
 
 def land_cover_types() -> np.ndarray:
     """The type of each cell by the group of IGBP classes that covers most of its land."""
-    shares = [cells.cover_share(np.isin(range(256), group)) for group in COVER_OF_TYPE.values()]
+    shares = [cells.cover_share(group) for group in COVER_OF_TYPE.values()]
     return _with_ocean(Surface.LAND_2 + np.argmax(shares, axis=0))
 
 

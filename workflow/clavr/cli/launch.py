@@ -38,7 +38,8 @@ def launch(experiments: Mapping[str, Settings], cores: int | None, arguments: li
 
     command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(WORKFLOW / "Snakefile")]
     command += ["--configfile", str(settings), "--directory", str(results)]
-    command += ["--cores", str(cores or "all"), "--scheduler", "greedy", "--rerun-incomplete"]
+    command += ["--workflow-profile", str(WORKFLOW / "profiles" / "default")]
+    command += ["--cores", str(cores or "all")]
     pipe = None if arguments else subprocess.PIPE
     with subprocess.Popen(
         command + _with_profile(arguments),

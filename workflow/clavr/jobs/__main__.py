@@ -19,6 +19,8 @@ def main() -> int:
     try:
         logging.basicConfig(filename=log, filemode="w", format="%(message)s")
         logging.captureWarnings(True)
+        if order["only_level1b"]:  # only satpy needs dask, which xarray takes 0.5 s to import
+            sys.modules["dask"] = None  # type: ignore[assignment]
         gc.disable()  # imports make many objects and no garbage
         from clavr.jobs.job import Job
 

@@ -31,6 +31,7 @@ class Archive:
     seconds: Counter[tuple[str, date]] = field(default_factory=Counter)  # that the files span
     surveys: dict[Path, Survey] = field(default_factory=dict)
     simulated: bool = False
+    only_level1b: bool = True
 
 
 def archive_of(settings: Settings, results: Path, progress: Progress = iter) -> Archive:
@@ -86,6 +87,7 @@ def _surveyed(settings: Settings, results: Path, progress: Progress) -> Archive:
     for path, found in archive.surveys.items():
         if not found.start:
             continue
+        archive.only_level1b &= "POD" in found.format or "KLM" in found.format
         series = series_of(found.platform, found.width)
         start, end = datetime.fromisoformat(found.start), datetime.fromisoformat(found.end)
         midnight = datetime.combine(start, time())

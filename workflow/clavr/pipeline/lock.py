@@ -3,6 +3,7 @@
 import fcntl
 import os
 import shutil
+import socket
 from contextlib import suppress
 from pathlib import Path
 
@@ -31,11 +32,29 @@ def announce(results: Path) -> None:
     """Hold the lock for a plain `snakemake` call, unless `clavr run` or another run has it."""
     with suppress(ClavrError, OSError):
         claim(results)
+        if not _is_locked(results):
+            _host_file(results).write_text(socket.gethostname())
 
 
 def clear_remains(results: Path) -> None:
     """Remove a dead run's Snakemake lock and half-written files. Only with the lock in hand."""
+    host = _host_file(results)
+    # Some cluster file systems keep locks to one machine, so ours says nothing of another's.
+    if _is_locked(results) and host.is_file() and host.read_text() != socket.gethostname():
+        raise ClavrError(
+            f"{results}: locked by a run on {host.read_text()}, which cannot be seen from here. "
+            f"If that run has ended, delete {host} and give the same command again."
+        )
+    host.write_text(socket.gethostname())
     shutil.rmtree(results / ".snakemake" / "locks", ignore_errors=True)
     for partial in results.glob(f"*/**/{PARTIAL_PATTERN}"):
         if len(partial.name) == len(f".{'0' * 32}.partial"):
             partial.unlink(missing_ok=True)
+
+
+def _is_locked(results: Path) -> bool:
+    return any((results / ".snakemake" / "locks").glob("*"))
+
+
+def _host_file(results: Path) -> Path:
+    return results / ".snakemake" / "clavr.host"

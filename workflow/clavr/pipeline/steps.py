@@ -76,6 +76,7 @@ class Step:
             "uses": order.uses,
             "settings": settings.model_dump(mode="json", include=sections, exclude_defaults=True),
             "strict": settings.strict,
+            "only_level1b": order.experiment.archive.only_level1b,
             "inputs": order.inputs,
             "outputs": list(map(str, output)),
             "details": order.details,

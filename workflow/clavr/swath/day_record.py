@@ -7,11 +7,13 @@ from functools import lru_cache
 from pathlib import Path
 from urllib.parse import quote, unquote_to_bytes
 
+import netCDF4
 import numpy as np
 import xarray as xr
+from xarray.backends import NetCDF4DataStore
 
 from clavr.errors import ClavrError
-from clavr.products.netcdf import open_product, read_product
+from clavr.products.netcdf import read_product
 from clavr.settings.reading import Reading
 from clavr.swath.day import lines_of_day
 from clavr.swath.observations import Observations
@@ -78,10 +80,13 @@ def observations_of(product: Path) -> Observations:
     lines = read_product(product)
     lines["time"] = lines["time"].dt.round("ms").astype("datetime64[ms]")
 
+    with netCDF4.Dataset(product) as file:  # once: opening takes longer than reading a group
+        stores = {n: NetCDF4DataStore(file, f"file_{n}") for n in np.unique(lines["file"].values)}
+        records = {n: xr.open_dataset(store, engine="store").load() for n, store in stores.items()}
+
     @lru_cache(maxsize=2)
     def scene(number: int) -> Scene:
-        with open_product(product, f"file_{number}") as record:
-            return resume_scene(input_path(product, lines["path"].values[number]), record)
+        return resume_scene(input_path(product, lines["path"].values[number]), records[number])
 
     return Observations(lines, scene)
 
