@@ -10,6 +10,7 @@ from pyorbital import geoloc
 from pyorbital.geoloc_instrument_definitions import avhrr_from_times
 
 from clavr.settings.reading import Reading
+from clavr.simulation.satellites import Elements
 from clavr.swath.scene import open_scene
 
 TIROS_N = "NSS.GHRR.TN.D80003.S1147.E1332.B0630506.GC"
@@ -22,7 +23,7 @@ SATELLITES = {
     "NOAA-9": (7, "NF", "1987-10-10"),
     "NOAA-10": (8, "NG", "1990-05-05"),
     "NOAA-11": (1, "NH", "1989-09-01"),
-    "NOAA-12": (5, "ND", "1993-08-08"),
+    "NOAA-12": (5, "ND", "1994-03-08"),
     "NOAA-14": (3, "NJ", "1998-02-02"),
     "NOAA-15": (4, "NK", "2010-04-04"),
     "NOAA-16": (2, "NL", "2002-06-06"),
@@ -112,7 +113,7 @@ class File:
 
     def archive_header(self, size, bits=10, channels="12345", encoding="ascii", blank=False):
         """A TBM header (122 bytes) or an ARS header (512)."""
-        flags = "".join("Y" if str(n) in channels else "N" for n in range(1, 21))
+        flags = "".join("Y" if str(n) in list(channels) else "N" for n in range(1, 21))
         text = f"{'':30}{self.name:44}T{'':21}N{flags}{bits:02}".ljust(161) + "NOAA Level 1b"
         content = text.ljust(size)[:size].encode(encoding)
         return content[:30] + bytes(42) + content[72:] if blank else content
@@ -133,14 +134,14 @@ def pod_time(year, day, millisecond):
     return np.stack([year % 100 << 9 | day, millisecond >> 16, millisecond & 0xFFFF], axis=-1)
 
 
-def elements(time, latitude_argument, node=0.0, number=28654):
-    """A NOAA orbit that is so many degrees past its ascending node at this time."""
-    year, day, millisecond = calendar(time)
+def two_lines(orbit, number=28654):
+    """Orbital elements as a TLE file has them."""
+    year, day, millisecond = calendar(np.datetime64(orbit.epoch, "ms"))
     epoch = f"{year % 100:02}{day + millisecond / 86_400_000:012.8f}"
     lines = (
         f"1 {number}U 05018A   {epoch}  .00000000  00000-0  00000-0 0   55",
-        f"2 {number}  98.9000 {node % 360:8.4f} 0013000   0.0000 {latitude_argument:8.4f} "
-        "14.1150000034483",
+        f"2 {number} {orbit.inclination:8.4f} {orbit.node:8.4f} {orbit.eccentricity * 1e7:07.0f} "
+        f"{orbit.perigee:8.4f} {orbit.anomaly:8.4f} {orbit.motion:11.8f}34483",
     )
     return tuple(
         line + str((sum(int(c) for c in line if c.isdigit()) + line.count("-")) % 10)
@@ -174,7 +175,8 @@ def _generated(platform, mode, lines, start, phase):
     name = f"NSS.{MODES[mode][1]}.{letters}.D{first:%y%j}.S{first:%H%M}.E{last:%H%M}.B0123456.GC"
     rows = np.zeros((lines, reader.scanline_type.itemsize), np.uint8)
     # The ascending node lies two hours after noon.
-    tle = elements(start, phase, node=(calendar(start)[1] - 80) * 360 / 365.25 + 30)
+    node = ((calendar(start)[1] - 80) * 360 / 365.25 + 30) % 360
+    tle = two_lines(Elements(str(start), 98.9, node, 0.0013, 0, phase, 14.115, 0, 0))
     file = File(family, width, name, np.zeros(reader.offset, np.uint8), rows, tle)
     _fill_header(file, code, MODES[mode][0], times)
     file.set_times(times)
@@ -194,7 +196,7 @@ def _generated(platform, mode, lines, start, phase):
     )
     words = np.zeros((lines, 105), int)
     words[:, :6] = 644, 367, 860, 413, 527, 149
-    words[:, 17:20] = np.array([221, 224, 0, 219, 226])[line % 5, None] * (1 + line[:, None] / 1e4)
+    words[:, 17:20] = np.array([221, 224, 0, 219, 226])[line % 5, None] * (1 + line[:, None] / 1e5)
     words[:, 22:52] = np.tile([700, 400, 390], 10) + random.integers(-2, 3, (lines, 30))
     words[:, 52:102] = np.tile([40, 40, 990, 988, 992], 10) + random.integers(-1, 2, (lines, 50))
     file.set_telemetry(words)

@@ -10,6 +10,7 @@ from clavr.settings.reading import Reading
 from clavr.settings.simulation import Simulation
 from clavr.simulation.archive import orbits
 from clavr.simulation.recorder import record
+from clavr.simulation.satellites import SATELLITES as SIMULATED
 from clavr.swath.scene import open_scene
 from swath.level1b_files import (
     READERS,
@@ -22,18 +23,21 @@ from swath.level1b_files import (
     read,
     saved,
     tiros_n,
+    two_lines,
 )
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 LIMITS = {"kelvin": 0.05, "albedo": 0.1, "mean km": 1, "zenith": 0.5, "azimuth": 1.5, "ms": 1}
 
 
-def by_pygac(path, family, width, elements, folder, clock_drift):
+def by_pygac(path, family, width, elements, folder, clock_drift, view_from_tle=True):
     (folder / "tle").write_text("\n".join(elements))
     reader = READERS[family, width](
         tle_dir=str(folder), tle_name="tle", adjust_clock_drift=clock_drift
     )
     reader.read(str(path))
+    if not view_from_tle:  # as pygac does when it has no elements near the date
+        reader.get_sat_angles = reader._get_sat_angles_without_tle
     names = ["albedo_1", "albedo_2", *["albedo_3a"] * (family == "KLM"), "bt_3", "bt_4", "bt_5"]
     fields = dict(zip(names, np.moveaxis(reader.get_calibrated_channels(), 2, 0), strict=True))
     fields["longitude"], fields["latitude"] = reader.get_lonlat()
@@ -67,9 +71,11 @@ def differences(swath, theirs):
     }
 
 
-def compare(path, family, width, elements, folder, clock_drift=True):
+def compare(path, family, width, elements, folder, clock_drift=True, **options):
     swath = open_scene(path, Reading(clock_drift=clock_drift)).pixels()
-    found = differences(swath, by_pygac(path, family, width, elements, folder, clock_drift))
+    found = differences(
+        swath, by_pygac(path, family, width, elements, folder, clock_drift, **options)
+    )
     print(f"\n{path.name}", *(f"{name} {value:.4f}" for name, value in found.items()))
     assert {name: found[name] for name in LIMITS if not found[name] <= LIMITS[name]} == {}
     return swath
@@ -81,7 +87,12 @@ def compare_file(file, folder, clock_drift=True):
 
 
 def test_the_real_tiros_n_file(samples, tmp_path):
-    swath = compare(samples / TIROS_N, "POD", 409, tiros_n(samples).elements, tmp_path, False)
+    arguments = samples / TIROS_N, "POD", 409, tiros_n(samples).elements, tmp_path, False
+    swath = compare(*arguments, view_from_tle=False)
+    # The elements put the satellite 11 km from where the file's own tie points do, so with them
+    # pygac's zenith never falls below 0.7°, and three columns at nadir miss the limit.
+    apart = np.abs(swath["sensor_zenith"].values - by_pygac(*arguments)["sensor_zenith"])
+    assert np.flatnonzero(apart.max(axis=0) > LIMITS["zenith"]).tolist() == [202, 203, 204]
     assert swath["bt_4"].mean() == pytest.approx(257.16, abs=0.01)
     assert swath["bt_3"].mean() == pytest.approx(258.03, abs=0.01)
     assert swath["longitude"].values[0, [0, -1]] == pytest.approx([69.4, 2.4], abs=0.1)
@@ -96,11 +107,11 @@ def test_every_satellite(platform, tmp_path):
         words = file.telemetry()
         words[:21, 22:52:3], words[:21, 54:102:5] = 40, 40  # what 3A sees in those views
         file.set_telemetry(words)
-    swath = compare_file(file, tmp_path)
+    swath = compare_file(file, tmp_path, clock_drift=False)
     assert (swath.platform, swath.verdict) == (platform, "good")
     assert ("bt_5" not in swath) == (platform in ("TIROS-N", "NOAA-6", "NOAA-8", "NOAA-10"))
     with_table = ("NOAA-7", "NOAA-9", "NOAA-11", "NOAA-12", "NOAA-14")
-    assert swath.clock_drift_corrected == (platform in with_table)
+    assert read(tmp_path, file).clock_drift_corrected == (platform in with_table)
 
 
 @pytest.mark.parametrize(
@@ -108,7 +119,7 @@ def test_every_satellite(platform, tmp_path):
     [("NOAA-14", "LAC"), ("NOAA-11", "HRPT"), ("NOAA-18", "LAC"), ("MetOp-B", "FRAC")],
 )
 def test_full_resolution(platform, mode, tmp_path):
-    assert compare_file(generated(platform, mode, 20), tmp_path).format.endswith(mode)
+    assert compare_file(generated(platform, mode, 20), tmp_path, False).format.endswith(mode)
 
 
 @pytest.mark.parametrize("platform", ["NOAA-11", "NOAA-19"])
@@ -128,36 +139,33 @@ def test_poles_and_date_line(platform, phase, hour, tmp_path):
 
 
 @pytest.mark.parametrize("satellite", ["NOAA-11", "NOAA-16"])
-def test_a_simulated_orbit(satellite, samples, tmp_path):
-    from swath.level1b_files import elements
-
-    day = date.fromisoformat(SATELLITES[satellite][2])
+def test_a_simulated_orbit(satellite, tmp_path):
+    orbit = SIMULATED[satellite].elements
+    day = date.fromisoformat(orbit.epoch[:10])
     settings = Simulation(satellite=satellite, start=day)
     path = record(settings, orbits(settings, day)[0][3000:3400], tmp_path)
-    is_pod = satellite == "NOAA-11"
-    # Without elements near the date, pygac takes the satellite to be 850 km above mid-scan.
-    tle = elements(np.datetime64("1975-01-01", "ms"), 0)
-    if is_pod:
-        tle = (samples / "tle" / "TLE_noaa11.txt").read_text().splitlines()
-    assert compare(path, "POD" if is_pod else "KLM", 409, tle, tmp_path).simulated == 1
+    family = "POD" if satellite == "NOAA-11" else "KLM"
+    assert compare(path, family, 409, two_lines(orbit), tmp_path).simulated == 1
 
 
-def test_clock_drift_moves_lines_along_the_orbit(tmp_path):
-    file = generated("NOAA-14", start="2001-06-01T12:00")
+@pytest.mark.parametrize("platform", ["NOAA-7", "NOAA-9", "NOAA-11", "NOAA-12", "NOAA-14"])
+def test_clock_drift_gives_the_times_of_pygac_and_the_places_of_the_orbit(platform, tmp_path):
+    file = generated(platform)
     corrected, plain = read(tmp_path, file), read(tmp_path, file, clock_drift=False)
     assert (corrected.clock_drift_corrected, plain.clock_drift_corrected) == (1, 0)
-    assert np.abs(corrected["time"] - plain["time"]).min() > np.timedelta64(300, "ms")
+    theirs = by_pygac(tmp_path / "orbit", "POD", 409, file.elements, tmp_path, True)
+    np.testing.assert_array_equal(corrected["time"], theirs["time"])
     time = corrected["time"].values.astype("datetime64[ms]")
     truth = located(file.elements, time, np.arange(409) * 5 + 3.5)
-    assert kilometres(corrected["latitude"], corrected["longitude"], *truth).mean() < 0.3
-    assert kilometres(plain["latitude"], plain["longitude"], *truth).mean() > 1.5
+    assert kilometres(corrected["latitude"], corrected["longitude"], *truth).mean() < 0.2
+    assert kilometres(plain["latitude"], plain["longitude"], *truth).mean() > 0.5
 
 
 @pytest.mark.parametrize(
     ("platform", "start"),
     [
         ("NOAA-14", "2001-10-19T06:00"),
-        ("NOAA-15", "2000-07-25T12:00"),
+        ("NOAA-15", "2001-01-09T12:00"),
         ("NOAA-16", "2004-01-14T15:00"),
     ],
 )

@@ -54,15 +54,19 @@ def line_record(
     time: np.ndarray, variables: dict[str, np.ndarray], attributes: dict[str, Any]
 ) -> xr.Dataset:
     """Put a record together. Times are milliseconds since 1970."""
-    stamps = np.rint(time).astype("datetime64[ms]").astype("datetime64[ns]")
     return xr.Dataset(
         {
             name: ("y", v.astype(np.int8) if v.dtype == bool else v, LINE_ATTRIBUTES[name])
             for name, v in variables.items()
         },
-        {"time": ("y", stamps, ATTRIBUTES["time"])},
+        {"time": ("y", stamps_of(time), ATTRIBUTES["time"])},
         attributes,
     )
+
+
+def stamps_of(time: np.ndarray) -> np.ndarray:
+    """Milliseconds since 1970, as the times of the swath layout."""
+    return np.rint(time).astype("datetime64[ms]").astype("datetime64[ns]")
 
 
 def milliseconds_of(time: np.ndarray) -> np.ndarray:

@@ -14,7 +14,13 @@ from clavr.swath.frames import Frames, find_frames
 from clavr.swath.header import find_header
 from clavr.swath.layout import ATTRIBUTES, LOCATION
 from clavr.swath.level1b import Level1b
-from clavr.swath.lines import LINE_ATTRIBUTES, SHARED_ATTRIBUTES, calibrated_lines
+from clavr.swath.lines import (
+    LINE_ATTRIBUTES,
+    SHARED_ATTRIBUTES,
+    calibrated_lines,
+    milliseconds_of,
+    stamps_of,
+)
 from clavr.swath.netcdf_input import open_netcdf
 from clavr.swath.netcdf_survey import netcdf_errors, netcdf_format
 from clavr.swath.recognition import SWATH, is_netcdf, rejection, satpy_format
@@ -78,7 +84,11 @@ def open_scene(path: Path, reading: Reading) -> Scene:
 
 def resume_scene(path: Path, lines: xr.Dataset) -> Scene:
     """Take up a scene again from its stored `lines`. The file is not touched until it is needed."""
-    lines = lines.compute()
+    # Stored as floats, times come back some nanoseconds off.
+    time = lines["time"].variable
+    lines = lines.compute().assign_coords(
+        time=time.copy(data=stamps_of(milliseconds_of(time.values)))
+    )
     return Scene(path, lines, lambda: _decoder(Source(path), lines, None))
 
 
