@@ -1,8 +1,9 @@
 """Scores of a mask against the truth, with intervals from a spatial block bootstrap."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,12 +18,21 @@ SCORES = {
 CONFIDENCE = 0.95
 FEWEST_BLOCKS = 5  # with fewer, resampling says little about the spread
 KM_PER_DEGREE = 111.195
+BATCH = 250  # resamples that are held at once
 
 # From the predicted classes to (clear, probably clear, cloudy), by the length of their axis.
 _GROUPS = {
     2: np.array([[1, 0, 0], [0, 0, 1]]),
     5: np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1], [0, 0, 1]]),
 }
+
+
+class Estimate(NamedTuple):
+    """A value and its interval. What is undefined is NaN."""
+
+    value: float
+    low: float
+    high: float
 
 
 @dataclass(frozen=True)
@@ -34,6 +44,10 @@ class Scores:
     confusion: np.ndarray  # truth (clear, cloudy) × predicted (clear, cloudy)
     values: dict[str, float]
     intervals: dict[str, tuple[float, float]]
+
+    def estimate(self, name: str) -> Estimate:
+        """One score with its interval."""
+        return Estimate(self.values[name], *self.intervals[name])
 
     def record(self) -> dict[str, Any]:
         """Everything, ready for JSON, with None where it is undefined."""
@@ -74,19 +88,38 @@ def score(counts: np.ndarray, resamples: int = 1000, seed: int = 0) -> Scores:
     total = counts.sum(axis=0)
     confusion = np.stack([total[:, :2].sum(axis=1), total[:, 2]], axis=1)
     values = _estimates(total) if total.any() else dict.fromkeys(SCORES, math.nan)
-    intervals = dict.fromkeys(SCORES, (math.nan, math.nan))
-    if len(counts) >= FEWEST_BLOCKS:
-        drawn = _ratios(resampled_sums(counts, resamples, seed))
-        intervals = {name: interval(drawn[name]) for name in SCORES}
+    drawn = bootstrap(counts, _ratios, resamples, seed)
+    intervals = {name: interval(drawn[:, column]) for column, name in enumerate(SCORES)}
     return Scores(int(total.sum()), len(counts), confusion, values, intervals)
 
 
-def resampled_sums(blocks: np.ndarray, resamples: int, seed: int = 0) -> np.ndarray:
-    """Sums over the first axis, each of as many whole blocks, drawn with replacement."""
-    random, size = np.random.default_rng(seed), len(blocks)
-    flat = blocks.reshape(size, -1).astype(float)
-    draws = (np.bincount(random.integers(size, size=size), None, size) for _ in range(resamples))
-    return np.array([times @ flat for times in draws]).reshape(resamples, *blocks.shape[1:])
+def bootstrap(
+    blocks: np.ndarray, statistic: Callable[[np.ndarray], np.ndarray], resamples: int, seed: int = 0
+) -> np.ndarray:
+    """A statistic of sums of whole blocks, drawn with replacement; NaN if the blocks are too few.
+
+    The first axis counts blocks in `blocks`, and resamples in what `statistic` takes and gives.
+    """
+    blocks = blocks[blocks.any(axis=tuple(range(1, blocks.ndim)))].astype(float)
+    random, size, drawn = np.random.default_rng(seed), len(blocks), []
+    with np.errstate(invalid="ignore", divide="ignore"):
+        if size < FEWEST_BLOCKS:
+            return np.full_like(statistic(blocks.sum(axis=0)[None]), np.nan)
+        for done in range(0, resamples, BATCH):
+            times = random.multinomial(size, np.full(size, 1 / size), min(BATCH, resamples - done))
+            drawn.append(statistic(np.tensordot(times, blocks, 1)))
+    return np.concatenate(drawn)
+
+
+def ratio(blocks: np.ndarray, resamples: int) -> Estimate:
+    """The ratio of two sums over (block, numerator or denominator): a share, or a mean.
+
+    >>> ratio(np.array([[1, 4]] * 5), 100)
+    Estimate(value=0.25, low=0.25, high=0.25)
+    """
+    part, whole = blocks.sum(axis=0)
+    drawn = bootstrap(blocks, lambda sums: sums[:, 0] / sums[:, 1], resamples)
+    return Estimate(float(part / whole) if whole else math.nan, *interval(drawn))
 
 
 def interval(drawn: np.ndarray) -> tuple[float, float]:
@@ -130,16 +163,16 @@ def _estimates(total: np.ndarray) -> dict[str, float]:
     return {name: float(value) for name, value in values.items()}
 
 
-def _ratios(totals: np.ndarray) -> dict[str, np.ndarray]:
-    """The same scores for every resample at once, where scikit-learn would take seconds."""
+def _ratios(totals: np.ndarray) -> np.ndarray:
+    """The same scores for many resamples at once, where scikit-learn would take seconds."""
     clear, cloudy = totals[:, 0].sum(axis=1), totals[:, 1].sum(axis=1)
     false_alarms, hits = totals[:, 0, 2], totals[:, 1, 2]
-    with np.errstate(invalid="ignore"):
-        return {
-            "accuracy": (hits + clear - false_alarms) / (clear + cloudy),
-            "probability_of_detection": hits / cloudy,
-            "false_alarm_rate": false_alarms / clear,
-            "false_alarm_ratio": false_alarms / (false_alarms + hits),
-            "kuipers": hits / cloudy - false_alarms / clear,
-            "clear_purity": totals[:, 0, 0] / totals[:, :, 0].sum(axis=1),
-        }
+    values = {
+        "accuracy": (hits + clear - false_alarms) / (clear + cloudy),
+        "probability_of_detection": hits / cloudy,
+        "false_alarm_rate": false_alarms / clear,
+        "false_alarm_ratio": false_alarms / (false_alarms + hits),
+        "kuipers": hits / cloudy - false_alarms / clear,
+        "clear_purity": totals[:, 0, 0] / totals[:, :, 0].sum(axis=1),
+    }
+    return np.stack([values[name] for name in SCORES], axis=1)

@@ -11,7 +11,7 @@ import xarray as xr
 
 from clavr.diagnostics.scores import Scores, score, spatial_block
 from clavr.settings.validation import Validation
-from clavr.swath.layout import field, follows_previous
+from clavr.swath.layout import field, follows_previous, line_interval
 
 REASONS = {
     "no_time": "no time given",
@@ -50,6 +50,18 @@ class StationScores:
 def halo_lines(settings: Validation) -> int:
     """The lines that a block needs on each side of its own."""
     return max(settings.window // 2, 1)
+
+
+def with_mask(swath: xr.Dataset, cloud_mask: xr.DataArray, times: np.ndarray) -> xr.Dataset:
+    """Give a block the rows of a day's mask, whose lines have these times. Others are undecided."""
+    wanted = swath["time"].values.astype(times.dtype)
+    near = np.timedelta64(round(500 * line_interval(swath)), "ms")
+    # An imager may give many lines one time, and those follow each other in both.
+    repeat = np.arange(len(wanted)) - wanted.searchsorted(wanted)
+    rows = np.minimum(times.searchsorted(wanted - near) + repeat, len(times) - 1)
+    classes = cloud_mask.variable[rows.min() : rows.max() + 1].values[rows - rows.min()]
+    classes[abs(times[rows] - wanted) > near] = 0
+    return swath.assign(cloud_mask=(("y", "x"), classes))
 
 
 def match_reports(

@@ -1,0 +1,1 @@
+"""How good the masks are: against the simulator's truth, and against each other."""

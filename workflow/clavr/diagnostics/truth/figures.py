@@ -1,0 +1,113 @@
+"""The figures of the validation against the truth."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from clavr.diagnostics.figures.style import COLOURS, new_figure, no_data
+from clavr.diagnostics.scores import Estimate
+from clavr.diagnostics.truth.skill import Skill
+from clavr.diagnostics.truth.strata import PARTS, Truth
+from clavr.diagnostics.truth.table import percent
+from clavr.diagnostics.truth.tables import DEPTHS, Skills
+from clavr.masks.common import Sky
+from clavr.masks.registry import METHODS
+
+MARKERS = "osD^vP"
+FOUND, PURITY = "Clear sky found (%)", "Purity of CLEAR (%)"
+MERITS: dict[str, Callable[[Skill, str], Estimate]] = {
+    "Kuipers score": lambda skill, where: skill.scores(where).estimate("kuipers"),
+    PURITY: lambda skill, where: percent(skill.scores(where).estimate("clear_purity")),
+    FOUND: lambda skill, where: percent(skill.clear_found(where)),
+}
+
+
+def scores_figure(skills: Skills) -> Figure:
+    """Three merits of each mask, with their intervals, in each part of the data."""
+    strata = "all", *PARTS
+    figure = new_figure("Skill against the truth", height=2.5 + 0.35 * len(skills))
+    for axes, (label, merit) in zip(
+        figure.subplots(1, len(MERITS), sharey=True), MERITS.items(), strict=True
+    ):
+        for number, (method, skill) in enumerate(skills.items()):
+            rows = [row for row, where in enumerate(strata) if skill.scores(where).n]
+            values, errors = _bars([merit(skill, strata[row]) for row in rows])
+            places = np.array(rows) + 0.7 * ((number + 0.5) / len(skills) - 0.5)
+            axes.errorbar(values, places, xerr=errors, linestyle="none", **_look(method))
+        for row in range(0, len(strata), 2):
+            axes.axhspan(row - 0.5, row + 0.5, color="0.95", linewidth=0, zorder=0)
+        axes.set(xlabel=label, ylim=(len(strata) - 0.5, -0.5))
+        axes.set_yticks(range(len(strata)), [where.capitalize() for where in strata])
+        axes.tick_params(axis="y", length=0)
+        axes.grid(axis="x")
+        _say_if_empty(axes)
+    return _with_legend(figure, skills)
+
+
+def depth_figure(skills: Skills) -> Figure:
+    """The share of pixels called CLEAR, from cloud-free ones to those under thick cloud."""
+    figure = new_figure("Pixels called CLEAR, by the cloud that they hold", height=5)
+    labels = ["no\ncloud", "trace", *(depth.replace(" ", "\n", 1) for depth in DEPTHS)]
+    labels = [label.replace("\nto ", "–\n") for label in labels]
+    panels = figure.subplots(2, 2, sharex=True, sharey=True).ravel()
+    for axes, where in zip(panels, PARTS, strict=True):
+        for method, skill in skills.items():
+            if skill.scores(where).n:
+                shares = [percent(skill.called(where, truth, [Sky.CLEAR])[1]) for truth in Truth]
+                axes.errorbar(range(len(Truth)), *_bars(shares), **_look(method))
+        axes.axvspan(-0.5, Truth.TRACE_OF_CLOUD + 0.5, color="0.95", linewidth=0, zorder=0)
+        axes.set(title=where.capitalize(), xlim=(-0.5, len(Truth) - 0.5), ylim=(-2, 102))
+        axes.set_xticks(range(len(Truth)), labels)
+        axes.grid(axis="y")
+        _say_if_empty(axes)
+    for axes in panels[2:]:
+        axes.set_xlabel("Optical depth of the cloud")
+    for axes in panels[::2]:
+        axes.set_ylabel("Called CLEAR (%)")
+    return _with_legend(figure, skills)
+
+
+def trade_figure(skills: Skills) -> Figure:
+    """How much clear sky each mask finds, against how pure that is."""
+    figure = new_figure("Clear sky found, and its purity", height=5)
+    panels = figure.subplots(2, 2, sharex=True, sharey=True).ravel()
+    for axes, where in zip(panels, PARTS, strict=True):
+        for method, skill in skills.items():
+            if skill.counts(where)["clear_correct"]:
+                (x, across), (y, up) = (_bars([MERITS[m](skill, where)]) for m in (FOUND, PURITY))
+                axes.errorbar(x, y, up, across, markersize=5, **_look(method))
+        axes.set(title=where.capitalize(), xlim=(0, 100))
+        axes.grid()
+        _say_if_empty(axes)
+    for axes in panels[2:]:
+        axes.set_xlabel(FOUND)
+    for axes in panels[::2]:
+        axes.set_ylabel(PURITY)
+    return _with_legend(figure, skills)
+
+
+def _bars(estimates: Sequence[Estimate]) -> tuple[np.ndarray, np.ndarray]:
+    """Values, and the lengths of their error bars."""
+    value, low, high = np.reshape(estimates, (-1, 3)).T
+    return value, np.maximum([value - low, high - value], 0)
+
+
+def _look(method: str) -> dict:
+    """A mask has the same colour and marker in every figure and experiment."""
+    number = list(METHODS).index(method)
+    return {"color": COLOURS[number % len(COLOURS)], "marker": MARKERS[number % len(MARKERS)]}
+
+
+def _say_if_empty(axes: Axes) -> None:
+    if not axes.containers:
+        no_data(axes, "No decided pixel has a truth.")
+
+
+def _with_legend(figure: Figure, skills: Skills) -> Figure:
+    keys = [Line2D([], [], label=METHODS[method].title, **_look(method)) for method in skills]
+    if keys:
+        figure.legend(handles=keys, loc="outside lower center", ncols=len(keys))
+    return figure

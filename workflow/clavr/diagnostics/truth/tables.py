@@ -1,0 +1,138 @@
+"""The tables of the validation against the truth, each with its title and caption."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+
+from clavr.diagnostics.scores import SCORES, Scores
+from clavr.diagnostics.truth.counts import Measure
+from clavr.diagnostics.truth.skill import Skill
+from clavr.diagnostics.truth.strata import (
+    CELL_GROUPS,
+    DEPTH_EDGES,
+    FIRST_CLOUD,
+    PARTS,
+    QUANTITY_NAMES,
+    STRATA,
+    Truth,
+)
+from clavr.diagnostics.truth.table import INTERVALS, Row, Table, percent
+from clavr.masks.common import Sky
+from clavr.masks.registry import METHODS
+
+Skills = Mapping[str, Skill]
+CLOUDS = [truth for truth in Truth if truth >= FIRST_CLOUD]
+DEPTHS = [
+    f"under {DEPTH_EDGES[0]}",
+    *(f"{low} to {high}" for low, high in pairwise(DEPTH_EDGES)),
+    f"over {DEPTH_EDGES[-1]}",
+]
+DEFINITIONS = (
+    "Cloud is the event. The false-alarm rate is the share of clear cases called cloudy, and the "
+    "ratio the share of cloudy calls that are clear. The Kuipers score is the probability of "
+    "detection minus that rate: 1 is perfect, and 0 is no skill."
+)
+
+
+def score_columns(scores: Scores) -> Row:
+    """Every score, under its name."""
+    return {label: scores.estimate(name) for name, label in SCORES.items()}
+
+
+def confusion_columns(scores: Scores) -> Row:
+    """The confusion matrix, in a row."""
+    names = "Clear, called clear", "Clear, called cloudy", "Cloud, called clear"
+    return dict(zip((*names, "Cloud, called cloudy"), scores.confusion.ravel(), strict=True))
+
+
+def scores_table(skills: Skills) -> Table:
+    """Where a mask decides on nothing it has no row."""
+    rows = [
+        _labels(method, stratum) | score_columns(skill.scores(stratum))
+        for method, skill in skills.items()
+        for stratum in STRATA
+        if skill.scores(stratum).n
+    ]
+    caption = f"{DEFINITIONS} The purity is the truly clear share of CLEAR alone. {INTERVALS}"
+    return Table("Scores against the truth", caption, rows)
+
+
+def confusion_table(skills: Skills) -> Table:
+    """Each row counts every pixel of its stratum once."""
+    rows = [
+        _labels(method, stratum)
+        | confusion_columns(skill.scores(stratum))
+        | {"No decision": skill.counts(stratum)["no_decision"]}
+        for method, skill in skills.items()
+        for stratum in ("all", *PARTS)
+    ]
+    caption = "Pixels of all overpasses. Restored pixels count as called clear, mixed as cloudy."
+    return Table("Confusion matrices", caption, rows)
+
+
+def depth_table(skills: Skills) -> Table:
+    """Detection by the cloud's optical depth."""
+    rows = []
+    for method, skill in skills.items():
+        for stratum in "day", "night":
+            for truth, depth in zip(CLOUDS, DEPTHS, strict=True):
+                pixels, detected = skill.called(stratum, truth, [Sky.MIXED, Sky.CLOUDY])
+                row = {"Optical depth": depth, "Pixels": pixels, "Detected (%)": percent(detected)}
+                row["Called CLEAR (%)"] = percent(skill.called(stratum, truth, [Sky.CLEAR])[1])
+                rows += [_labels(method, stratum) | row] if pixels else []
+    caption = (
+        "Decided pixels that hold cloud, by the visible optical depth of their cloudy part. Those "
+        f"neither detected nor CLEAR are restored or probably clear. {INTERVALS}"
+    )
+    return Table("Detection by optical depth", caption, rows, digits=1)
+
+
+def added_table(skills: Skills) -> Table:
+    """What the CLEAR pixels hold that a mask has beyond CLAVR-1's."""
+    rows = []
+    for method, skill in skills.items():
+        for stratum in "all", *PARTS:
+            counts = skill.counts(stratum)
+            row = {
+                "Added": counts["added_correct"] + counts["added_wrong"],
+                "Added with cloud": counts["added_wrong"],
+                "With cloud (%)": percent(skill.added(stratum, CLOUDS)),
+                "With a trace (%)": percent(skill.added(stratum, [Truth.TRACE_OF_CLOUD])),
+                "CLAVR-1's CLEAR with cloud (%)": percent(
+                    skills["clavr1"].scores(stratum).estimate("clear_purity"), complement=True
+                ),
+            }
+            rows += [_labels(method, stratum) | row] if row["Added"] else []
+    caption = (
+        "Pixels that a mask calls CLEAR and CLAVR-1 does not. A trace is too little cloud for the "
+        f"pixel to count as cloudy. {INTERVALS}"
+    )
+    return Table("Cloud in the added pixels", caption, rows, digits=1)
+
+
+def shifts_table(skills: Skills) -> Table:
+    """How the daily cell means differ from CLAVR-1's and from the truth."""
+    rows = []
+    for method, skill in skills.items():
+        for quantity, stratum in CELL_GROUPS if method != "clavr1" else []:
+            cells, shift, spread = skill.cells(stratum, quantity, Measure.SHIFT)
+            row = {
+                "Quantity": "{} ({})".format(*QUANTITY_NAMES[quantity]),
+                "Cell means": cells,
+                "Shift": shift,
+                "RMS shift": spread,
+                "Shift by added cloud": skill.cells(stratum, quantity, Measure.CLOUD_SHIFT)[1],
+                "Bias": skill.cells(stratum, quantity, Measure.ERROR)[1],
+                "CLAVR-1's bias": skills["clavr1"].cells(stratum, quantity, Measure.ERROR)[1],
+            }
+            rows += [_labels(method, stratum) | row] if cells else []
+    caption = (
+        "The shift is a cell's mean of CLEAR pixels minus CLAVR-1's, where both exist. The shift "
+        "by added cloud is what would go if the added pixels that hold cloud were left out. The "
+        "bias is against the mean of the cell's truly clear pixels, in all cells that have both. "
+        f"Albedo is channel 1 on land and 2 on water, and temperature is channel 4. {INTERVALS}"
+    )
+    return Table("Shift of the cell means", caption, rows, digits=2)
+
+
+def _labels(method: str, stratum: str) -> Row:
+    return {"Mask": METHODS[method].title, "Where": stratum}
