@@ -23,7 +23,7 @@ test-slurm: .venv/installed
 	bash tests/slurm.sh
 
 benchmark: .venv/installed
-	$(BIN)/python benchmarks/run.py $(ARGS)
+	PYTHONPATH=tests $(BIN)/python benchmarks/run.py $(ARGS)
 
 requirements: .venv/bin/uv
 	$(PIN) -o envs/requirements.txt

@@ -37,7 +37,7 @@ def small_run(tmp_path_factory):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Send the tests that share the run to one worker, so that it is made once."""
+    """Send the tests that share a run to one worker, so that it is made once."""
     for item in items:
-        if "small_run" in getattr(item, "fixturenames", ()):
-            item.add_marker(pytest.mark.xdist_group("small_run"))
+        for run in {"small_run", "tiny_run"}.intersection(getattr(item, "fixturenames", ())):
+            item.add_marker(pytest.mark.xdist_group(run))

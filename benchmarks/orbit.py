@@ -1,0 +1,91 @@
+"""One full orbit: the reader beside pygac, each mask, and the commands."""
+
+import warnings
+from collections import deque
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pygac
+
+from clavr.masks.common import prepare
+from clavr.masks.registry import METHODS
+from clavr.settings.files import load_settings
+from clavr.settings.reading import Reading
+from clavr.settings.simulation import Simulation
+from clavr.simulation.analyses import write_analyses
+from clavr.simulation.archive import orbits
+from clavr.simulation.recorder import record
+from clavr.swath.observations import Observations
+from clavr.swath.scene import open_scene
+from measure import clavr, cpu_seconds, show
+from swath.level1b_files import _generated
+
+NOAA_11 = """\
+1 19531U 88089A   89244.07334312  .00000660  00000-0  37644-3 0  1207
+2 19531  98.9432 187.7475 0013239  22.4745 337.6985 14.11125601 48170
+"""
+FRAC_LINES, FRAC_PIECE = 36_600, 600  # 102 minutes, at six lines a second
+
+
+def simulated_orbit(settings: Simulation, folder: Path) -> Path:
+    """The fifth orbit of the first day."""
+    return record(settings, orbits(settings, settings.start)[4], folder)
+
+
+def reading(folder: Path) -> float:
+    """Compare the readers, and return pygac's CPU seconds."""
+    path = simulated_orbit(Simulation(), folder)
+    (folder / "tle").write_text(NOAA_11)
+
+    def with_pygac() -> None:
+        reader = pygac.get_reader_class(str(path))(tle_dir=str(folder), tle_name="tle")
+        with warnings.catch_warnings(action="ignore"):
+            reader.read(str(path))
+            reader.get_lonlat(), reader.get_calibrated_channels(), reader.get_angles()
+
+    def with_clavr() -> None:
+        deque(Observations.of_scene(open_scene(path, Reading())).blocks(), maxlen=0)
+
+    theirs, ours = cpu_seconds(with_pygac), cpu_seconds(with_clavr, 5)
+    show("pygac: read, calibrate, navigate, angles (CPU s)", theirs)
+    show("clavr: the same (CPU s)", ours)
+    show("  times faster", theirs / ours, least=10)
+    show("clavr --help (s)", min(clavr("--help").wall for _ in range(3)), most=0.5)
+    mask = partial(clavr, "mask", path, "-o", folder / "mask.nc")
+    show("clavr mask, warm (s)", min(mask().wall for _ in range(3)), most=5)
+    return theirs
+
+
+def masks(folder: Path) -> None:
+    """Each mask on decoded pixels, with what it learns from the scene already at hand."""
+    simulation = Simulation.model_validate({"satellite": "NOAA-16", "start": "2001-06-01"})
+    path = simulated_orbit(simulation, folder)
+    write_analyses(simulation.seed, simulation.start, folder / "ancillary")
+    fields = dict.fromkeys(["skin_temperature", "water_vapour", "sst"], folder / "ancillary")
+    settings = load_settings(ancillary=fields)
+    observations = Observations.of_scene(open_scene(path, settings.reading))
+    for name, method in METHODS.items():
+        masker = prepare(name, settings, observations)
+        swaths = [block.swath for block in observations.blocks(masker.halo)]
+        seconds = cpu_seconds(lambda m=masker, s=swaths: deque(map(m.classify, s), maxlen=0))
+        show(f"{method.title} (CPU s)", seconds, most=3 if name == "acspo" else 1)
+
+
+def full_resolution(folder: Path) -> None:
+    """The workflow on a FRAC orbit of random counts."""
+    path = folder / "frac"
+    with path.open("wb") as file:
+        for first in range(0, FRAC_LINES, FRAC_PIECE):
+            start = np.datetime64("2010-06-01T01:00") + np.timedelta64(first // 6, "s")
+            phase = first / 6 / 86_400 * 14.115 * 360 % 360
+            piece = _generated("MetOp-A", "FRAC", FRAC_PIECE, str(start), phase)
+            _generated.cache_clear()
+            piece.scans["scan_line_number"] += first
+            if not first:
+                file.write(piece.declaring(FRAC_LINES).header.tobytes())
+            file.write(piece.rows.tobytes())
+    (folder / "same-day.yaml").write_text("window: {include_today: true}")
+    arguments = ["--config", folder / "same-day.yaml", "--input", path, "--output", folder / "out"]
+    run, mask = clavr("run", *arguments, "--", "products"), clavr("mask", path, "-o", folder / "m")
+    show("A FRAC orbit: peak memory (MB)", max(run.megabytes, mask.megabytes), most=2000)

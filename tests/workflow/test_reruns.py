@@ -1,0 +1,92 @@
+"""What a change redoes, by the jobs that Snakemake plans."""
+
+import os
+import re
+import shutil
+from collections import Counter
+
+import pytest
+
+from clavr.fingerprint import PACKAGE
+from commands import clavr
+from workflow_files import SETTINGS, write_scene
+
+CLAVR3 = {"clavr3": 1, "clavr3_grid": 1, "experiment": 1}
+AFTER_CLAVR1 = CLAVR3 | {"crds": 2, "clavr1_grid": 2, "crds8": 1, "vegetation": 1, "adm": 1}
+
+
+@pytest.fixture
+def jobs(tiny_run, tmp_path):
+    shutil.copytree(tiny_run / "results", tmp_path / "results", symlinks=True)
+
+    def planned(extra="", settings=SETTINGS, **options):
+        (tmp_path / "changed.yaml").write_text(settings + extra)
+        arguments = ["--config", tmp_path / "changed.yaml", "--output", tmp_path / "results"]
+        done = clavr("run", *arguments, "--", "products", "--dry-run", cwd=tiny_run, **options)
+        assert done.returncode == 0, done.stderr
+        rules = Counter(re.findall(r"^(?:local)?rule (\w+):", done.stdout + done.stderr, re.M))
+        rules.pop("products", None)
+        return dict(rules)
+
+    return planned
+
+
+def test_a_second_call_has_nothing_to_do_even_after_a_move(jobs):
+    assert jobs() == {}
+
+
+def test_the_saved_settings_name_the_same_products(jobs, tiny_run):
+    assert jobs(settings=(tiny_run / "results/paper/settings.yaml").read_text()) == {}
+
+
+def test_a_changed_setting_redoes_what_follows_from_it(jobs):
+    assert jobs("clavr3: {sigma_multiplier: 2}") == CLAVR3 | {"adm": 1}
+    assert jobs("clavr1: {tut_ocean: 0.6}") == AFTER_CLAVR1 | {"clavr1": 2}
+
+
+def test_a_sweep_shares_calibration_and_clavr1(jobs):
+    planned = jobs("sweep: {clavr3.sigma_multiplier: [0.5, 1, 2]}")
+    assert planned == {"adm": 2, "clavr3": 2, "clavr3_grid": 2, "inventory": 3, "experiment": 3}
+
+
+def test_an_input_replaced_by_an_older_file_redoes_its_day_and_the_windows_that_hold_it(
+    jobs, tiny_run
+):
+    path = tiny_run / "archive" / "first.nc"
+    before = path.stat()
+    os.utime(path, (0, 0))
+    try:
+        planned = jobs()
+    finally:
+        os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+    one_day = dict.fromkeys(["calibrate", "clavr1", "crds", "clavr1_grid"], 1)
+    assert planned == one_day | CLAVR3 | {"crds8": 1, "adm": 1, "inventory": 1}
+
+
+def test_a_new_day_redoes_its_months_clavr3_through_the_vegetation_map(jobs, tiny_run):
+    write_scene(path := tiny_run / "archive" / "new.nc", "1990-01-02T12:00")
+    try:
+        planned = jobs()
+    finally:
+        path.unlink()
+    once = ["calibrate", "clavr1", "crds", "clavr1_grid", "crds8", "vegetation"]
+    twice = dict.fromkeys(["adm", "clavr3", "clavr3_grid"], 2)
+    assert planned == dict.fromkeys([*once, "inventory", "experiment"], 1) | twice
+
+
+@pytest.mark.parametrize(
+    ("module", "expected"),
+    [
+        ("masks/clavr3.py", CLAVR3),
+        ("masks/clavr1/trees.py", AFTER_CLAVR1 | {"clavr1": 2}),
+        ("masks/chen.py", {}),
+    ],
+)
+def test_a_changed_module_redoes_the_rules_that_use_it(jobs, tmp_path, module, expected):
+    checkout, copy = PACKAGE.parents[1], tmp_path / "copy"
+    for name in "workflow", "profiles", "envs":
+        shutil.copytree(checkout / name, copy / name)
+    shutil.copy(checkout / "Snakefile", copy)
+    with (copy / "workflow" / "clavr" / module).open("a") as file:
+        file.write("CHANGED = True\n")
+    assert jobs(env=os.environ | {"PYTHONPATH": str(copy / "workflow")}) == expected

@@ -1,0 +1,48 @@
+"""Write the reference part of docs/settings.md from the settings' own descriptions."""
+
+import json
+from pathlib import Path
+from typing import get_args
+
+from pydantic_core import to_jsonable_python
+
+from clavr.settings.base import Section
+from clavr.settings.root import Settings
+
+PAGE = Path(__file__).parents[2] / "docs" / "settings.md"
+MARK = "<!-- The rest is written by workflow/scripts/settings_page.py. -->\n"
+
+
+def tables(model: type[Section], heading: str) -> list[str]:
+    """A table for a section, and one for each section within it."""
+    rows, inner = [], []
+    for name, field in model.model_fields.items():
+        kinds = [field.annotation, *get_args(field.annotation)]
+        if section := next(
+            (k for k in kinds if isinstance(k, type) and issubclass(k, Section)), None
+        ):
+            inner += tables(section, f"`{name}`")
+            continue
+        default = to_jsonable_python(field.get_default(call_default_factory=True))
+        shown = (
+            "required"
+            if field.is_required()
+            else ""
+            if default in (None, [])
+            else f"`{json.dumps(default)}`"
+        )
+        meaning = " ".join((field.description or "").split()).replace("|", "\\|")
+        rows.append(f"| `{name}` | {shown.replace(chr(34), '')} | {meaning} |")
+    summary = " ".join((model.__doc__ or "").split())
+    head = [f"## {heading}", "", summary, "", "| Setting | Default | Meaning |", "|---|---|---|"]
+    return ["", *head, *rows, *inner]
+
+
+def page() -> str:
+    """The whole page: its opening as it stands, and the reference."""
+    opening = PAGE.read_text(encoding="utf-8").partition(MARK)[0]
+    return opening + MARK + "\n".join(tables(Settings, "Top level")) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")
