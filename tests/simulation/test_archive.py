@@ -15,7 +15,7 @@ from clavr.ancillary.gridded import open_field
 from clavr.cli.simulate import simulate
 from clavr.errors import ClavrError
 from clavr.settings.simulation import Simulation
-from clavr.simulation import archive, level1b
+from clavr.simulation import archive, layouts
 from clavr.simulation.analyses import write_analyses
 from clavr.simulation.recorder import record
 from clavr.simulation.satellites import as_datetime, clock_time
@@ -71,7 +71,7 @@ def test_files_overlap_and_each_starts_on_its_day(start, thinning):
 @pytest.mark.parametrize("given", [{}, {"satellite": "NOAA-16", "start": "2001-12-31"}])
 def test_a_line_is_the_same_in_every_file(tmp_path, given):
     run = Simulation(thinning=16, **given)
-    layout = level1b.KLM_LINE if given else level1b.POD_LINE
+    layout = layouts.KLM_LINE if given else layouts.POD_LINE
     lines = archive.orbits(run, run.start)[-1]  # crosses midnight and the terminator
     whole, part = record(run, lines, tmp_path), record(run, lines[38:], tmp_path / "other")
     size = (len(lines) - 38) * layout.itemsize
@@ -174,3 +174,8 @@ def test_the_simulator_imports_no_mask():
     code = "import sys, clavr.simulation.archive; print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code], text=True)
     assert "clavr.simulation.scene" in modules and "clavr.masks" not in modules
+
+
+@pytest.mark.parametrize("name", ["noaa16", "NOAA 16", " Noaa_16", "NOAA–16"])
+def test_the_satellite_may_be_spelt_in_any_way(name):
+    assert Simulation(satellite=name, start="2001-07-01").satellite == "NOAA-16"

@@ -1,9 +1,10 @@
 """Settings of the simulator."""
 
+import re
 from datetime import date
 from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from clavr.settings.base import Day, Section
 
@@ -31,6 +32,12 @@ class Simulation(Section):
 
     thinning: int = Field(1, ge=1, le=100)
     """Keep one pair of adjacent scan lines in this many pairs; 1 keeps every line."""
+
+    @field_validator("satellite", mode="before")
+    @classmethod
+    def _any_spelling(cls, name: object) -> object:
+        found = re.fullmatch(r"noaa[\W_]*(\d+)", str(name).strip(), re.IGNORECASE)
+        return f"NOAA-{found[1]}" if found else name
 
     @model_validator(mode="after")
     def _within_lifetime(self) -> Self:

@@ -11,7 +11,7 @@ import numpy as np
 
 from clavr.errors import ClavrError
 from clavr.settings.simulation import Simulation
-from clavr.simulation import level1b, orbit
+from clavr.simulation import layouts, level1b, orbit
 from clavr.simulation.analyses import analysis_paths, write_analyses
 from clavr.simulation.recorder import record, remark
 from clavr.simulation.satellites import DAY, LINES_PER_SECOND, SATELLITES, as_seconds
@@ -86,7 +86,7 @@ def check_folder(settings: Simulation, folder: Path) -> None:
             )
     _check_ownership(analysis_paths(_day_after(settings), folder / ANCILLARY))
     satellite, needed = SATELLITES[settings.satellite], ANCILLARY_BYTES
-    line_bytes = (level1b.KLM_LINE if satellite.is_klm else level1b.POD_LINE).itemsize + TRUTH_BYTES
+    line_bytes = (layouts.KLM_LINE if satellite.is_klm else layouts.POD_LINE).itemsize + TRUTH_BYTES
     for day in run_days(settings):
         _check_ownership(_day_paths(settings, day, folder))
         needed += ANCILLARY_BYTES

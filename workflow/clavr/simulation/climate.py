@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from clavr.ancillary.surface import POINTS_PER_DEGREE, Cover, land_cover
+from clavr.simulation import regions
 from clavr.simulation.noise import bilinear, mix, ramp
 
 LATITUDE = np.arange(-90, 92, dtype=np.float32)[:, None]  # one spare row, for interpolation
@@ -18,84 +19,6 @@ FOLIAGE = np.array(
     [0, 0.8, 0.95, 0.75, 0.92, 0.86, 0.45, 0.18, 0.72, 0.6, 0.38, 0.55, 0.66, 0.3, 0.72, 0, 0],
     np.float32,
 )
-
-# A region is a Gaussian: latitude, longitude, their half-widths (degrees), and its peak value.
-Regions = dict[str, tuple[float, float, float, float, float]]
-HIGHLANDS: Regions = {  # km
-    "Tibet": (33, 88, 5.5, 14, 5.0),
-    "Pamir and Tien Shan": (39, 74, 4, 6, 2.4),
-    "Mongolia": (46, 100, 6, 14, 1.5),
-    "Iran": (33, 57, 5, 10, 1.3),
-    "Anatolia": (39, 39, 2.5, 9, 1.4),
-    "Alps": (46.5, 10, 1.2, 4, 1.5),
-    "Rockies": (41, -111, 9, 8, 2.0),
-    "Yukon": (58, -129, 7, 8, 1.1),
-    "Mexico": (23, -103, 6, 4, 1.8),
-    "Altiplano": (-20, -68, 9, 2.8, 4.0),
-    "Peru": (-10, -76, 6, 2.3, 3.0),
-    "Southern Andes": (-34, -70, 7, 1.5, 2.2),
-    "Ethiopia": (9, 39, 4, 3, 2.0),
-    "East Africa": (-3, 34, 7, 6, 1.2),
-    "Southern Africa": (-22, 24, 11, 10, 1.2),
-    "Greenland": (73, -40, 9, 15, 3.0),
-}
-CURRENTS: Regions = {  # K above the zonal mean
-    "warm pool": (0, 145, 16, 45, 1.8),
-    "Indian Ocean": (3, 75, 14, 28, 1.1),
-    "Caribbean": (22, -80, 10, 20, 1.6),
-    "Red Sea and Gulf": (22, 44, 9, 12, 2.5),
-    "Gulf Stream": (36, -66, 4.5, 16, 3.5),
-    "North Atlantic Drift": (57, -12, 13, 25, 4.0),
-    "Norwegian Sea": (70, 12, 6, 25, 3.5),
-    "Kuroshio": (31, 140, 5, 18, 2.0),
-    "Agulhas": (-35, 32, 6, 16, 3.0),
-    "Brazil Current": (-32, -48, 8, 8, 2.0),
-    "East Australia": (-32, 157, 10, 12, 1.5),
-    "cold tongue": (-1, -105, 3.5, 32, -3.5),
-    "Humboldt": (-17, -78, 15, 14, -5.5),
-    "Benguela": (-22, 10, 12, 9, -5.0),
-    "California": (31, -123, 11, 13, -4.5),
-    "Canary": (24, -19, 10, 10, -3.2),
-    "Labrador": (49, -55, 6, 12, -5.5),
-    "Oyashio": (47, 150, 7, 18, -4.5),
-    "South Atlantic": (-52, 10, 8, 60, -3.0),
-    "South Pacific": (-55, -140, 9, 60, 2.0),
-}
-EDDIES: Regions = {  # K, standard deviation
-    "Gulf Stream": (40, -58, 5, 20, 1.5),
-    "Kuroshio": (38, 152, 5, 20, 1.3),
-    "Agulhas": (-41, 35, 5, 35, 1.2),
-    "Malvinas": (-42, -52, 6, 10, 1.4),
-    "East Australia": (-35, 155, 6, 8, 0.7),
-    "cold tongue": (2, -115, 3, 30, 0.5),
-}
-STRATUS_DECKS: Regions = {
-    "California": (27, -128, 11, 16, 1),
-    "Peru": (-18, -84, 12, 17, 1),
-    "Namibia": (-16, 3, 11, 13, 1),
-    "Canary": (24, -25, 8, 11, 0.5),
-    "Australia": (-29, 102, 9, 14, 0.6),
-}
-CONVECTION: Regions = {  # beside the ITCZ
-    "warm pool": (0, 135, 12, 42, 0.65),
-    "South Pacific": (-13, -172, 8, 28, 0.5),
-    "Indian Ocean": (-4, 82, 8, 24, 0.4),
-    "Amazon": (-2, -66, 9, 14, 0.45),
-    "Congo": (0, 22, 7, 11, 0.5),
-}
-NORTHERN_MONSOON: Regions = {"Asia": (19, 95, 10, 28, 0.8), "Mexico": (16, -97, 8, 14, 0.4)}
-SOUTHERN_MONSOON: Regions = {
-    "Brazil": (-14, -52, 10, 15, 0.7),
-    "Africa": (-13, 30, 8, 18, 0.6),
-    "Australia": (-13, 133, 6, 18, 0.5),
-}
-DUST: Regions = {  # optical depth
-    "Sahara and Atlantic": (17, -8, 9, 35, 0.35),
-    "Arabia and India": (20, 60, 9, 24, 0.28),
-    "China": (33, 116, 9, 16, 0.25),
-    "African smoke": (-8, 12, 9, 18, 0.18),
-}
-BRIGHT_SAND: Regions = {"Sahara": (22, 8, 10, 30, 0.6), "Arabia": (22, 49, 8, 10, 0.5)}
 
 
 class Climate(NamedTuple):
@@ -135,7 +58,7 @@ def _grids(day: int) -> np.ndarray:
     land_air = _land_air(day, desert)
     sea, ice = _sea(day, land_air)
     rain = _convection(day) * (1 - 0.85 * desert)
-    decks = _regions(STRATUS_DECKS) * (1 - land)
+    decks = _regions(regions.STRATUS_DECKS) * (1 - land)
     storms = _zonal(
         {-90: 0.1, -75: 0.4, -60: 1, -48: 0.95, -25: 0, 25: 0, 46: 0.8, 60: 0.95, 90: 0.6},
         shift=3 * _season(day, 215),
@@ -152,13 +75,13 @@ def _grids(day: int) -> np.ndarray:
         land=land,
         foliage=foliage,
         leaf=warmth * (1 - 0.7 * drought * ramp(foliage, 0.95, 0.7)),
-        sand=(0.4 * desert + _regions(BRIGHT_SAND) * desert).clip(0, 1),
+        sand=(0.4 * desert + _regions(regions.BRIGHT_SAND) * desert).clip(0, 1),
         land_air=land_air,
         sea=sea,
-        eddies=0.2 + _regions(EDDIES) + 0.4 * _bell(LATITUDE + 50, 8),
+        eddies=0.2 + _regions(regions.EDDIES) + 0.4 * _bell(LATITUDE + 50, 8),
         ice=ice,
         humidity=(0.88 + 0.32 * rain + 0.12 * storms - 0.15 * decks) * (1 - 0.6 * desert),
-        aerosol=0.07 + 0.05 * land * ramp(np.abs(LATITUDE), 70, 50) + _regions(DUST),
+        aerosol=0.07 + 0.05 * land * ramp(np.abs(LATITUDE), 70, 50) + _regions(regions.DUST),
         low=_quantile(low),
         thick=_quantile(thick),
         cirrus=_quantile(cirrus),
@@ -181,7 +104,7 @@ def _land_air(day: int, desert: np.ndarray) -> np.ndarray:
     antarctica = _zonal({-90: 2.9, -80: 2.9, -72: 2.3, -66: 0.3, -62: 0}) * (
         0.85 + 0.35 * np.cos(np.radians(LONGITUDE - 75)) * ramp(LATITUDE, -90, -80)
     )
-    height = _regions(HIGHLANDS) + antarctica
+    height = _regions(regions.HIGHLANDS) + antarctica
     # High ground is heated by the Sun, so it cools with height more slowly than free air.
     lapse_rate = mix(5, LAPSE_RATE, ramp(np.abs(LATITUDE), 50, 65))
     seasonal = swing * (0.45 + 0.6 * inland) * (1 - 0.35 * atlantic) * _season(day, 200)
@@ -194,7 +117,7 @@ def _sea(day: int, land_air: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         | {20: 26, 30: 22.3, 40: 16, 50: 9, 60: 5, 70: 1, 80: -1}
     )
     swing = _zonal({-70: -1, -50: -1.6, -35: -2.9, -15: -1.7, 4: 0, 20: 2, 40: 5, 60: 3.5, 80: 1.5})
-    sea = FREEZING + _smooth(mean + swing * _season(day, 235) + _regions(CURRENTS), 1)
+    sea = FREEZING + _smooth(mean + swing * _season(day, 235) + _regions(regions.CURRENTS), 1)
     meridians = [-180, -150, -120, -85, -55, -35, -10, 10, 45, 80, 125, 145, 165, 180]
     march = np.interp(
         LONGITUDE, meridians, [60, 61, 62, 52, 54, 64, 71, 79, 75, 66, 60, 50, 60, 60]
@@ -216,9 +139,9 @@ def _convection(day: int) -> np.ndarray:
     season = _season(day, 220)
     continental = _regions({"Old World": (0, 70, 90, 80, 1), "America": (0, -60, 90, 20, 0.7)})
     itcz = _bell(LATITUDE - mix(6.5 + 3 * season, 1 + 11 * season, continental), 5.5)
-    monsoons = max(season, 0) * _regions(NORTHERN_MONSOON)
-    monsoons += max(-season, 0) * _regions(SOUTHERN_MONSOON)
-    return np.tanh(1.3 * (0.8 * itcz + _regions(CONVECTION) + monsoons))
+    monsoons = max(season, 0) * _regions(regions.NORTHERN_MONSOON)
+    monsoons += max(-season, 0) * _regions(regions.SOUTHERN_MONSOON)
+    return np.tanh(1.3 * (0.8 * itcz + _regions(regions.CONVECTION) + monsoons))
 
 
 @cache
@@ -241,9 +164,9 @@ def _smooth(grid: np.ndarray, reach: int) -> np.ndarray:
     return padded
 
 
-def _regions(regions: Regions) -> np.ndarray:
+def _regions(places: regions.Regions) -> np.ndarray:
     total = np.zeros((len(LATITUDE), len(LONGITUDE)))
-    for latitude, longitude, height, width, peak in regions.values():
+    for latitude, longitude, height, width, peak in places.values():
         east = (LONGITUDE - longitude + 180) % 360 - 180
         total += peak * _bell(LATITUDE - latitude, height) * _bell(east, width)
     return total

@@ -10,7 +10,7 @@ import xarray as xr
 from clavr.products.netcdf import write_product
 from clavr.products.provenance import Provenance
 from clavr.settings.simulation import Simulation
-from clavr.simulation import instrument, level1b
+from clavr.simulation import instrument, layouts, level1b
 from clavr.simulation.clouds import CloudType
 from clavr.simulation.satellites import (
     DAY,
@@ -44,7 +44,7 @@ def record(settings: Simulation, lines: np.ndarray, folder: Path) -> Path:
     """Write any rising series of lines as a Level 1b file, with its truth."""
     satellite, seed = SATELLITES[settings.satellite], settings.seed
     third = instrument.third_channel(satellite, lines)
-    earth = np.empty((len(lines), level1b.WORDS), np.uint32)
+    earth = np.empty((len(lines), layouts.WORDS), np.uint32)
     truth = {
         name: np.empty((len(lines), PIXELS), np.int16 if name == "optical_depth" else np.int8)
         for name in TRUTH
