@@ -50,9 +50,10 @@ def findings(tables: Mapping[int, pd.DataFrame]) -> list[str]:
             )
         sentences.append(sentence)
     if 5 in tables and (after := _line(tables[5], "total", "CLAVR-3"))["count"]:
+        before = _line(tables[5], "total", "CLAVR-1")
         sentences.append(
-            f"Ascending cells with a clear pixel cover {_both(_line(tables[5], 'total', 'CLAVR-1'))}"
-            f" of the globe after CLAVR-1, and {_both(after)} after CLAVR-3."
+            f"Ascending cells with a clear pixel cover {_both(before)} of the globe after "
+            f"CLAVR-1, and {_both(after)} after CLAVR-3."
         )
     return sentences or ["CLAVR-1 classed no pixel of this day as clear, mixed or cloudy."]
 

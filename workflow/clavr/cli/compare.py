@@ -1,0 +1,50 @@
+"""`clavr compare`: two experiments side by side."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Annotated
+
+import typer
+
+from clavr.cli.console import tell
+from clavr.errors import ClavrError
+
+
+def compare(
+    first: Annotated[Path, typer.Argument(metavar="A", help="An experiment's folder.")],
+    second: Annotated[Path, typer.Argument(metavar="B", help="The one to set against it.")],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="PAGE.html", help="The page to write.")
+    ] = Path("comparison.html"),
+) -> None:
+    """Compare two experiments: settings, tables, skill and difference maps."""
+    if output.suffix.lower() not in (".html", ".htm"):
+        raise ClavrError(f"{output}: the comparison is a web page. Give a name that ends in .html.")
+    if output.name == "report.html" and output.with_name("experiment.json").exists():
+        raise ClavrError(f"{output}: is the place of an experiment's report. Give another name.")
+
+    from clavr.diagnostics.comparison.sections import Writer, pair
+    from clavr.diagnostics.comparison.side import sides_of
+    from clavr.diagnostics.comparison.terminal import as_text
+    from clavr.diagnostics.report.chapters import provenance
+    from clavr.diagnostics.report.page import Chapter, Exhibit, render
+    from clavr.products.atomic import write_text
+    from clavr.products.provenance import Provenance, write_sidecar
+
+    a, b = sides_of([first, second])
+    simulated = a.results.simulated or b.results.simulated
+    origin = Provenance("compare", inputs=[*a.files, *b.files], simulated=simulated)
+    with TemporaryDirectory() as scratch:
+        out = Writer(Path(scratch, "comparison"), simulated)
+        pair(a, b, out)
+        print(as_text(out.section, Path(scratch)), flush=True)
+        chapter = Chapter("Comparison").add(out.section, Path(scratch))
+    for part in chapter.content:
+        if isinstance(part, Exhibit):
+            part.file = ""  # the page is all that is kept
+
+    title, subtitle = f"{b.label} against {a.label}", f"{b.results.folder} and {a.results.folder}"
+    chapters = [chapter, provenance(origin.record(output), output.name)]
+    write_text(output, render(title, subtitle, simulated, chapters))
+    write_sidecar(output, origin)
+    tell(f"\nThe page, with maps of what differs: {output}")

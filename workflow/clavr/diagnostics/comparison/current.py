@@ -1,0 +1,74 @@
+"""Whether the files in an experiment's folder still belong together.
+
+Experiments share a store, and the target `products` leaves old diagnostics in place.
+"""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from clavr.diagnostics.report.results import AGAIN, Results, dotted
+from clavr.errors import ClavrError
+from clavr.pipeline.names import MANIFEST, STORE, Product
+from clavr.products.lineage import find_input, record_of
+from clavr.products.provenance import sha256
+
+SKILL = "validation/skill.json"
+
+
+def check_current(results: Results, paths: list[Path]) -> None:
+    """Refuse products that are gone, or that a later run has replaced in part."""
+    for path in paths:
+        if not path.is_file():
+            raise ClavrError(
+                f"{path}: is missing. Keep an experiment's folder beside the folder `{STORE}` of "
+                f"its results. Or: {AGAIN}"
+            )
+    settings, wanted = results.folder / "settings.yaml", {path.resolve() for path in paths}
+    changed = [] if _is_as_written(settings) else [settings]
+    for user in results.folder / MANIFEST, *paths:
+        changed += [p for p, digest in _inputs(user) if p in wanted and sha256(p) != digest]
+    if changed:
+        raise ClavrError(f"{changed[0]}: has changed since {results.folder} was made. {AGAIN}")
+
+
+def current_skill(results: Results) -> tuple[dict[str, Any] | None, str]:
+    """The scores against truth, or why there are none to show."""
+    path = results.folder / SKILL
+    if not results.simulated:
+        return None, "observed data has no truth for each pixel"
+    if not path.is_file():
+        return None, "it has not been validated; run the workflow's default target"
+    if not (_is_as_written(path) and _rests_on(path, results, set())):
+        return None, "its scores are older than its products; run the workflow's default target"
+    return json.loads(path.read_bytes()), ""
+
+
+def _rests_on(path: Path, results: Results, seen: set[Path]) -> bool:
+    """Whether a file comes from the manifest's products as they now are, with its settings."""
+    used = dotted((record_of(path) or {}).get("settings", {}))
+    if any(results.settings.get(name, value) != value for name, value in used.items()):
+        return False
+    for source, digest in _inputs(path):
+        name = Product.of(source)
+        if source in seen or not name or name.stage == "simulate":  # the rest rests on these
+            continue
+        seen.add(source)
+        if not source.is_file() or sha256(source) != digest:
+            return False
+        if name in results.products:
+            if results.products[name].resolve() != source:
+                return False
+        elif not _rests_on(source, results, seen):
+            return False
+    return True
+
+
+def _inputs(path: Path) -> Iterator[tuple[Path, str]]:
+    for source in (record_of(path) or {}).get("inputs", []):
+        yield find_input(path, source), source["sha256"]
+
+
+def _is_as_written(path: Path) -> bool:
+    return path.is_file() and (record_of(path) or {}).get("sha256") == sha256(path)

@@ -1,0 +1,101 @@
+"""Difference maps of two experiments, and yield against contamination of many."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from clavr.clearsky import cells
+from clavr.diagnostics.figures.maps import GLOBE, Extent, Scale, colour_bar, draw_cells, map_axes
+from clavr.diagnostics.figures.style import COLOURS, new_figure, no_data
+from clavr.swath.observations import Node
+
+QUANTITIES = {
+    "clear_count": "Difference in clear pixels",
+    "bt_4": "Difference in channel 4 temperature (K)",
+    "albedo": "Difference in albedo (percentage points)",
+}
+REACH_PERCENTILE = 98  # of the cells that differ
+MARKERS = "os^Dv<"
+MOST_NAMED = 12  # experiments in a legend; more have only their numbers
+
+
+def differences(first: xr.Dataset, second: xr.Dataset) -> dict[str, np.ndarray]:
+    """Second minus first, as (node, cell), where both have a value."""
+    seen = (first["observed_count"].values > 0) & (second["observed_count"].values > 0)
+    return {q: np.where(seen, second[q].values - first[q].values, np.nan) for q in QUANTITIES}
+
+
+def difference_maps(title: str, changes: dict[str, np.ndarray]) -> Figure:
+    """A row for each quantity, and a column for each node."""
+    figure = new_figure(title, height=7.8)
+    extent = _extent(np.isfinite(changes["clear_count"]).any(axis=0))
+    for row, (quantity, values) in enumerate(changes.items()):
+        sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+        reach = float(np.percentile(sizes, REACH_PERCENTILE)) if sizes.size else 1
+        scale = Scale.centred(QUANTITIES[quantity], reach)
+        panels = [map_axes(figure, len(changes), 2, 2 * row + n + 1, extent=extent) for n in Node]
+        images = [draw_cells(panels[node], values[node], scale) for node in Node]
+        for node in Node:
+            panels[node].set_title(node.name.capitalize())
+            if not np.isfinite(values[node]).any():
+                no_data(panels[node], "No cell has a value in both.")
+        widest = int(np.argmax(np.nan_to_num(np.abs(values)).max(axis=1)))
+        colour_bar(images[widest], panels, scale, "Not in both")
+    return figure
+
+
+def yield_against_contamination(skill: pd.DataFrame, experiments: Sequence[str]) -> Figure:
+    """A point for each method and experiment, by day and by night."""
+    named = len(experiments) <= MOST_NAMED
+    height = 3.6 + 0.16 * (len(experiments) // 2 if named else 0)
+    figure = new_figure("Clear yield against contamination", height)
+    methods = list(skill["method"].unique())
+    numbers = {name: number for number, name in enumerate(experiments, 1)}
+    for axes, light in zip(figure.subplots(1, 2), ("day", "night"), strict=True):
+        axes.set(title=light.capitalize(), xlabel="CLEAR pixels that hold cloud (%)")
+        axes.set_ylabel("Truly clear pixels called CLEAR (%)")
+        points = skill[skill["light"] == light].dropna(subset=_POINT)
+        for style, method in enumerate(methods):
+            _draw(axes, points[points["method"] == method], style, numbers)
+        if points.empty:
+            no_data(axes, f"No pixel is scored by {light}.")
+        axes.margins(0.1)
+        axes.grid()
+    keys = [Line2D([], [], label=method, **_look(style)) for style, method in enumerate(methods)]
+    for name, number in numbers.items() if named else ():
+        keys.append(Line2D([], [], linestyle="none", label=f"{number}: {name[:50]}"))
+    figure.legend(handles=keys, loc="outside lower center", ncols=2)
+    return figure
+
+
+_POINT = ["contamination_percent", "yield_percent"]
+
+
+def _draw(axes: Axes, points: pd.DataFrame, style: int, numbers: dict[str, int]) -> None:
+    axes.plot(*points[_POINT].to_numpy().T, **_look(style))
+    places = points.groupby(_POINT)["experiment"]
+    for place, names in places if len(places) > 1 else ():  # one place: the same in all
+        text = ", ".join(str(numbers[name]) for name in names[:3]) + "…" * (len(names) > 3)
+        axes.annotate(text, place, xytext=(4, -8), textcoords="offset points", fontsize=7)
+
+
+def _look(style: int) -> dict:
+    return {"marker": MARKERS[style], "color": COLOURS[style], "markersize": 5, "linestyle": "none"}
+
+
+def _extent(seen: np.ndarray) -> Extent:
+    """A regional scene fills its map, which keeps the globe's shape."""
+    if not seen.any():
+        return GLOBE
+    east, north = (cells.LONGITUDE[seen] + 180) % 360 - 180, cells.LATITUDE[seen]
+    half = max(np.ptp(east) / 4, np.ptp(north) / 2) + 2
+    if half > 45:
+        return GLOBE
+    x = np.clip((east.min() + east.max()) / 2, 2 * half - 180, 180 - 2 * half)
+    y = np.clip((north.min() + north.max()) / 2, half - 90, 90 - half)
+    return x - 2 * half, x + 2 * half, y - half, y + half

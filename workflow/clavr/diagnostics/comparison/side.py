@@ -1,0 +1,94 @@
+"""An experiment as one side of a comparison, on the day that suits all sides."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from clavr.diagnostics.comparison.current import SKILL, check_current, current_skill
+from clavr.diagnostics.report.results import Results
+from clavr.diagnostics.tables import all_tables
+from clavr.pipeline.names import MANIFEST
+from clavr.products.netcdf import open_product
+
+
+@dataclass
+class Side:
+    """Tables are made anew from the products, so that none can be stale."""
+
+    label: str
+    results: Results
+    day: date
+
+    def __post_init__(self) -> None:
+        grids = {m: self.results.path(f"{m}_grid", self.day) for m in self.results.methods}
+        self.grids = {method: path for method, path in grids.items() if path}
+        self._crds = self.results.path("crds", self.day)
+        self._clavr3 = self.results.path("clavr3", self.day, "statistics")
+        self.products = list(filter(None, [self._crds, self._clavr3, *self.grids.values()]))
+        check_current(self.results, self.products)
+        self.skill: dict[str, Any] | None
+        self.skill, self.why_no_skill = current_skill(self.results)
+
+    @property
+    def files(self) -> list[Path]:
+        """All that the comparison reads of this side."""
+        names = [MANIFEST, "settings.yaml", *([SKILL] if self.skill else [])]
+        return [*(self.results.folder / name for name in names), *self.products]
+
+    @property
+    def data(self) -> str:
+        """Simulated or observed."""
+        return "simulated" if self.results.simulated else "observed"
+
+    @cached_property
+    def tables(self) -> dict[int, pd.DataFrame]:
+        """Those of Tables 1 to 6 that the day has."""
+        assert self._crds, "the day is one with data"
+        with open_product(self._crds) as crds:
+            if not self._clavr3:
+                return all_tables(crds, None)
+            with open_product(self._clavr3) as clavr3:
+                return all_tables(crds, clavr3)
+
+    def grid(self, method: str) -> xr.Dataset:
+        """Open a mask's clear-sky grid."""
+        return open_product(self.grids[method])
+
+
+def sides_of(folders: Sequence[Path]) -> list[Side]:
+    """Open experiments for one day if they share any, and else each for its own."""
+    experiments = list(map(Results.open, folders))
+    day = _shared_day(experiments)
+    labels = _labels([results.folder for results in experiments])
+    return [Side(name, r, day or r.day) for name, r in zip(labels, experiments, strict=True)]
+
+
+def _shared_day(experiments: list[Results]) -> date | None:
+    """A longer window moves an experiment's own day, and weather must not pass for an effect."""
+    with_data = set.intersection(*(r.days("crds") for r in experiments))
+    with_clavr3 = with_data.intersection(*filter(None, (r.days("clavr3") for r in experiments)))
+    shared = with_clavr3 or with_data
+    return next((r.day for r in experiments if r.day in shared), min(shared, default=None))
+
+
+def _labels(folders: list[Path]) -> list[str]:
+    """The shortest names that tell the folders apart.
+
+    >>> _labels([Path("/x/old/paper"), Path("/x/new/paper")])
+    ['old/paper', 'new/paper']
+    """
+    for depth in range(1, max(len(folder.parts) for folder in folders)):
+        labels = [_printable("/".join(folder.parts[-depth:])) for folder in folders]
+        if len(set(labels)) == len(labels):
+            return labels
+    return [f"{_printable(folder.name)} ({n})" for n, folder in enumerate(folders, 1)]
+
+
+def _printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else "?" for letter in text)

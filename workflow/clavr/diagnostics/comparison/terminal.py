@@ -1,0 +1,34 @@
+"""A section as plain text."""
+
+import textwrap
+from pathlib import Path
+
+from clavr.diagnostics.report.grids import Grid, laid_out
+from clavr.diagnostics.section import Section
+
+WIDTH, GAP = 100, "  "
+
+
+def as_text(section: Section, folder: Path) -> str:
+    """The sentences and the tables."""
+    sentences = [*section.findings, *section.paragraphs]
+    wrapped = (textwrap.fill(text, WIDTH, break_on_hyphens=False) for text in sentences)
+    blocks = ["\n".join(wrapped)]
+    for item in section.items:
+        if item.path.endswith(".csv"):
+            grids, notes = laid_out(folder / item.path)
+            blocks.append("\n".join([item.title, *map(_aligned, grids), *notes]))
+    return "\n\n".join(blocks)
+
+
+def _aligned(grid: Grid) -> str:
+    above = [text for name, span in grid.groups for text in [name, *[""] * (span - 1)]]
+    rows = [*([above] if above else []), grid.header, *grid.rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    layout = list(zip(widths, grid.numeric, strict=True))
+
+    def line(row: list[str]) -> str:
+        cells = zip(row, layout, strict=True)
+        return GAP + GAP.join(c.rjust(w) if right else c.ljust(w) for c, (w, right) in cells)
+
+    return "\n".join(line(row).rstrip() for row in rows)

@@ -1,0 +1,98 @@
+"""The chapters that a report writes itself: input, settings and provenance."""
+
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+
+from clavr.diagnostics.published import CITATION
+from clavr.diagnostics.report.grids import Grid, Line, read_lines
+from clavr.diagnostics.report.page import Chapter, Exhibit
+from clavr.diagnostics.report.results import Results, dotted, spelled
+from clavr.masks.registry import METHODS
+from clavr.products.lineage import Record, record_of
+from clavr.settings.root import Settings
+
+VERDICTS = ("refused", "repaired", "unused", "good")  # the gravest first
+COUNTED = ("lines_used", "lines_repaired", "lines_dropped")
+MOST_FILES = 100
+
+
+def input_quality(results: Results) -> Chapter:
+    """The inventory in short, and what the plan left out."""
+    files = read_lines(results.folder / "inventory.csv")
+    files.sort(key=lambda file: VERDICTS.index(file["verdict"]))
+    verdicts = Counter(file["verdict"] for file in files)
+    rows = [
+        [verdict, f"{count:,}", *(f"{_sum(files, verdict, name):,}" for name in COUNTED)]
+        for verdict, count in verdicts.items()
+    ]
+    header = ["verdict", "files", *(name.replace("_", " ") for name in COUNTED)]
+    summary = ", ".join(f"{count:,} {verdict}" for verdict, count in verdicts.items())
+    chapter = Chapter("Input quality", [f"Input files: {summary}."])
+    if not results.days("clavr3") & {results.day}:
+        chapter.findings += [note for note in results.notes if note.startswith("Tables 4")]
+    chapter.content += results.notes
+    chapter.content.append(Exhibit("Files by verdict", "", "inventory.csv", [Grid(header, rows)]))
+    if flawed := [file for file in files if file["verdict"] != "good"]:
+        rows = [[_short(file), file["verdict"], file["reason"]] for file in flawed[:MOST_FILES]]
+        grid = Grid(["file", "verdict", "reason"], rows)
+        exhibit = Exhibit("Files that were refused, repaired or not used", grids=[grid])
+        if len(flawed) > MOST_FILES:
+            exhibit.notes = [f"The first {MOST_FILES} of {len(flawed):,}; see inventory.csv."]
+        chapter.content.append(exhibit)
+    return chapter
+
+
+def settings(results: Results, listings: Iterable[Path]) -> Chapter:
+    """What differs from the defaults and from the published methods."""
+    defaults = dotted(Settings().model_dump(mode="json"))
+    rows = [
+        [name, spelled(value), spelled(defaults.get(name))]
+        for name, value in results.settings.items()
+        if value != defaults.get(name)
+    ]
+    grid = Grid(["setting", "value", "default"], rows)
+    chapter = Chapter("Settings", content=[Exhibit("Settings that were changed", grids=[grid])])
+    if departures := _departures(results, listings):
+        grid = Grid(["departure", "in"], [[text, where] for text, where in departures.items()])
+        chapter.content.append(Exhibit("Departures from the published methods", grids=[grid]))
+    text = (results.folder / "settings.yaml").read_text(encoding="utf-8")
+    chapter.content.append(Exhibit("All settings (settings.yaml)", listing=text))
+    return chapter
+
+
+def provenance(record: Record, page: str) -> Chapter:
+    """Which software made the results."""
+    rows = [
+        ["clavr", record["clavr"]],
+        ["commit", record["commit"]],
+        ["calibration", record["calibration"]],
+        ["data", "simulated" if record["simulated"] else "observed"],
+        ["libraries", ", ".join(f"{name} {v}" for name, v in record["libraries"].items())],
+        ["the paper", CITATION],
+    ]
+    trace = (
+        f"The command “clavr provenance {page}” traces this page back to the input files, and "
+        "does the same for any table or figure."
+    )
+    return Chapter("Provenance", content=[Exhibit("Origin", trace, grids=[Grid(["", ""], rows)])])
+
+
+def _departures(results: Results, listings: Iterable[Path]) -> dict[str, str]:
+    """Each departure, with the first mask or section that records it."""
+    sources = {METHODS[m].title: results.path(f"{m}_grid", results.day) for m in results.methods}
+    sources |= {listing.stem.replace("_", " "): listing for listing in listings}
+    found: dict[str, str] = {}
+    for where, path in sources.items():
+        for text in ((path and record_of(path)) or {}).get("departures", []):
+            found.setdefault(text, where)
+    return found
+
+
+def _sum(files: list[Line], verdict: str, name: str) -> int:
+    return sum(int(file[name] or 0) for file in files if file["verdict"] == verdict)
+
+
+def _short(file: Line) -> str:
+    """A simulated file's folder says nothing to a reader."""
+    return Path(file["file"]).name if file["file"].startswith("store/") else file["file"]

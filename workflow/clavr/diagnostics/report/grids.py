@@ -1,0 +1,106 @@
+"""CSV files, laid out for reading on a page or in a terminal."""
+
+import csv
+import re
+from dataclasses import dataclass, field
+from itertools import groupby
+from pathlib import Path
+
+from clavr.text import spreadsheet_text
+
+Line = dict[str, str]
+MOST_ROWS = 200
+BLANK = "–"
+_NUMBER = re.compile(r"[-+−]?[\d,]*\.?\d+(e[-+]?\d+)?")
+_LABELS = ("station", "id", "day", "date", "year", "seed", "file", "reason")  # never reformatted
+
+
+@dataclass
+class Grid:
+    """Rows of text under a heading."""
+
+    header: list[str]
+    rows: list[list[str]]
+    groups: list[tuple[str, int]] = field(default_factory=list)  # above the header, with spans
+
+    @property
+    def numeric(self) -> list[bool]:
+        """Which columns hold numbers."""
+        columns = ([row[i] for row in self.rows] for i in range(len(self.header)))
+        return [all(c in ("", BLANK) or _NUMBER.fullmatch(c) for c in cs) for cs in columns]
+
+
+def read_lines(path: Path) -> list[Line]:
+    """A CSV file of ours, without the marks that guard its text in a spreadsheet."""
+    with path.open(encoding="utf-8", newline="") as file:
+        return [
+            {name: _unguarded(text) for name, text in line.items()}
+            for line in csv.DictReader(file, restval="")
+        ]
+
+
+def laid_out(path: Path) -> tuple[list[Grid], list[str]]:
+    """A table's grids, and its footnotes."""
+    lines = read_lines(path)
+    if not lines:
+        return [], ["The table has no rows."]
+    notes = list(dict.fromkeys(line["note"] for line in lines if line.get("note")))
+    if "published_count" in lines[0]:
+        return _paper_grids(lines), notes
+    if len(lines) > MOST_ROWS:
+        notes.append(f"The first {MOST_ROWS} of {len(lines):,} rows; the file has them all.")
+    # The page says once what these say on every line.
+    same = [n for n in ("satellite", "day", "data", "status") if _is_constant(lines, n)]
+    hidden = {"note", *(same if "status" in same else {"data"} & set(same))}
+    names = [name for name in lines[0] if name not in hidden]
+    as_typed = _LABELS if "setting" not in names else names
+    columns = [_column([line[n] for line in lines[:MOST_ROWS]], n in as_typed) for n in names]
+    header = names if "setting" in names else [name.replace("_", " ") for name in names]
+    return [Grid(header, list(map(list, zip(*columns, strict=True))))], notes
+
+
+def _paper_grids(lines: list[Line]) -> list[Grid]:
+    """A run beside the paper, or experiments beside each other: a grid for each column of it."""
+    row, column = list(lines[0])[:2]
+    sides: dict[str, dict[tuple[str, str], list[str]]] = {}
+    for line in lines:
+        key = line[row], line[column]
+        sides.setdefault(line.get("experiment", "This run"), {})[key] = _pair(line, "")
+        if "experiment" not in line:
+            sides.setdefault("Paper", {})[key] = _pair(line, "published_")
+    groups = [("", 1), *((name, 2) for name in sides)]
+    keys = list(next(iter(sides.values())))
+
+    def grid(title: str, labels: dict[tuple[str, str], str]) -> Grid:
+        rows = [[labels[key], *(n for side in sides.values() for n in side[key])] for key in labels]
+        return Grid([title, *["count", "%"] * len(sides)], rows, groups)
+
+    if column == "tests":  # Tables 4 and 6 are ragged, and read best as one list
+        return [grid(row, {key: ": ".join(key).removesuffix(": total") for key in keys})]
+    return [grid(name, {k: k[0] for k in own}) for name, own in groupby(keys, lambda key: key[1])]
+
+
+def _pair(line: Line, prefix: str) -> list[str]:
+    count, percent = line[f"{prefix}count"], line[f"{prefix}percent"]
+    return [f"{int(count):,}" if count else BLANK, f"{float(percent):.1f}" if percent else BLANK]
+
+
+def _column(cells: list[str], as_typed: bool) -> list[str]:
+    """Group the digits of counts, and give a column of decimals one length.
+
+    >>> _column(["1234", ""], False), _column(["0.5", "0.123456"], False), _column(["010"], False)
+    (['1,234', '–'], ['0.500', '0.123'], ['010'])
+    """
+    given = [cell for cell in cells if cell]
+    if as_typed or not all(re.fullmatch(r"-?(0|[1-9]\d*)(\.\d+)?(e-\d+)?", c) for c in given):
+        return [cell or BLANK for cell in cells]
+    longest = max((3 if "e" in c else len(c.partition(".")[2]) for c in given), default=0)
+    return [f"{float(cell):,.{min(longest, 3)}f}" if cell else BLANK for cell in cells]
+
+
+def _is_constant(lines: list[Line], name: str) -> bool:
+    return name in lines[0] and all(line[name] == lines[0][name] for line in lines)
+
+
+def _unguarded(text: str) -> str:
+    return text[1:] if text and spreadsheet_text(text[1:]) == text else text

@@ -1,0 +1,92 @@
+"""Pages that need nothing but themselves. The template escapes all text."""
+
+import base64
+import io
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from PIL import Image
+
+from clavr.diagnostics.report.grids import Grid, laid_out
+from clavr.diagnostics.section import Item, Section
+
+TEMPLATE, STYLE = "page.html", "page.css"
+WIDEST_PICTURE = 1440  # pixels
+
+
+@dataclass(frozen=True)
+class Picture:
+    """An image inside the page."""
+
+    uri: str
+    width: int
+    height: int
+
+    @classmethod
+    def of(cls, path: Path) -> "Picture":
+        """A palette, unlike lossy compression, leaves the edges of cells and letters sharp."""
+        with Image.open(path) as original:
+            image = original.convert("RGB")
+        image.thumbnail((WIDEST_PICTURE, image.height))
+        packed = io.BytesIO()
+        image = image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+        image.save(packed, "WEBP", lossless=True, method=1, quality=25)
+        return cls(
+            f"data:image/webp;base64,{base64.b64encode(packed.getvalue()).decode()}", *image.size
+        )
+
+
+@dataclass
+class Exhibit:
+    """A table, a figure or a listing, with its words."""
+
+    title: str
+    caption: str = ""
+    file: str = ""  # where the original lies, from the experiment's folder
+    grids: list[Grid] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    picture: Picture | None = None
+    listing: str = ""  # folded away until it is asked for
+
+    @classmethod
+    def of(cls, item: Item, folder: Path) -> "Exhibit":
+        """Load what a section lists."""
+        exhibit, path = cls(item.title, item.caption, item.path), folder / item.path
+        if path.suffix == ".png":
+            exhibit.picture = Picture.of(path)
+        elif path.suffix == ".csv":
+            exhibit.grids, exhibit.notes = laid_out(path)
+        return exhibit
+
+
+@dataclass
+class Chapter:
+    """A part of a page."""
+
+    title: str
+    findings: list[str] = field(default_factory=list)
+    content: list[str | Exhibit] = field(default_factory=list)  # text is a paragraph
+    links: dict[str, str] = field(default_factory=dict)  # to other pages, by their words
+
+    def add(self, section: Section, folder: Path) -> "Chapter":
+        """Append a section whose files lie in `folder`."""
+        self.findings += section.findings
+        self.content += [text for text in section.paragraphs if text not in self.content]
+        self.content += [Exhibit.of(item, folder) for item in section.items]
+        return self
+
+
+def render(title: str, subtitle: str, simulated: bool, chapters: Iterable[Chapter]) -> str:
+    """The page's HTML, with the findings of all chapters first."""
+    templates = Environment(
+        loader=FileSystemLoader(Path(__file__).parent / "data"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return templates.get_template(TEMPLATE).render(
+        title=title, subtitle=subtitle, simulated=simulated, chapters=list(chapters), style=STYLE
+    )

@@ -1,0 +1,110 @@
+"""An experiment's folder, read through its manifest, wherever the results now lie."""
+
+import json
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from clavr.errors import ClavrError
+from clavr.pipeline.names import MANIFEST, Product
+from clavr.products.lineage import Record, record_of
+from clavr.products.provenance import FORMAT_VERSION
+
+AGAIN = "Run the workflow again for this experiment; the target `products` is enough."
+
+
+@dataclass(frozen=True)
+class Results:
+    """What the workflow last finished for one experiment."""
+
+    folder: Path
+    series: str
+    day: date
+    methods: list[str]
+    simulated: bool
+    notes: list[str]
+    products: dict[Product, Path]
+
+    @classmethod
+    def open(cls, folder: Path) -> "Results":
+        """Read the manifest."""
+        path = folder / MANIFEST
+        if not path.is_file():
+            raise ClavrError(f"{folder}: {_why_no_experiment(folder)}")
+        try:
+            manifest = json.loads(path.read_bytes())
+            if manifest["format_version"] > FORMAT_VERSION:
+                raise ClavrError(f"{path}: written by a later clavr. Upgrade clavr.")
+            folder = folder.resolve()
+            paths = [folder.parent / stored for stored in manifest["products"]]
+            return cls(
+                folder,
+                manifest["series"],
+                date.fromisoformat(manifest["day"]),
+                manifest["methods"],
+                manifest["simulated"],
+                manifest["notes"],
+                {name: path for path in paths if (name := Product.of(path))},
+            )
+        except (ValueError, KeyError, TypeError):
+            raise ClavrError(f"{path}: is damaged. Delete it. {AGAIN}") from None
+
+    def days(self, stage: str) -> set[date]:
+        """The days for which the satellite of the tables has this stage."""
+        return {name.day for name in self.products if name[:2] == (stage, self.series)}
+
+    def path(self, stage: str, day: date, part: str = "") -> Path | None:
+        """A product of that satellite, if the experiment has it."""
+        return self.products.get(Product(stage, self.series, day, part))
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        """Every setting, by its dotted name."""
+        content = yaml.safe_load((self.folder / "settings.yaml").read_bytes())
+        (own,) = content.pop("experiments").values()
+        return dotted(content | own)
+
+    @cached_property
+    def record(self) -> Record:
+        """The manifest's provenance."""
+        if not (record := record_of(self.folder / MANIFEST)):
+            raise ClavrError(f"{self.folder}: its folder `provenance` is incomplete. {AGAIN}")
+        return record
+
+
+def dotted(settings: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Flatten sections.
+
+    >>> dotted({"window": {"days": 8}, "strict": False})
+    {'window.days': 8, 'strict': False}
+    """
+    flat: dict[str, Any] = {}
+    for key, value in settings.items():
+        name = f"{prefix}{key}"
+        flat |= dotted(value, f"{name}.") if isinstance(value, dict) else {name: value}
+    return flat
+
+
+def spelled(value: Any) -> str:
+    """A setting's value for a reader.
+
+    >>> spelled([0.5, 1.0]), spelled(None), spelled(True)
+    ('0.5, 1.0', 'not set', 'true')
+    """
+    if value is None or value == []:
+        return "not set"
+    if isinstance(value, list):
+        return ", ".join(f"[{spelled(v)}]" if isinstance(v, list) else spelled(v) for v in value)
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _why_no_experiment(folder: Path) -> str:
+    if not folder.is_dir():
+        return "is not a folder. Give an experiment's folder, such as results/paper."
+    if inside := sorted(path.parent.name for path in folder.glob(f"*/{MANIFEST}")):
+        return f"is a results folder. Give one of the experiments in it: {', '.join(inside)}."
+    return f"has no {MANIFEST}. Give an experiment's folder, after its run has finished."
