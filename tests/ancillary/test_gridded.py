@@ -237,3 +237,28 @@ def test_bad_inputs_name_the_remedy(tmp_path):
     other.write_bytes(other.read_bytes()[:500])
     with pytest.raises(ClavrError, match=r"b\.nc: not readable"):
         at([tmp_path], SKIN)
+
+
+@pytest.mark.parametrize("kind", ["NETCDF3_CLASSIC", "NETCDF3_64BIT_OFFSET", "NETCDF4"])
+def test_an_interrupted_download_is_refused(tmp_path, kind):
+    """The zeros that stand for a classic file's lost end would unpack to 270 K."""
+    path = tmp_path / "era5.nc"
+    with netCDF4.Dataset(path, "w", format=kind) as file:
+        for axis, points in {"time": [0], "lat": range(-80, 81), "lon": range(360)}.items():
+            file.createDimension(axis, len(points))
+            file.createVariable(axis, "f4", axis)[:] = points
+        file["time"].units = HOURS
+        skin = file.createVariable("skt", "i2", ("time", "lat", "lon"))
+        skin.setncatts({"units": "K", "add_offset": 270.0, "scale_factor": 0.01})
+        skin[:] = 300
+    assert at([path], SKIN, latitude=50) == pytest.approx(300)
+    path.write_bytes(path.read_bytes()[:60_000])
+    with pytest.raises(ClavrError, match=r"era5\.nc.*Fetch it again"):
+        at([path], SKIN, latitude=50)
+
+
+@pytest.mark.parametrize(("step", "departures"), [(6, 0), (12, 1), (24, 1)])
+def test_skin_temperature_without_a_daily_cycle_says_so(tmp_path, step, departures):
+    path = series(tmp_path / "skt.nc", [0, step, 2 * step])
+    field = open_field([path], SKIN, "1989-09-09T03", "1989-09-09T04")
+    assert sum("daily cycle" in text for text in field.departures) == departures

@@ -8,7 +8,12 @@ rule composite:
     input:
         COMPOSITE.inputs,
     output:
-        multiext(composites.FILE, ".nc", ".png"),
+        composites.FILE + ".nc",
+        report(
+            composites.FILE + ".png",
+            category="Composites",
+            labels={"experiment": "{experiment}", "figure": "{period}"},
+        ),
     log:
         COMPOSITE.log,
     wildcard_constraints:
@@ -29,7 +34,7 @@ COMPOSITE_SECTION = RUN.diagnostic(
     "composite_section",
     job="composite",
     uses=["composite"],
-    needs=composites.composite_files,
+    needs=lambda e: composites.composite_files(e, ".png"),
     when=lambda e: e.settings.composite is not None,
     extras=composites.count_unmasked_days,
 )
@@ -58,7 +63,7 @@ rule composite_section:
 COMPOSITE_PROFILE = RUN.diagnostic(
     "composite_profile",
     job="composite",
-    uses=["composite"],
+    uses=composites.USES,
     needs=composites.composite_files,
     when=composites.has_profile,
 )
@@ -69,7 +74,12 @@ rule composite_profile:
     input:
         COMPOSITE_PROFILE.inputs,
     output:
-        multiext("{experiment}/composites/profile", ".csv", ".png"),
+        "{experiment}/composites/profile.csv",
+        report(
+            "{experiment}/composites/profile.png",
+            category="Composites",
+            labels={"experiment": "{experiment}", "figure": "NDVI profile"},
+        ),
         COMPOSITE_PROFILE.section,
     log:
         COMPOSITE_PROFILE.log,

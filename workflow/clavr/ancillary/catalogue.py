@@ -4,41 +4,24 @@ Only headers are read, and nothing heavy is imported, since the workflow plans w
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
-from functools import cache
 from pathlib import Path
 
-import netCDF4
 import numpy as np
 
 from clavr.ancillary.quantities import AIR_TEMPERATURE, QUANTITIES, Quantity
+from clavr.ancillary.sources import Source, netcdf_files, sources_of
 from clavr.errors import ClavrError
 from clavr.settings.ancillary import Ancillary
 
 Moment = np.datetime64 | datetime | date | str
 
-SUFFIXES = (".nc", ".nc4", ".cdf", ".netcdf")
 SST_MAX_AGE = Ancillary.model_fields["sst_max_age"].default
 DAY = np.timedelta64(86_400_000, "ms")
 LONGEST_STEP = DAY  # steps further apart, such as monthly means, are not interpolated
 LONE_REACH = np.timedelta64(3, "h")  # how far to either side a field's only step serves
-_CALENDARS = ("standard", "gregorian", "proleptic_gregorian")
-
-
-@dataclass(frozen=True, eq=False)
-class Source:
-    """One variable of one file."""
-
-    path: Path
-    variable: str
-    latitude: str  # the names of its dimensions
-    longitude: str
-    time: str | None
-    times: np.ndarray  # datetime64[ms]; empty if the file gives no date
-    simulated: bool
 
 
 @dataclass(frozen=True)
@@ -89,10 +72,10 @@ class Catalogue:
         wanted = QUANTITIES[quantity] if isinstance(quantity, str) else quantity
         given = [Path(path) for path in paths]
         self.quantity, self.departures = wanted, tuple[str, ...]()
-        self.sources = _sources(_files(given, wanted), wanted)
+        self.sources = sources_of(netcdf_files(given, wanted), wanted)
         if not self.sources and wanted == QUANTITIES["skin_temperature"]:
             # Only a file that the user named stands in, never one that lies in a folder.
-            self.sources = _sources([path for path in given if path.is_file()], AIR_TEMPERATURE)
+            self.sources = sources_of([path for path in given if path.is_file()], AIR_TEMPERATURE)
             self.departures = ("2 m air temperature stands in for skin temperature",)
         if not self.sources:
             cause = (
@@ -194,95 +177,3 @@ def spelled(time: np.datetime64) -> str:
     '1989-09-09 06:00'
     """
     return str(time)[:16].replace("T", " ")
-
-
-@contextmanager
-def opened(path: Path) -> Iterator[netCDF4.Dataset]:
-    """A netCDF file with its values as stored, and a message if any part cannot be read."""
-    try:
-        with netCDF4.Dataset(path) as file:
-            file.set_auto_maskandscale(False)
-            yield file
-    except (OSError, RuntimeError) as error:
-        raise ClavrError(
-            f"{path}: not readable as netCDF ({getattr(error, 'strerror', None) or error}). "
-            "Fetch it again; if it is GRIB, convert it with `cdo -f nc copy`."
-        ) from None
-
-
-def _files(paths: Sequence[Path], quantity: Quantity) -> list[Path]:
-    files = []
-    for path in paths:
-        if path.is_dir():
-            inside = sorted(path.rglob("[!.]*"))
-            files += [file for file in inside if file.suffix.lower() in SUFFIXES and file.is_file()]
-        elif path.is_file():
-            files.append(path)
-        else:
-            raise ClavrError(f"{path}: no such file or folder. Check ancillary.{quantity.setting}.")
-    return list(dict.fromkeys(files))
-
-
-def _sources(files: Iterable[Path], quantity: Quantity) -> list[Source]:
-    sources = []
-    for path in files:
-        status = path.stat()
-        variables = _contents(path, status.st_mtime_ns, status.st_size)
-        named = [s for name in quantity.names for s, _ in variables if s.variable.lower() == name]
-        named += [s for s, _ in variables if s.variable in quantity.names]
-        named += [s for s, standard_name in variables if standard_name in quantity.standard_names]
-        sources += named[:1]
-    return sources
-
-
-@cache
-def _contents(path: Path, _modified: int, _size: int) -> list[tuple[Source, str]]:
-    """Each variable on a latitude-longitude grid, with its standard name."""
-    contents = []
-    with opened(path) as file:
-        simulated = str(getattr(file, "simulated", 0)).lower() in ("1", "1.0", "true", "yes")
-        roles = {name: _role(variable) for name, variable in file.variables.items()}
-        for name, variable in file.variables.items():
-            axes = {roles.get(dimension): dimension for dimension in variable.dimensions}
-            if "latitude" not in axes or "longitude" not in axes or "pressure" in axes:
-                continue
-            scalars = [n for n in ("valid_time", "time") if roles.get(n) and not file[n].ndim]
-            clock = axes.get("time") or next(iter(scalars), None)
-            times = _times(path, file[clock]) if clock else np.empty(0, "datetime64[ms]")
-            place = axes["latitude"], axes["longitude"], axes.get("time")
-            source = Source(path, name, *place, times, simulated)
-            contents.append((source, str(getattr(variable, "standard_name", ""))))
-    return contents
-
-
-def _role(variable: netCDF4.Variable) -> str | None:
-    """What a coordinate variable stands for."""
-    if variable.ndim > 1:
-        return None
-    units = str(getattr(variable, "units", "")).lower()
-    names = {variable.name.lower(), str(getattr(variable, "standard_name", ""))}
-    if names & {"lat", "latitude"} or units in ("degrees_north", "degree_north"):
-        return "latitude"
-    if names & {"lon", "longitude"} or units in ("degrees_east", "degree_east"):
-        return "longitude"
-    if units in ("pa", "hpa", "mb", "mbar", "millibar", "millibars"):
-        return "pressure"
-    return "time" if " since " in units else None
-
-
-def _times(path: Path, clock: netCDF4.Variable) -> np.ndarray:
-    """Count from 1970 in the file's own calendar: NCEP's year 1 is Julian, two days off ours."""
-    calendar = str(getattr(clock, "calendar", "standard")).lower()
-    try:
-        if calendar not in _CALENDARS:
-            raise ValueError(f"the calendar '{calendar}' has no real dates")
-        dates = [datetime(1970, 1, 1), datetime(1970, 1, 2)]
-        epoch, next_day = np.asarray(netCDF4.date2num(dates, clock.units, calendar), float)
-    except (ValueError, TypeError) as error:
-        raise ClavrError(
-            f"{path}: the time units '{clock.units}' cannot be read ({error}). "
-            "Use units such as 'hours since 1900-01-01', in the standard calendar."
-        ) from None
-    seconds = (np.ravel(clock[...]).astype(float) - epoch) * (86_400 / round(next_day - epoch))
-    seconds[~(abs(seconds) < 1e11)] = np.nan  # a step that was never written
-    return np.rint(seconds).astype("datetime64[s]").astype("datetime64[ms]")

@@ -14,6 +14,8 @@ from clavr.compiled import inlined, kernel
 from clavr.errors import ClavrError
 
 MAPS_KEPT = 4  # enough for blocks that overlap across a time step
+DAILY_CYCLE_STEP = np.timedelta64(6, "h")  # NCEP's daily means have its 6-hourly files' names
+NO_DAILY_CYCLE = "the skin temperature has steps of over 6 hours, which miss the land's daily cycle"
 
 
 def open_field(
@@ -32,9 +34,13 @@ def open_field(
     """
     found = Catalogue(paths, quantity)
     steps = found.steps(start, end, max_age_days, days_older)
-    for departure in found.departures:
+    departures = found.departures
+    coarse = any(a.leads_on and b.time - a.time > DAILY_CYCLE_STEP for a, b in pairwise(steps))
+    if coarse and quantity == "skin_temperature":
+        departures += (NO_DAILY_CYCLE,)
+    for departure in departures:
         logging.getLogger(__name__).warning("%s: %s.", steps[0].source.path, departure)
-    return Field(found.quantity, steps, found.departures)
+    return Field(found.quantity, steps, departures)
 
 
 class Field:

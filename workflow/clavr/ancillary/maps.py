@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import netCDF4
 import numpy as np
 
-from clavr.ancillary.catalogue import Source, Step, opened
+from clavr.ancillary.catalogue import Step
 from clavr.ancillary.quantities import QUANTITIES, Quantity
+from clavr.ancillary.sources import Source, opened
 from clavr.errors import ClavrError
 
 MAX_POINTS = 100_000_000  # in one time step

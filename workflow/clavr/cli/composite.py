@@ -83,7 +83,7 @@ def _write_all(days: list[tuple["date", list[Path]]], folder: Path, settings: "S
             tell(f"{period.first} to {period.last}: no sunlit pixel in the region, so no file.")
             continue
         path = folder / f"composite_{period.name}.nc"
-        write_composite(dataset, path, origin)
+        write_composite(dataset, path, origin, settings.report.pdf)
         write_sidecar(path.with_suffix(".png"), origin)
         tell(f"{path}: {coverage(dataset)}{' (simulated data)' * origin.simulated}")
         for departure in origin.departures:
@@ -99,7 +99,7 @@ def _write_all(days: list[tuple["date", list[Path]]], folder: Path, settings: "S
         )
     if region.point:
         path, used = folder / "profile.csv", {"composite": region.model_dump(mode="json")}
-        write_profile(written, path, region)
+        write_profile(written, path, region, settings.report.pdf)
         for part in path, path.with_suffix(".png"):
             write_sidecar(part, Provenance("composite_profile", used, written, simulated))
         hint = " Give --days N for a row every N days." * (region.days is None)

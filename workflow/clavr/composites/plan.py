@@ -8,6 +8,7 @@ from clavr.pipeline.experiment import Experiment
 from clavr.pipeline.steps import Order, Step
 
 FILE = "{experiment}/composites/composite_{period}"
+USES = ["composite", "report.pdf"]
 
 
 class PeriodStep(Step):
@@ -29,21 +30,21 @@ class PeriodStep(Step):
             for stage in ("calibrate", _method(experiment))
         ]
         details = {"period": period.name}
-        return Order(experiment, "all", period.first, ["composite"], inputs, details=details)
+        return Order(experiment, "all", period.first, USES, inputs, details=details)
 
     def minutes(self, wildcards: Any) -> int:
         """For the rule's `runtime`: one for each input."""
         return 10 + len(self.inputs(wildcards))
 
 
-def composite_files(experiment: Experiment) -> list[str]:
+def composite_files(experiment: Experiment, suffix: str = ".nc") -> list[str]:
     """An experiment's composites, if it asks for any."""
     settings = experiment.settings
     if not settings.composite:
         return []
     days = [day for _, day in _masked_days(experiment)]
     return [
-        FILE.format(experiment=experiment.name, period=period.name) + ".nc"
+        FILE.format(experiment=experiment.name, period=period.name) + suffix
         for period in periods(days, settings.composite.days, settings.start, settings.end)
     ]
 

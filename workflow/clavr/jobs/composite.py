@@ -32,13 +32,13 @@ def _composite(job: Job, settings: Composite) -> None:
                 compositor.add(block.swath, block.swath["cloud_mask"].values)
     composite = compositor.dataset(Period.named(job.details["period"]))
     del compositor  # makes room for the picture
-    write_composite(composite, job.output(".nc"), job.provenance())
+    write_composite(composite, job.output(".nc"), job.provenance(), job.settings.report.pdf)
 
 
 def _profile(job: Job, settings: Composite) -> None:
     for path in job.inputs:
         job.open_path(path).close()
-    write_profile(job.inputs, job.output(".csv"), settings)
+    write_profile(job.inputs, job.output(".csv"), settings, job.settings.report.pdf)
     caption = (
         "Each period's maximum NDVI in one cell. Without a mask, lasting cloud looks like a loss "
         "of vegetation; with it, the value is missing."
@@ -53,11 +53,11 @@ def _profile(job: Job, settings: Composite) -> None:
 def _section(job: Job, settings: Composite) -> None:
     _remove_earlier_composites(job)
     section = Section(TITLE)
-    for number, path in enumerate(job.inputs):
-        with job.open_path(path) as composite:
+    for number, picture in enumerate(job.inputs):
+        with job.open_path(picture.with_suffix(".nc")) as composite:
             if number < MOST_SHOWN:
                 title, caption = composite.attrs["title"], f"{coverage(composite)}."
-                section.items.append(_item(job, path.with_suffix(".png"), title, caption))
+                section.items.append(_item(job, picture, title, caption))
     if len(job.inputs) > MOST_SHOWN:
         section.paragraphs.append(f"All {len(job.inputs)} composites are in the folder composites.")
     if count := job.details["days_left_out"]:
@@ -68,11 +68,11 @@ def _section(job: Job, settings: Composite) -> None:
 
 def _remove_earlier_composites(job: Job) -> None:
     """Those of other periods must not pass for this run's."""
-    for path in set((job.folder / "composites").glob("composite_????-??-??_????-??-??.nc")) - set(
-        job.inputs
-    ):
-        for stale in path, path.with_suffix(".png"), sidecar(path.with_suffix(".png")):
+    found = (job.folder / "composites").glob("composite_????-??-??_????-??-??.nc")
+    for path in {path.with_suffix(".png") for path in found} - set(job.inputs):
+        for stale in map(path.with_suffix, (".nc", ".png", ".pdf")):
             stale.unlink(missing_ok=True)
+            sidecar(stale).unlink(missing_ok=True)
 
 
 def _item(job: Job, path: Path, title: str, caption: str = "") -> Item:

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from clavr.settings.base import Section
 
-MAX_CELLS = 3_000_000  # keeps a job under 600 MB
+MAX_CELLS = 2_000_000  # keeps a job under 600 MB
 
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 Longitude = Annotated[float, Field(ge=-360, le=360)]
