@@ -12,7 +12,17 @@ from compliance_checker.suite import CheckSuite
 import clavr as package
 from commands import clavr
 
-STAGES = ["calibrate", "clavr1", "crds", "crds8", "vegetation", "adm", "clavr3", "clavr1_grid", "clavr3_grid"]
+STAGES = [
+    "calibrate",
+    "clavr1",
+    "crds",
+    "crds8",
+    "vegetation",
+    "adm",
+    "clavr3",
+    "clavr1_grid",
+    "clavr3_grid",
+]
 
 
 def product(results, stage, ending=".nc"):

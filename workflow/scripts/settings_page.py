@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 from typing import get_args
 
+from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
 
 from clavr.settings.base import Section
@@ -23,19 +24,19 @@ def tables(model: type[Section], heading: str) -> list[str]:
         ):
             inner += tables(section, f"`{name}`")
             continue
-        default = to_jsonable_python(field.get_default(call_default_factory=True))
-        shown = (
-            "required"
-            if field.is_required()
-            else ""
-            if default in (None, [])
-            else f"`{json.dumps(default)}`"
-        )
         meaning = " ".join((field.description or "").split()).replace("|", "\\|")
-        rows.append(f"| `{name}` | {shown.replace(chr(34), '')} | {meaning} |")
+        rows.append(f"| `{name}` | {default(field)} | {meaning} |")
     summary = " ".join((model.__doc__ or "").split())
     head = [f"## {heading}", "", summary, "", "| Setting | Default | Meaning |", "|---|---|---|"]
     return ["", *head, *rows, *inner]
+
+
+def default(field: FieldInfo) -> str:
+    """A default as one would type it."""
+    if field.is_required():
+        return "required"
+    value = to_jsonable_python(field.get_default(call_default_factory=True))
+    return "" if value in (None, []) else f"`{json.dumps(value)}`".replace('"', "")
 
 
 def page() -> str:
