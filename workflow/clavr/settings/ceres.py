@@ -54,6 +54,8 @@ class Ceres(Section):
     """Low stratus test, by night and not over desert: T4 − T3, in kelvin."""
     night_cirrus: Difference = 4
     """Thin cirrus test by night: T3 − T5, in kelvin."""
+    night_coldest_t4: Kelvin = 240
+    """Below this T4, in kelvin, channel 3 is too coarse for the two night tests. (D)"""
 
     wind_speed: Annotated[float, Field(ge=0, le=30)] = 5
     """The wind that sets Cox and Munk's wave slopes, in m/s. (D)"""

@@ -99,7 +99,7 @@ def reflectance(p: Pixel, limits: Ceres, log: Log) -> bool:
 @inlined
 def low_stratus(p: Pixel, limits: Ceres, log: Log) -> bool:
     """Equation 4.1-16. The ATBD has no limit for desert, whose sand passes this one."""
-    if p.ground == Ground.DESERT.value or not known(p.t3):
+    if p.ground == Ground.DESERT.value or p.t4 < limits.night_coldest_t4 or not known(p.t3):
         return False
     return note(log, Test.LOW_STRATUS, p.t4 - p.t3 > limits.low_stratus)
 
@@ -107,7 +107,7 @@ def low_stratus(p: Pixel, limits: Ceres, log: Log) -> bool:
 @inlined
 def night_cirrus(p: Pixel, limits: Ceres, log: Log) -> bool:
     """Equation 4.1-17. Sunlight raises T3 as cirrus does, so the Sun must have set."""
-    if p.solar_zenith < HORIZON or not known(p.t3 + p.t5):
+    if p.solar_zenith < HORIZON or p.t4 < limits.night_coldest_t4 or not known(p.t3 + p.t5):
         return False
     return note(log, Test.NIGHT_CIRRUS, p.t3 - p.t5 > limits.night_cirrus)
 

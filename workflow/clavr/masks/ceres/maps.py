@@ -175,5 +175,7 @@ def _neighbours(values: np.ndarray) -> np.ndarray:
 
 
 def _regional_axes() -> dict[str, xr.Variable]:
-    land = xr.Variable("land", np.arange(2, dtype=np.uint8), {"long_name": "0 for water, 1 for land"})
+    land = xr.Variable(
+        "land", np.arange(2, dtype=np.uint8), {"long_name": "0 for water, 1 for land"}
+    )
     return {"land": land} | boxes.axes("_1deg", boxes.PER_DEGREE)

@@ -1,7 +1,7 @@
 """The CERES mask on a swath: give each pixel its background, and send it to its tests."""
 
 import logging
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -14,17 +14,18 @@ from clavr.errors import ClavrError
 from clavr.masks.ceres import boxes, light
 from clavr.masks.ceres.background import ClearSky, clear_reflectance, clear_temperature
 from clavr.masks.ceres.checks import LOG, Pixel, known, limits_of
-from clavr.masks.ceres.codes import SKY_OF_CLASS, Class, Ground, Test
-from clavr.masks.ceres.modules import by_day, by_night
+from clavr.masks.ceres.codes import Class, Ground, Test
+from clavr.masks.ceres.modules import decide
 from clavr.masks.ceres.samples import skin_temperature
 from clavr.masks.ceres.scene import maps_of_scene
-from clavr.masks.common import Masker, Sky, classes, mask_dataset
+from clavr.masks.common import Masker, classes, mask_dataset
 from clavr.settings.root import Settings
 from clavr.swath.layout import ANGLES, LOCATION, field
 from clavr.swath.observations import Node, Observations
 
+NONE: Any = np.float32(np.nan)
 REMEDY = f"Set ancillary.skin_temperature to {QUANTITIES['skin_temperature'].remedy}"
-OWN_ALBEDO = "the clear-sky albedo comes from the scene itself"
+OWN_ALBEDO = "the clear-sky albedo of land comes from the scene itself"
 SKIN_AS_CLEAR_SKY = "skin temperature stands in for the clear-sky brightness temperature"
 NO_CLEAR_SKY = "there is no clear-sky temperature, so the tests that need one were not run"
 
@@ -53,7 +54,7 @@ def prepare(settings: Settings, observations: Observations, learned: xr.Dataset 
     if learned is None:
         if skin is None or _misses_scene(skin, observations):
             _check_channels(observations)
-            logging.getLogger(__name__).warning(f"CERES: {NO_CLEAR_SKY}. {REMEDY} of the scene.")
+            logging.getLogger(__name__).warning("CERES has no skin temperature here. %s.", REMEDY)
             departures = [OWN_ALBEDO, NO_CLEAR_SKY]
         else:
             departures = [OWN_ALBEDO, SKIN_AS_CLEAR_SKY]
@@ -83,11 +84,18 @@ def ceres(swath: xr.Dataset, maps: ClearSky, skin: np.ndarray, settings: Setting
         derived["r3"] = light.channel_3_reflectance(swath, geometry.sun, settings.clavr1)
         derived["glint_probability"] = light.glint_probability(geometry, settings.ceres.wind_speed)
         derived["anisotropy"] = light.ocean_anisotropy(geometry)
+    # By night the quantities of sunlight are absent, and so NaN.
     pixels = Pixels._make(derived[n] if n in derived else field(swath, n) for n in Pixels._fields)
     node = np.where(swath["ascending"].values, Node.ASCENDING, Node.DESCENDING)
+    return classify_pixels(pixels, node, maps, settings)
 
-    found, sky = np.zeros((2, *latitude.shape), np.uint8)
-    logs = np.zeros(latitude.shape, LOG)
+
+def classify_pixels(
+    pixels: Pixels, node: np.ndarray, maps: ClearSky, settings: Settings
+) -> xr.Dataset:
+    """The mask, given each line's `Node`."""
+    found, sky = np.zeros((2, *pixels.usable.shape), np.uint8)
+    logs = np.zeros(found.shape, LOG)
     day_limit = np.float32(settings.clavr1.day_solar_zenith)
     _classify(pixels, node, maps, limits_of(settings.ceres), day_limit, (found, sky, logs))
     own = classes(found, Class, "CERES class")
@@ -112,6 +120,9 @@ def _classify(
             if not usable[y, x]:
                 continue
             land, log = ground[y, x] != Ground.WATER.value, logs[y, x]
+            day, clear_r1 = solar_zenith[y, x] < day_solar_zenith, NONE
+            if day:
+                clear_r1 = clear_reflectance(maps, box[y, x], land, anisotropy[y, x])
             clear_t4 = clear_temperature(maps, box[y, x], land, node[y], skin[y, x])
             p = Pixel(
                 r1[y, x],
@@ -119,7 +130,7 @@ def _classify(
                 t3[y, x],
                 t4[y, x],
                 t5[y, x],
-                clear_reflectance(maps, box[y, x], land, anisotropy[y, x]),
+                clear_r1,
                 clear_t4,
                 skin[y, x] if known(skin[y, x]) else clear_t4,
                 solar_zenith[y, x],
@@ -127,12 +138,7 @@ def _classify(
                 glint[y, x],
                 ground[y, x],
             )
-            day = p.solar_zenith < day_solar_zenith
-            verdict = by_day(p, limits, log) if day else by_night(p, limits, log)
-            if log.run:
-                found[y, x], sky[y, x] = verdict.value, SKY_OF_CLASS[verdict.value]
-                if verdict == Class.CLEAR and not known(clear_t4):  # thick cloud can pass the rest
-                    sky[y, x] = Sky.PROBABLY_CLEAR.value
+            found[y, x], sky[y, x] = decide(p, day, limits, log)
 
 
 def _at_pixels(skin: Field | None, swath: xr.Dataset) -> np.ndarray:

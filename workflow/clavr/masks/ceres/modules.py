@@ -6,8 +6,25 @@ In a module every test runs, in the ATBD's order, and a later one overrules an e
 from clavr.compiled import inlined
 from clavr.masks.ceres import checks
 from clavr.masks.ceres.checks import Log, Pixel, known, note, on_water
-from clavr.masks.ceres.codes import Class, Ground, Test
+from clavr.masks.ceres.codes import SKY_OF_CLASS, Class, Ground, Test
+from clavr.masks.common import Sky
 from clavr.settings.ceres import Ceres
+
+WITHOUT_LOW_CLOUD = Test.COLD_CLOUD | Test.CIRRUS | Test.THIN_CIRRUS
+
+
+@inlined
+def decide(p: Pixel, day: bool, limits: Ceres, log: Log) -> tuple[int, int]:
+    """A pixel's `Class` and `Sky`. Clear is less sure where some kind of cloud could not show."""
+    found = by_day(p, limits, log) if day else by_night(p, limits, log)
+    if found != Class.CLEAR:
+        return found.value, SKY_OF_CLASS[found.value]
+    sees_cold_cloud, sees_low_cloud = known(p.clear_t4), log.run & ~WITHOUT_LOW_CLOUD != 0
+    if not sees_low_cloud and (day or not sees_cold_cloud):
+        return Class.NO_DECISION.value, Sky.NO_DECISION.value
+    twilight = not day and p.solar_zenith < checks.HORIZON
+    sure = sees_cold_cloud and sees_low_cloud and not twilight
+    return Class.CLEAR.value, Sky.CLEAR.value if sure else Sky.PROBABLY_CLEAR.value
 
 
 @inlined
@@ -41,11 +58,10 @@ def by_day(p: Pixel, limits: Ceres, log: Log) -> Class:
 
     cloud = _infrared(p, limits, log)
     cloud |= checks.thin_cirrus(p, limits, log)
-    if in_glint or on_ice:  # without their module, nothing tells these from low cloud
-        return Class.CLOUD if cloud else Class.NO_DECISION
-    cloud |= checks.precipitating_cloud(p, limits, log)
-    cloud |= checks.low_cloud(p, limits, log)
-    cloud |= checks.reflectance(p, limits, log)
+    if not (in_glint or on_ice):  # which, without their module, would pass for low cloud
+        cloud |= checks.precipitating_cloud(p, limits, log)
+        cloud |= checks.low_cloud(p, limits, log)
+        cloud |= checks.reflectance(p, limits, log)
     return Class.CLOUD if cloud else Class.CLEAR
 
 

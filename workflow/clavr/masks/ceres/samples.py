@@ -127,12 +127,15 @@ def _sums(swath: xr.Dataset, chosen: np.ndarray, settings: Settings) -> pd.DataF
     p = {name: field(swath, name).take(picked) for name in names}
     box, land = boxes.box_of(p["latitude"], p["longitude"]), is_land(p["latitude"], p["longitude"])
     day = p["solar_zenith"] < settings.clavr1.day_solar_zenith
-    snow = GROUP_OF_CODE.take(swath["cloud_code"].values.take(picked)) == Group.SNOW_OR_ICE.value
+    group = GROUP_OF_CODE.take(swath["cloud_code"].values.take(picked))
+    snow = group == Group.SNOW_OR_ICE.value
 
     geometry = Geometry.of(*(p[name] for name in ANGLES))
     ceres = settings.ceres
     in_glint = glint_probability(geometry, ceres.wind_speed) > ceres.glint_probability
-    anisotropy = np.where(in_glint, np.nan, ocean_anisotropy(geometry))
+    # What CLAVR-1 restores on open water is glint, or stratus that looks like it.
+    dark = ~in_glint & (group == Group.CLEAR.value)
+    anisotropy = np.where(dark, ocean_anisotropy(geometry), np.nan)
     reflectance = np.where(day, p["albedo_1"], np.nan)
     values = {
         "bt_4": p["bt_4"],

@@ -1,4 +1,4 @@
-"""What the CERES mask learns from a single scene: the clear-sky albedo."""
+"""What the CERES mask learns from a single scene: the clear-sky albedo of its land."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,13 +6,14 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
+from clavr.ancillary.surface import is_land
 from clavr.masks.ceres.maps import albedo_maps
 from clavr.masks.ceres.samples import daily_samples
 from clavr.masks.clavr1.codes import SKY_OF_CODE
 from clavr.masks.clavr1.mask import HALO, clavr1
 from clavr.masks.common import Sky
 from clavr.settings.root import Settings
-from clavr.swath.layout import field
+from clavr.swath.layout import LOCATION, field
 from clavr.swath.observations import Block, Observations
 
 IS_CLEAR = np.isin(SKY_OF_CODE, [Sky.CLEAR, Sky.PROBABLY_CLEAR])
@@ -20,16 +21,16 @@ IS_CLEAR = np.isin(SKY_OF_CODE, [Sky.CLEAR, Sky.PROBABLY_CLEAR])
 
 def maps_of_scene(observations: Observations, settings: Settings) -> xr.Dataset:
     """Unpacked albedo maps, from the pixels that CLAVR-1 calls clear or restores."""
-    samples = xr.decode_cf(daily_samples(_clear_by_day(observations, settings), settings)).load()
+    samples = xr.decode_cf(daily_samples(_clear_land(observations, settings), settings)).load()
     return xr.decode_cf(albedo_maps(lambda age, names: samples, [0]))
 
 
-def _clear_by_day(
+def _clear_land(
     observations: Observations, settings: Settings
 ) -> Iterator[tuple[Block, np.ndarray]]:
     for block in observations.blocks(HALO):
         day = field(block.swath, "solar_zenith") < settings.clavr1.day_solar_zenith
-        if day.any():
+        if day.any() and (land := is_land(*(field(block.swath, n) for n in LOCATION))).any():
             code = clavr1(block.swath, settings.clavr1)["cloud_code"]
-            chosen = (day & IS_CLEAR.take(code.values))[block.own]
+            chosen = (day & land & IS_CLEAR.take(code.values))[block.own]
             yield replace(block, swath=block.swath.assign(cloud_code=code)).trimmed(), chosen
