@@ -7,8 +7,9 @@ import xarray as xr
 from typer.testing import CliRunner
 
 from clavr.cli import app
-from clavr.diagnostics.stations import halo_lines, match_reports, score_reports
+from clavr.diagnostics.stations import halo_lines, match_reports, score_reports, with_mask
 from clavr.settings.validation import Validation
+from clavr.swath.observations import Block, Node
 
 START = np.datetime64("2013-11-12T08:30", "ms")
 DEFAULTS = Validation()
@@ -81,6 +82,22 @@ def test_blocks_give_what_the_whole_gives():
     expected = match_reports(table, [(whole, slice(None))], DEFAULTS)
     assert 60 < expected["mask_cover"].count() < 120
     pd.testing.assert_frame_equal(match_reports(table, iter(blocks), DEFAULTS), expected)
+
+
+@pytest.mark.parametrize(
+    ("block_seconds", "day_seconds", "expected"),
+    [
+        ([1, 2, 3, 4], [0, 1, 2, 3], [2, 3, 4, 0]),  # the halo is on the next day
+        ([1, 2, 3, 4], [-9, -8, 2, 3, 4], [0, 3, 4, 5]),  # the day has a gap there
+        ([0, 0, 0, 0], [0, 0, 0, 0, 0], [2, 3, 4, 5]),  # an image with one time
+    ],
+)
+def test_a_block_takes_its_rows_of_the_days_mask(block_seconds, day_seconds, expected):
+    swath = xr.Dataset({"time": ("y", START + 1000 * np.array(block_seconds))})
+    block = Block(swath, slice(1, 3), slice(2, 4), 0, Node.ASCENDING, 0)
+    day = xr.DataArray(1 + np.arange(len(day_seconds))[:, None], dims=("y", "x"))
+    found = with_mask(block, day, START + 1000 * np.array(day_seconds))
+    assert found["cloud_mask"].values.ravel().tolist() == expected
 
 
 def test_a_report_counts_once_against_the_nearest_overpass():

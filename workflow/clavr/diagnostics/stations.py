@@ -12,6 +12,7 @@ import xarray as xr
 from clavr.diagnostics.scores import Scores, score, spatial_block
 from clavr.settings.validation import Validation
 from clavr.swath.layout import field, follows_previous, line_interval
+from clavr.swath.observations import Block
 
 REASONS = {
     "no_time": "no time given",
@@ -27,6 +28,7 @@ REASONS = {
 }
 MATCH_COLUMNS = {"report": int, "minutes_apart": float, "mask_cover": float}
 PIECE_LINES = 1024  # far less than an orbit, so that a piece passes a station only once
+ROUNDING = 0.001  # seconds: products keep times to the millisecond
 SEARCH_RADIUS = 50 / 6371  # in Earth radii; beyond the half-diagonal of any imager's pixel
 
 
@@ -52,16 +54,18 @@ def halo_lines(settings: Validation) -> int:
     return max(settings.window // 2, 1)
 
 
-def with_mask(swath: xr.Dataset, cloud_mask: xr.DataArray, times: np.ndarray) -> xr.Dataset:
-    """Give a block the rows of a day's mask, whose lines have these times. Others are undecided."""
-    wanted = swath["time"].values.astype(times.dtype)
-    near = np.timedelta64(round(500 * line_interval(swath)), "ms")
-    # An imager may give many lines one time, and those follow each other in both.
-    repeat = np.arange(len(wanted)) - wanted.searchsorted(wanted)
-    rows = np.minimum(times.searchsorted(wanted - near) + repeat, len(times) - 1)
-    classes = cloud_mask.variable[rows.min() : rows.max() + 1].values[rows - rows.min()]
-    classes[abs(times[rows] - wanted) > near] = 0
-    return swath.assign(cloud_mask=(("y", "x"), classes))
+def with_mask(block: Block, cloud_mask: xr.DataArray, times: np.ndarray) -> xr.Dataset:
+    """A block's swath with its rows of a day's mask, whose lines have these times.
+
+    A line of the halo that the day lacks is undecided.
+    """
+    swath = block.swath
+    rows = np.arange(swath.sizes["y"]) + block.lines.start - block.own.start
+    inside = np.clip(rows, 0, len(times) - 1)
+    seconds = abs(times[inside] - swath["time"].values) / np.timedelta64(1, "s")
+    is_same = (rows == inside) & (seconds <= line_interval(swath) / 2 + ROUNDING)
+    classes = cloud_mask.variable[inside[0] : inside[-1] + 1].values[inside - inside[0]]
+    return swath.assign(cloud_mask=(("y", "x"), classes * is_same[:, None]))
 
 
 def match_reports(

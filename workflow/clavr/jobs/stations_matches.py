@@ -30,7 +30,7 @@ def run(job: Job) -> None:
     found = [match_reports(reports, [], settings).assign(mask="")]
     for block in day.blocks(halo_lines(settings)) if len(reports) else ():
         for name, mask in masks.items():
-            lines = with_mask(block.swath, mask, day.time), block.own
+            lines = with_mask(block, mask, day.time), block.own
             found += [match_reports(reports, [lines], settings).assign(mask=name)]
     table = pd.concat(found).sort_values("minutes_apart").drop_duplicates()
     variables = {name: ("match", table[name].to_numpy(), ATTRIBUTES[name]) for name in ATTRIBUTES}

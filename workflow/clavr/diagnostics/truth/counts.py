@@ -79,7 +79,7 @@ class TruthCounts:
         cell = cells.cell_of(latitude, longitude)
         located = cell != cells.NO_CELL
         known = located & (False if truth is None else np.isfinite(truth["cloud_fraction"].values))
-        self.without_truth += np.count_nonzero(located & ~known)
+        self.without_truth += int(np.count_nonzero(located & ~known))
         if truth is None:
             return
         true = truth_class(
@@ -148,8 +148,9 @@ class TruthCounts:
         for measure, values in measures.items():
             node, quantity, cell = found = np.nonzero(np.isfinite(values))
             light, surface = night[node, cell].astype(int), self.cell_is_land[cell].astype(int)
-            where = BLOCK_OF_CELL[cell], light, surface, quantity, measure
-            np.add.at(table, where, values[found][:, None] ** np.arange(len(Power)))
+            where = BLOCK_OF_CELL[cell], light, surface, quantity
+            powers = np.vander(values[found], len(Power), increasing=True)
+            np.add.at(table[..., measure, :], where, powers)
         return table
 
 

@@ -30,7 +30,7 @@ def scores_figure(skills: Skills) -> Figure:
     strata = "all", *PARTS
     figure = new_figure("Skill against the truth", height=2.5 + 0.35 * len(skills))
     for axes, (label, merit) in zip(
-        figure.subplots(1, len(MERITS), sharey=True), MERITS.items(), strict=True
+        _panels(figure, skills, 1, len(MERITS)), MERITS.items(), strict=True
     ):
         for number, (method, skill) in enumerate(skills.items()):
             rows = [row for row, where in enumerate(strata) if skill.scores(where).n]
@@ -44,7 +44,7 @@ def scores_figure(skills: Skills) -> Figure:
         axes.tick_params(axis="y", length=0)
         axes.grid(axis="x")
         _say_if_empty(axes)
-    return _with_legend(figure, skills)
+    return figure
 
 
 def depth_figure(skills: Skills) -> Figure:
@@ -52,28 +52,29 @@ def depth_figure(skills: Skills) -> Figure:
     figure = new_figure("Pixels called CLEAR, by the cloud that they hold", height=5)
     labels = ["no\ncloud", "trace", *(depth.replace(" ", "\n", 1) for depth in DEPTHS)]
     labels = [label.replace("\nto ", "–\n") for label in labels]
-    panels = figure.subplots(2, 2, sharex=True, sharey=True).ravel()
+    panels = _panels(figure, skills, 2, 2)
     for axes, where in zip(panels, PARTS, strict=True):
-        for method, skill in skills.items():
+        for number, (method, skill) in enumerate(skills.items()):
             if skill.scores(where).n:
                 shares = [percent(skill.called(where, truth, [Sky.CLEAR])[1]) for truth in Truth]
-                axes.errorbar(range(len(Truth)), *_bars(shares), **_look(method))
+                places = np.arange(len(Truth)) + 0.06 * (number - (len(skills) - 1) / 2)
+                axes.errorbar(places, *_bars(shares), **_look(method))
         axes.axvspan(-0.5, Truth.TRACE_OF_CLOUD + 0.5, color="0.95", linewidth=0, zorder=0)
         axes.set(title=where.capitalize(), xlim=(-0.5, len(Truth) - 0.5), ylim=(-2, 102))
         axes.set_xticks(range(len(Truth)), labels)
         axes.grid(axis="y")
         _say_if_empty(axes)
     for axes in panels[2:]:
-        axes.set_xlabel("Optical depth of the cloud")
+        axes.set_xlabel("Mean optical depth of the pixel")
     for axes in panels[::2]:
         axes.set_ylabel("Called CLEAR (%)")
-    return _with_legend(figure, skills)
+    return figure
 
 
 def trade_figure(skills: Skills) -> Figure:
     """How much clear sky each mask finds, against how pure that is."""
     figure = new_figure("Clear sky found, and its purity", height=5)
-    panels = figure.subplots(2, 2, sharex=True, sharey=True).ravel()
+    panels = _panels(figure, skills, 2, 2)
     for axes, where in zip(panels, PARTS, strict=True):
         for method, skill in skills.items():
             if skill.counts(where)["clear_correct"]:
@@ -86,7 +87,7 @@ def trade_figure(skills: Skills) -> Figure:
         axes.set_xlabel(FOUND)
     for axes in panels[::2]:
         axes.set_ylabel(PURITY)
-    return _with_legend(figure, skills)
+    return figure
 
 
 def _bars(estimates: Sequence[Estimate]) -> tuple[np.ndarray, np.ndarray]:
@@ -106,8 +107,10 @@ def _say_if_empty(axes: Axes) -> None:
         no_data(axes, "No decided pixel has a truth.")
 
 
-def _with_legend(figure: Figure, skills: Skills) -> Figure:
+def _panels(figure: Figure, skills: Skills, rows: int, columns: int) -> np.ndarray:
+    """Panels with common scales, above a key to the masks."""
+    body = figure.add_subfigure(figure.add_gridspec()[0], facecolor="none")
     keys = [Line2D([], [], label=METHODS[method].title, **_look(method)) for method in skills]
     if keys:
-        figure.legend(handles=keys, loc="outside lower center", ncols=len(keys))
-    return figure
+        body.legend(handles=keys, loc="outside lower center", ncols=len(keys))
+    return np.ravel(body.subplots(rows, columns, sharex=rows > 1, sharey=True))

@@ -80,11 +80,13 @@ def within(table: np.ndarray, stratum: str) -> np.ndarray:
 def truth_class(fraction: np.ndarray, depth: np.ndarray, cloudy_fraction: float) -> np.ndarray:
     """The `Truth` of pixels. They hold cloud above `cloudy_fraction`.
 
-    >>> truth_class(np.float32([0, 0.1, 0.11, 1]), np.float32([0, 50, 0.2, 50]), 0.1)
+    The cloud's optical depth is spread over the pixel, so a small cumulus counts as thin.
+
+    >>> truth_class(np.float32([0, 0.1, 0.11, 1]), np.float32([0, 50, 2, 50]), 0.1)
     array([0, 1, 2, 7], dtype=uint8)
     """
     rounding = 1e-6  # of hundredths in single precision
-    cloud = np.full(depth.shape, FIRST_CLOUD, np.uint8)
+    cloud, spread = np.full(depth.shape, FIRST_CLOUD, np.uint8), fraction * depth
     for edge in DEPTH_EDGES:
-        cloud += depth >= edge - rounding
+        cloud += spread >= edge - rounding
     return np.where(fraction > cloudy_fraction + rounding, cloud, fraction > 0)

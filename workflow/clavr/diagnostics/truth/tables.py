@@ -80,7 +80,7 @@ def depth_table(skills: Skills) -> Table:
                 row["Called CLEAR (%)"] = percent(skill.called(stratum, truth, [Sky.CLEAR])[1])
                 rows += [_labels(method, stratum) | row] if pixels else []
     caption = (
-        "Decided pixels that hold cloud, by the visible optical depth of their cloudy part. Those "
+        "Decided pixels that hold cloud, by visible optical depth averaged over the pixel. Those "
         f"neither detected nor CLEAR are restored or probably clear. {INTERVALS}"
     )
     return Table("Detection by optical depth", caption, rows, digits=1)
