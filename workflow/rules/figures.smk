@@ -31,7 +31,10 @@ for step, captions in [(FIGURES, PAPER_CAPTIONS), (FIGURES_EXTRA, EXTRA_CAPTIONS
                     "{experiment}/figures/%s.png" % caption.stem.removeprefix("figure_"),
                     caption=f"../report/{caption.name}",
                     category="Figures",
-                    labels={"experiment": "{experiment}", "figure": caption.stem.removeprefix("figure").strip("_")},
+                    labels={
+                        "experiment": "{experiment}",
+                        "figure": caption.stem.removeprefix("figure").strip("_"),
+                    },
                 )
                 for caption in captions
             ],

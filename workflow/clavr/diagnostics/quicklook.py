@@ -49,9 +49,8 @@ def draw_quicklook(observations: Observations, mask: Path, png: Path, origin: Pr
         for value, (name, colour) in style.SKY_COLOURS.items()
     ]
     figure.legend(handles=keys, loc="outside lower center", ncols=5, columnspacing=1.2)
-    if origin.simulated:
-        style.stamp(figure)
-    style.write(figure, png, "png", {"provenance": json.dumps(origin.record(png))})
+    record = {"provenance": json.dumps(origin.record(png))}
+    style.write(figure, png, "png", origin.simulated, record)
 
 
 def _images(observations: Observations, step: int, columns: slice) -> dict[str, np.ndarray]:

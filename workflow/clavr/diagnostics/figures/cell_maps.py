@@ -22,8 +22,8 @@ ALBEDO = Scale(
 TEMPERATURE = Scale("Channel 4 brightness temperature (K)", 250, 320, "inferno")
 NDVI = Scale("NDVI", -0.6, 0.6, "PRGn")
 DIFFERENCES = {
-    "albedo": ("albedo", Scale.centred("Albedo difference (percentage points)", 4)),
-    "bt_4": ("temperature", Scale.centred("Channel 4 temperature difference (K)", 4)),
+    "albedo": ("albedo", "Albedo difference (percentage points)"),
+    "bt_4": ("temperature", "Channel 4 temperature difference (K)"),
 }
 CLASS_NAMES = {Sky.CLEAR: "clear", Sky.PROBABLY_CLEAR: "restored-clear", Sky.MIXED: "mixed"}
 NO_CLEAR = "No clear pixel"
@@ -81,17 +81,23 @@ def added_population(day: Day, node: Node) -> Figure:
 
 def difference(day: Day, name: str, node: Node) -> Figure:
     """Figures 13, 15 and 18: only cells that CLAVR-1 found clear have a difference."""
-    values = np.full(CELLS, np.nan)
+    values = np.full((len(Node), CELLS), np.nan)
     if day.clavr3 is not None:
-        values = day.clavr3[name].values[node] - day.clavr1[name].values[node]
-    quantity, scale = DIFFERENCES[name]
+        values = day.clavr3[name].values - day.clavr1[name].values
+    quantity, label = DIFFERENCES[name]
+    scale = Scale.centred(label, np.ceil(_most(abs(values), 97)))
     title = day.title(f"Mean clear-sky {quantity}, CLAVR-3 − CLAVR-1", node)
     why = day.why_no_clavr3 or day.why_empty(node, albedo=name == "albedo")
-    return map_figure(title, values, scale, why, "No CLAVR-1 value", extent_of(day.seen))
+    return map_figure(title, values[node], scale, why, "No CLAVR-1 value", extent_of(day.seen))
 
 
 def _count_scale(label: str, counts: np.ndarray) -> Scale:
     """Counts depend on the pixels' size, so the scale follows the data."""
-    most = np.nanpercentile(counts, 99) if np.isfinite(counts).any() else 1
-    ticks = tuple(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]).tick_values(0, max(most, 1)))
+    most = _most(counts, 99)
+    ticks = tuple(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]).tick_values(0, most))
     return Scale(label, 0, ticks[-1], ticks=ticks)
+
+
+def _most(values: np.ndarray, percentile: float) -> float:
+    """The end of a scale: at least 1, and not stretched by a few cells."""
+    return max(float(np.nanpercentile(values, percentile)), 1) if np.isfinite(values).any() else 1

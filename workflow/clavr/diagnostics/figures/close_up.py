@@ -35,7 +35,7 @@ def chosen_lines(
     best, most = None, [-1]
     for lines in _strips(observations, height):
         first = clavr1[lines].values
-        changed = first == Sky.MIXED if clavr3 is None else clavr3[lines].values != first
+        changed = first == Sky.MIXED if clavr3 is None else _added(first, clavr3[lines].values)
         middle = (lines.start + lines.stop) // 2
         lit = np.isfinite(field(swath_of(observations, slice(middle, middle + 1)), "albedo_2"))
         for pixels in columns:
@@ -66,7 +66,7 @@ def close_up(name: str, piece: xr.Dataset | None, why_no_clavr3: str) -> Figure:
         return figure
     latitude, longitude = field(piece, "latitude"), field(piece, "longitude")
     shape = float(np.clip(piece.sizes["y"] / piece.sizes["x"], 0.6, 1))
-    figure = style.new_figure(f"Close-up of the swath\n{name}, {_place(piece)}", 1.6 + 2.3 * shape)
+    figure = style.new_figure(f"Close-up of the swath\n{name}, {_place(piece)}", 1.15 + 2.3 * shape)
     panels = figure.subplots(1, 3, sharex=True, sharey=True)
     channel = "albedo_2" if np.isfinite(field(piece, "albedo_2")).mean() > 0.5 else "bt_4"
     image = draw_channel(panels[0], channel, field(piece, channel), aspect="auto")
@@ -75,8 +75,7 @@ def close_up(name: str, piece: xr.Dataset | None, why_no_clavr3: str) -> Figure:
     _draw_mask(panels[1], "CLAVR-1", first)
     if "clavr3" in piece:
         third = piece["clavr3"].values
-        added = (third == Sky.CLEAR) & (first != Sky.CLEAR)
-        _draw_mask(panels[2], "CLAVR-3", np.where(added, ADDED, third))
+        _draw_mask(panels[2], "CLAVR-3", np.where(_added(first, third), ADDED, third))
     else:
         panels[2].set_title("CLAVR-3")
         style.no_data(panels[2], why_no_clavr3)
@@ -90,8 +89,15 @@ def close_up(name: str, piece: xr.Dataset | None, why_no_clavr3: str) -> Figure:
     for axes in panels:
         axes.set(xticks=[], yticks=[], box_aspect=shape)
         axes.spines[:].set_visible(True)
-    figure.legend(handles=[key(*entry) for entry in CLASSES], loc="outside lower center", ncols=3)
+    keys = [key(*CLASSES[number]) for number in (Sky.CLEAR, ADDED, *list(Sky)[2:], Sky.NO_DECISION)]
+    panels[2].legend(
+        handles=keys, loc="upper right", bbox_to_anchor=(1, 0), ncols=3, columnspacing=1.2
+    ).set_in_layout(False)
     return figure
+
+
+def _added(clavr1: np.ndarray, clavr3: np.ndarray) -> np.ndarray:
+    return (clavr3 == Sky.CLEAR) & (clavr1 != Sky.CLEAR)
 
 
 def _strips(observations: Observations, height: int) -> Iterator[slice]:

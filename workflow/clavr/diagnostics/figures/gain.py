@@ -66,7 +66,7 @@ def clear_gain(platform: str, tallies: Mapping[date, Tally], why_no_clavr3: str)
             gain = _percent(counts[2] - counts[1], counts[1])
             _series(gain_axes, days, gain, partial, name, colour, marker)
 
-    labels = ("Clear pixels (%)", "Cells with clear pixels (%)", "Gain over CLAVR-1 (%)")
+    labels = ("Clear pixels (%)", "Clear cells (%)", "Gain over CLAVR-1 (%)")
     for row, label in zip(panels, labels, strict=True):
         row[0].set(ylabel=label, ylim=(0, 1.08 * max(row[0].get_ylim()[1], 1)))
         for node, axes in zip(Node, row, strict=True):

@@ -13,7 +13,7 @@ from clavr.diagnostics.figures.day import Day
 from clavr.swath.observations import Node
 
 PAPER_INTERVAL = 8  # 20°S to 10°S
-ROWS = ("Daily cell means", "Channel 2 albedo (%)", "Channel 4 temperature (K)")
+ROWS = ("Number of daily\ncell means", "Channel 2\nalbedo (%)", "Channel 4\ntemperature (K)")
 
 
 def angular_models(day: Day, node: Node) -> Figure:
@@ -28,7 +28,7 @@ def angular_models(day: Day, node: Node) -> Figure:
         return _empty(title, f"The window has no clear {node.name.lower()} cell in this interval.")
 
     figure = style.new_figure(title, height=5.6)
-    panels = _panels(figure)
+    panels = _panels(figure, [2, 3, 3] if models["albedo_2_count"].any() else [2, 2, 4])
     for surface, (samples, albedo, temperature) in zip(TYPES, panels.T, strict=True):
         model = models.sel(vegetation_type=surface)
         samples.set_title("VT 1, ocean" if surface == Surface.OCEAN else f"VT {surface.value}")
@@ -46,7 +46,6 @@ def angular_models(day: Day, node: Node) -> Figure:
     reach = max(70, float(abs(models["view_bin"][models["bt_4_count"].any(axis=0)]).max()) + 5)
     panels[0, 0].set(xlim=(-reach, reach), xticks=[-50, 0, 50])
     panels[2, 3].set_xlabel("View angle (°), negative to the right of the flight direction")
-    panels[2, 3].xaxis.label.set_in_layout(False)
     figure.legend(*panels[2, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
     return figure
 
@@ -75,9 +74,9 @@ def _empty(title: str, reason: str) -> Figure:
     return figure
 
 
-def _panels(figure: Figure) -> np.ndarray:
+def _panels(figure: Figure, heights: list[float]) -> np.ndarray:
     """The land types share their scales. On those, the ocean's curves would be flat."""
-    panels = figure.subplots(len(ROWS), len(TYPES), sharex=True, height_ratios=[2, 3, 3])
+    panels = figure.subplots(len(ROWS), len(TYPES), sharex=True, height_ratios=heights)
     for row, label in zip(panels, ROWS, strict=True):
         row[0].set_ylabel(label)
         for axes in row[2:]:

@@ -14,7 +14,7 @@ from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
-from matplotlib.transforms import ScaledTranslation
+from matplotlib.transforms import Bbox
 
 from clavr.masks.common import Sky
 from clavr.products.atomic import atomic
@@ -40,6 +40,7 @@ SKY_COLOURS = {
 SKY_MAP = ListedColormap([colour for _, colour in SKY_COLOURS.values()])
 
 SIMULATED = "SIMULATED DATA"
+STRIP = 0.17  # inches, for those words
 STYLE = {
     "font.family": "DejaVu Sans",  # comes with matplotlib, so figures are the same everywhere
     "font.size": 8,
@@ -99,29 +100,23 @@ def no_data(axes: Axes, reason: str = "") -> None:
 
 def save(figure: Figure, path: Path, simulated: bool, pdf: bool = False) -> None:
     """Write the PNG `path`, and a PDF beside it or else remove that of an earlier run."""
-    if simulated:
-        stamp(figure)
-    write(figure, path, "png")
+    write(figure, path, "png", simulated)
     twin = path.with_suffix(".pdf")
     if pdf:
-        write(figure, twin, "pdf", {"CreationDate": None})
+        write(figure, twin, "pdf", simulated, {"CreationDate": None})
     else:
         twin.unlink(missing_ok=True)
         sidecar(twin).unlink(missing_ok=True)
 
 
-def stamp(figure: Figure) -> None:
-    """Say in a strip of its own, below all else, that the data are simulated."""
-    strip = 0.17 / figure.get_figheight()
-    for legend in figure.legends:  # these ignore the layout's rectangle
-        legend.set_bbox_to_anchor((0, strip, 1, 1 - strip))
-    if engine := figure.get_layout_engine():
-        engine.set(rect=(0, strip, 1, 1 - strip))  # type: ignore[call-arg]
-    corner = figure.transFigure + ScaledTranslation(-0.06, 0.05, figure.dpi_scale_trans)
-    figure.text(1, 0, SIMULATED, transform=corner, ha="right", color=VERMILION, weight="bold")
-
-
-def write(figure: Figure, path: Path, kind: str, metadata: dict | None = None) -> None:
-    """Write one file atomically, as "png" or "pdf"."""
+def write(
+    figure: Figure, path: Path, kind: str, simulated: bool, metadata: dict | None = None
+) -> None:
+    """Write one file atomically. The stamp gets a strip below the figure, so it hides nothing."""
+    width, height = figure.get_size_inches()
+    if simulated and SIMULATED not in (text.get_text() for text in figure.texts):
+        place = 1 - 0.06 / width, -0.7 * STRIP / height
+        figure.text(*place, SIMULATED, ha="right", color=VERMILION, weight="bold")
+    page = Bbox.from_extents(0, -STRIP, width, height) if simulated else None
     with atomic(path) as partial:
-        figure.savefig(partial, format=kind, dpi=DPI, metadata=metadata)
+        figure.savefig(partial, format=kind, dpi=DPI, metadata=metadata, bbox_inches=page)
