@@ -46,7 +46,7 @@ def findings(tables: Mapping[int, pd.DataFrame]) -> list[str]:
             ours, theirs = (100 * passed[n] / clear[n] for n in ("count", "published_count"))
             sentence += (
                 f" Those that pass CLAVR-3's tests add {ours:.1f} % to them "
-                f"(paper: {theirs:.1f} %)."
+                f"(published: {theirs:.1f} %)."
             )
         sentences.append(sentence)
     if 5 in tables and (after := _line(tables[5], "total", "CLAVR-3"))["count"]:
@@ -63,4 +63,4 @@ def _line(table: pd.DataFrame, row: str, column: str) -> pd.Series:
 
 
 def _both(line: pd.Series) -> str:
-    return f"{line['percent']:.1f} % (paper: {line['published_percent']:.1f} %)"
+    return f"{line['percent']:.1f} % (published: {line['published_percent']:.1f} %)"

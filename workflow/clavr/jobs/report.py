@@ -1,7 +1,5 @@
 """The rule `report`: an experiment's page."""
 
-from pathlib import Path
-
 from clavr.diagnostics.report import chapters
 from clavr.diagnostics.report.page import Chapter, render
 from clavr.diagnostics.report.results import Results
@@ -27,24 +25,22 @@ def run(job: Job) -> None:
     if others := job.details["others"]:
         listed["Experiments"].links = {name: f"../{name}/report.html" for name in others}
 
-    own = [path for path in listings if not _is_comparison(path)]
+    # A comparison carries the departures of other experiments too.
+    own = [path for path in listings if not path.stem.startswith("comparison")]
+    departures = chapters.departures(results, own)
+    job.note(departures=list(departures))
     parts = [
         chapters.input_quality(results),
         *(listed.pop(title) for title in LEADING if title in listed),
         *listed.values(),
-        chapters.settings(results, own),
+        chapters.settings(results, departures),
         chapters.provenance(job.provenance().record(job.outputs[0]), "report.html"),
     ]
     days = results.days("calibrate")
     span = f"{len(days)} days, {min(days)} to {max(days)}" if len(days) > 1 else "one day"
     subtitle = (
-        f"{'Simulated' if job.simulated else 'Observed'} data of {results.series}: {span}. "
+        f"{'Simulated' if job.simulated else 'Observed'} data of {results.satellite}: {span}. "
         f"Tables and maps show {results.day}, beside the paper of Vemury, Stowe and Anne (1998)."
     )
     page = render(f"Clear-sky report: {job.folder}", subtitle, job.simulated, parts)
     write_text(job.outputs[0], page)
-
-
-def _is_comparison(listing: Path) -> bool:
-    """Those carry the departures of other experiments too."""
-    return listing.stem.startswith("comparison")

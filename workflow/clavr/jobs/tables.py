@@ -1,6 +1,6 @@
 """The rules `tables` (1 to 3) and `clavr3_tables` (4 to 6)."""
 
-from clavr.diagnostics.published import differences_from_paper
+from clavr.diagnostics.published import GAC_DAY_PIXELS, WHOLE_DAY, differences_from_paper
 from clavr.diagnostics.section import Item, Section
 from clavr.diagnostics.tables import all_tables
 from clavr.diagnostics.tables_text import CAPTIONS, TITLES, findings
@@ -11,12 +11,12 @@ from clavr.products.atomic import write_text
 def run(job: Job) -> None:
     crds = job.open("crds")
     clavr3 = job.open("clavr3", part="statistics") if job.days("clavr3") else None
-    tables = all_tables(crds, clavr3)
+    tables, pixels = all_tables(crds, clavr3), int(crds["pixel_count"].sum())
     reasons = differences_from_paper(
         job.series,
         job.day,
         job.simulated,
-        int(crds["pixel_count"].sum()),
+        pixels,
         job.details["full_window"],
         job.settings,
         job.departures,
@@ -36,6 +36,11 @@ def run(job: Job) -> None:
             section.items.append(Item(path, TITLES[number], CAPTIONS[number]))
     if job.step == "tables":
         section.findings = [_standing(reasons), *findings(tables)]
+        if pixels < WHOLE_DAY * GAC_DAY_PIXELS:
+            section.findings.append(
+                f"The day has {pixels:,} pixels, and a whole GAC day {GAC_DAY_PIXELS:,}, so counts "
+                "and the cover of the globe fall short of the published ones for that reason alone."
+            )
     section.write(job.output(".json"))
 
 

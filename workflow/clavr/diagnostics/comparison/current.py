@@ -15,6 +15,7 @@ from clavr.products.lineage import find_input, record_of
 from clavr.products.provenance import sha256
 
 SKILL = "validation/skill.json"
+SCORING = ("validation.", "methods")
 
 
 def check_current(results: Results, paths: list[Path]) -> None:
@@ -23,7 +24,7 @@ def check_current(results: Results, paths: list[Path]) -> None:
         if not path.is_file():
             raise ClavrError(
                 f"{path}: is missing. Keep an experiment's folder beside the folder `{STORE}` of "
-                f"its results. Or: {AGAIN}"
+                "its results, or run the workflow again."
             )
     settings, wanted = results.folder / "settings.yaml", {path.resolve() for path in paths}
     changed = [] if _is_as_written(settings) else [settings]
@@ -42,23 +43,26 @@ def current_skill(results: Results) -> tuple[dict[str, Any] | None, str]:
         return None, "it has not been validated; run the workflow's default target"
     if not (_is_as_written(path) and _rests_on(path, results, set())):
         return None, "its scores are older than its products; run the workflow's default target"
-    return json.loads(path.read_bytes()), ""
+    skill = json.loads(path.read_bytes())
+    return (skill, "") if skill["methods"] else (None, "its files have no truth beside them")
 
 
 def _rests_on(path: Path, results: Results, seen: set[Path]) -> bool:
     """Whether a file comes from the manifest's products as they now are, with its settings."""
     used = dotted((record_of(path) or {}).get("settings", {}))
-    if any(results.settings.get(name, value) != value for name, value in used.items()):
+    own = [name for name in used if name.startswith(SCORING)]  # the products answer for the rest
+    if any(results.settings.get(name) != used[name] for name in own):
         return False
+    stages = {name.stage for name in results.products}
     for source, digest in _inputs(path):
         name = Product.of(source)
-        if source in seen or not name or name.stage == "simulate":  # the rest rests on these
+        if source in seen or not name:
             continue
         seen.add(source)
         if not source.is_file() or sha256(source) != digest:
             return False
-        if name in results.products:
-            if results.products[name].resolve() != source:
+        if name.stage in stages:
+            if name not in results.products or results.products[name].resolve() != source:
                 return False
         elif not _rests_on(source, results, seen):
             return False

@@ -32,7 +32,8 @@ def differences(first: xr.Dataset, second: xr.Dataset) -> dict[str, np.ndarray]:
 
 def difference_maps(title: str, changes: dict[str, np.ndarray]) -> Figure:
     """A row for each quantity, and a column for each node."""
-    figure = new_figure(title, height=7.8)
+    figure = new_figure(title, height=8.2)
+    figure.set_layout_engine("constrained", hspace=0.06)
     extent = _extent(np.isfinite(changes["clear_count"]).any(axis=0))
     for row, (quantity, values) in enumerate(changes.items()):
         sizes = np.abs(values[np.isfinite(values) & (values != 0)])

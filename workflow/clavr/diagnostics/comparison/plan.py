@@ -24,8 +24,8 @@ def is_first(experiment: Experiment) -> bool:
 
 def comparison_inputs(experiment: Experiment) -> list[str]:
     """The manifests of all sides, which follow their products, and their scores."""
-    sides = [experiment, *others(experiment)]
-    scores = [f"{e.name}/validation/skill.json" for e in sides if _has_truth(e)]
+    sides, validation = [experiment, *others(experiment)], experiment.run.diagnostics["validation"]
+    scores = [f"{e.name}/validation/skill.json" for e in sides if validation.when(e)]
     return [f"{e.name}/{name}" for e in sides for name in (MANIFEST, "settings.yaml")] + scores
 
 
@@ -40,7 +40,3 @@ def report_inputs(experiment: Experiment) -> list[str]:
 def name_others(order: Order) -> None:
     """Tell a job whom its experiment is compared with."""
     order.details["others"] = [experiment.name for experiment in others(order.experiment)]
-
-
-def _has_truth(experiment: Experiment) -> bool:
-    return False

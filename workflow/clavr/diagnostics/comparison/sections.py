@@ -41,7 +41,7 @@ class Writer:
 
     def table(self, name: str, table: pd.DataFrame, title: str, caption: str) -> None:
         """Add a table."""
-        guarded = table.astype(object).map(_guarded).rename(columns=_guarded)
+        guarded = table.astype(object).map(_guarded)
         write_text(self._listed(f"{name}.csv", title, caption), guarded.to_csv(index=False))
 
     def figure(self, name: str, figure: Figure, title: str, caption: str) -> None:
@@ -60,13 +60,13 @@ def pair(first: Side, second: Side, out: Writer) -> None:
     names = ", ".join(list(changed)[:5]) + (" and others" if len(changed) > 5 else "")
     difference = f"differs from {first.label} in {names}"
     out.section.findings = [
-        f"{second.label} {difference if changed else f'has the settings of {first.label}'}.",
+        f"Experiment {second.label} {difference if changed else f'has the settings of {first.label}'}.",
         *skill.added_pixels(first, second),
     ]
     out.section.paragraphs = [*_circumstances(sides), *skill.skill_notes(sides)]
     if changed:
-        rows = [[name, *map(spelled, values)] for name, values in changed.items()]
-        table = pd.DataFrame(rows, columns=["setting", first.label, second.label])
+        rows = [(n, s.label, spelled(s.results.settings.get(n))) for n in changed for s in sides]
+        table = pd.DataFrame(rows, columns=["setting", "experiment", "value"])
         out.table("settings", table, f"Settings that differ between {both}", "")
     if not (scores := skill.skill_table(sides)).empty:
         out.table("skill", scores, f"Skill of {both}", skill.CAPTION)
@@ -85,7 +85,7 @@ def overview(sides: Sequence[Side], out: Writer) -> None:
     lines = []
     for number, side in enumerate(sides, 1):
         changed = _changed_settings(sides[0], side)
-        settings = "; ".join(f"{name}: {spelled(own)}" for name, (_, own) in changed.items())
+        settings = "; ".join(f"{name}: {spelled(own)}" for name, own in changed.items())
         line = {"number": number, "experiment": side.label, "settings": settings}
         lines.append(line | _yield(side) | {"day": str(side.day), "data": side.data})
     table = pd.DataFrame(lines).astype({"pixels_added": "Int64"})
@@ -114,19 +114,20 @@ def _maps(first: Side, second: Side, method: str, out: Writer) -> None:
         )
         return
     title = f"{name}: {second.label} minus {first.label}"
-    when = " minus ".join(dict.fromkeys(f"{s.results.series}, {s.day}" for s in (second, first)))
+    when = " minus ".join(dict.fromkeys(f"{s.results.satellite}, {s.day}" for s in (second, first)))
     figure = figures.difference_maps(f"{title}\n{when}", changes)
     out.figure(f"{method}_differences", figure, title, MAPS)
 
 
-def _changed_settings(first: Side, second: Side) -> dict[str, tuple[Any, Any]]:
+def _changed_settings(first: Side, second: Side) -> dict[str, Any]:
+    """With the second's values."""
     a, b = first.results.settings, second.results.settings
-    return {name: (a.get(name), b.get(name)) for name in a | b if a.get(name) != b.get(name)}
+    return {name: b.get(name) for name in a | b if a.get(name) != b.get(name)}
 
 
 def _circumstances(sides: Sequence[Side]) -> list[str]:
     """What, beside the settings, a reader must know before reading a difference."""
-    scenes = {s.label: f"{s.data} data of {s.results.series} on {s.day}" for s in sides}
+    scenes = {s.label: f"{s.data} data of {s.results.satellite} on {s.day}" for s in sides}
     if len(set(scenes.values())) == 1:
         notes = [f"The experiments are compared on {scenes[sides[0].label]}."]
     else:

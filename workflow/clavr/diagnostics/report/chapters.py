@@ -43,7 +43,7 @@ def input_quality(results: Results) -> Chapter:
     return chapter
 
 
-def settings(results: Results, listings: Iterable[Path]) -> Chapter:
+def settings(results: Results, departed: dict[str, str]) -> Chapter:
     """What differs from the defaults and from the published methods."""
     defaults = dotted(Settings().model_dump(mode="json"))
     rows = [
@@ -53,8 +53,8 @@ def settings(results: Results, listings: Iterable[Path]) -> Chapter:
     ]
     grid = Grid(["setting", "value", "default"], rows)
     chapter = Chapter("Settings", content=[Exhibit("Settings that were changed", grids=[grid])])
-    if departures := _departures(results, listings):
-        grid = Grid(["departure", "in"], [[text, where] for text, where in departures.items()])
+    if departed:
+        grid = Grid(["departure", "in"], list(map(list, departed.items())))
         chapter.content.append(Exhibit("Departures from the published methods", grids=[grid]))
     text = (results.folder / "settings.yaml").read_text(encoding="utf-8")
     chapter.content.append(Exhibit("All settings (settings.yaml)", listing=text))
@@ -78,7 +78,7 @@ def provenance(record: Record, page: str) -> Chapter:
     return Chapter("Provenance", content=[Exhibit("Origin", trace, grids=[Grid(["", ""], rows)])])
 
 
-def _departures(results: Results, listings: Iterable[Path]) -> dict[str, str]:
+def departures(results: Results, listings: Iterable[Path]) -> dict[str, str]:
     """Each departure, with the first mask or section that records it."""
     sources = {METHODS[m].title: results.path(f"{m}_grid", results.day) for m in results.methods}
     sources |= {listing.stem.replace("_", " "): listing for listing in listings}

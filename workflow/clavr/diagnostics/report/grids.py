@@ -12,7 +12,7 @@ Line = dict[str, str]
 MOST_ROWS = 200
 BLANK = "–"
 _NUMBER = re.compile(r"[-+−]?[\d,]*\.?\d+(e[-+]?\d+)?")
-_LABELS = ("station", "id", "day", "date", "year", "seed", "file", "reason")  # never reformatted
+_LABELS = ("station", "experiment", "year", "file")  # digits in these are no numbers
 
 
 @dataclass
@@ -44,6 +44,8 @@ def laid_out(path: Path) -> tuple[list[Grid], list[str]]:
     lines = read_lines(path)
     if not lines:
         return [], ["The table has no rows."]
+    if list(lines[0]) == ["setting", "experiment", "value"]:
+        return [_settings_grid(lines)], []
     notes = list(dict.fromkeys(line["note"] for line in lines if line.get("note")))
     if "published_count" in lines[0]:
         return _paper_grids(lines), notes
@@ -53,9 +55,8 @@ def laid_out(path: Path) -> tuple[list[Grid], list[str]]:
     same = [n for n in ("satellite", "day", "data", "status") if _is_constant(lines, n)]
     hidden = {"note", *(same if "status" in same else {"data"} & set(same))}
     names = [name for name in lines[0] if name not in hidden]
-    as_typed = _LABELS if "setting" not in names else names
-    columns = [_column([line[n] for line in lines[:MOST_ROWS]], n in as_typed) for n in names]
-    header = names if "setting" in names else [name.replace("_", " ") for name in names]
+    columns = [_column([line[n] for line in lines[:MOST_ROWS]], n in _LABELS) for n in names]
+    header = [name.replace("_", " ").replace("percent", "%") for name in names]
     return [Grid(header, list(map(list, zip(*columns, strict=True))))], notes
 
 
@@ -67,7 +68,7 @@ def _paper_grids(lines: list[Line]) -> list[Grid]:
         key = line[row], line[column]
         sides.setdefault(line.get("experiment", "This run"), {})[key] = _pair(line, "")
         if "experiment" not in line:
-            sides.setdefault("Paper", {})[key] = _pair(line, "published_")
+            sides.setdefault("Published", {})[key] = _pair(line, "published_")
     groups = [("", 1), *((name, 2) for name in sides)]
     keys = list(next(iter(sides.values())))
 
@@ -76,8 +77,15 @@ def _paper_grids(lines: list[Line]) -> list[Grid]:
         return Grid([title, *["count", "%"] * len(sides)], rows, groups)
 
     if column == "tests":  # Tables 4 and 6 are ragged, and read best as one list
-        return [grid(row, {key: ": ".join(key).removesuffix(": total") for key in keys})]
+        parted = {result for result, tests in keys if tests != "total"}
+        return [grid(row, {key: ": ".join(key) if key[0] in parted else key[0] for key in keys})]
     return [grid(name, {k: k[0] for k in own}) for name, own in groupby(keys, lambda key: key[1])]
+
+
+def _settings_grid(lines: list[Line]) -> Grid:
+    header = ["setting", *dict.fromkeys(line["experiment"] for line in lines)]
+    by_setting = groupby(lines, lambda line: line["setting"])
+    return Grid(header, [[name, *(line["value"] for line in own)] for name, own in by_setting])
 
 
 def _pair(line: Line, prefix: str) -> list[str]:
@@ -94,8 +102,8 @@ def _column(cells: list[str], as_typed: bool) -> list[str]:
     given = [cell for cell in cells if cell]
     if as_typed or not all(re.fullmatch(r"-?(0|[1-9]\d*)(\.\d+)?(e-\d+)?", c) for c in given):
         return [cell or BLANK for cell in cells]
-    longest = max((3 if "e" in c else len(c.partition(".")[2]) for c in given), default=0)
-    return [f"{float(cell):,.{min(longest, 3)}f}" if cell else BLANK for cell in cells]
+    decimals = min(max((len(cell.partition(".")[2]) for cell in given), default=0), 3)
+    return [f"{float(c):,.{decimals}f}" if c and "e" not in c else c or BLANK for c in cells]
 
 
 def _is_constant(lines: list[Line], name: str) -> bool:

@@ -32,10 +32,9 @@ class Picture:
         image.thumbnail((WIDEST_PICTURE, image.height))
         packed = io.BytesIO()
         image = image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
-        image.save(packed, "WEBP", lossless=True, method=1, quality=25)
-        return cls(
-            f"data:image/webp;base64,{base64.b64encode(packed.getvalue()).decode()}", *image.size
-        )
+        image.save(packed, "PNG")
+        encoded = base64.b64encode(packed.getvalue()).decode()
+        return cls(f"data:image/png;base64,{encoded}", *image.size)
 
 
 @dataclass

@@ -1,12 +1,14 @@
 """An experiment's folder, read through its manifest, wherever the results now lie."""
 
 import json
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import netCDF4
 import yaml
 
 from clavr.errors import ClavrError
@@ -60,6 +62,13 @@ class Results:
     def path(self, stage: str, day: date, part: str = "") -> Path | None:
         """A product of that satellite, if the experiment has it."""
         return self.products.get(Product(stage, self.series, day, part))
+
+    @cached_property
+    def satellite(self) -> str:
+        """The name that readers know it by."""
+        with suppress(OSError), netCDF4.Dataset(str(self.path("crds", self.day))) as crds:
+            return str(crds.platform) or self.series
+        return self.series
 
     @cached_property
     def settings(self) -> dict[str, Any]:
