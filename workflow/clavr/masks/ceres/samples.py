@@ -34,7 +34,10 @@ OF_SUBREGIONS = {
     "sensor_zenith": ("mean sensor zenith angle", "degree"),
     "glint_angle": ("mean angle from the Sun's mirror image", "degree"),
 }
-QUANTITIES = list(OF_BOXES | OF_SUBREGIONS)
+PLACE, PACKED = [("node", "u1"), ("box", "i4")], "i2"
+SQUARE = np.dtype([*PLACE, *((name, PACKED) for name in OF_SUBREGIONS)])
+# `nearness` grows toward nadir, and is 0 where there is no sample.
+SAMPLE = np.dtype([*PLACE, ("subregion", "i4"), *((n, PACKED) for n in (*OF_BOXES, "nearness"))])
 
 
 class FirstGuess(NamedTuple):
@@ -96,28 +99,26 @@ def daily_samples(blocks: Iterable[tuple[Block, np.ndarray]], settings: Settings
     A box keeps, for each node, the overpass that saw it clear nearest nadir. Every overpass
     gives its subregions of open water.
     """
-    samples, subregions, count = [], [], 0
+    samples = np.zeros((len(Node), boxes.BOXES), SAMPLE)
+    squares = np.empty(0, SQUARE)
     for (_, node), leg in groupby(blocks, lambda pair: (pair[0].overpass, pair[0].node)):
         sums = pd.concat(_sums(block.swath, chosen, settings) for block, chosen in leg)
         sums = sums.groupby(level=0).sum()
-        means = (sums["sum"] / sums["count"]).astype(np.float32)
-        box = means.index.to_numpy(np.int32)
+        means = (sums["sum"] / sums["count"]).assign(box=sums.index, node=node.value)
+        box = means["box"].to_numpy()
 
         at_sea = ~boxes.box_is_land().take(box) & ~(means["snow"].to_numpy() > 0)
-        square = boxes.square_of(box[at_sea], SUBREGION_BOXES)
-        squares = means.loc[at_sea, list(OF_SUBREGIONS)].assign(box=box[at_sea]).groupby(square)
-        subregion = np.full(len(box), NO_SUBREGION, np.int32)
-        subregion[at_sea] = count + squares.ngroup().to_numpy()
-        count += squares.ngroups
+        by_square = means[at_sea].groupby(boxes.square_of(box[at_sea], SUBREGION_BOXES))
+        subregion = np.full(len(box), NO_SUBREGION)
+        subregion[at_sea] = len(squares) + by_square.ngroup().to_numpy()
+        of_squares = by_square.mean().assign(box=by_square["box"].min())
+        squares = np.append(squares, _records(of_squares, SQUARE))
 
-        part = {"node": np.uint8(node)}
-        subregions.append(
-            squares[list(OF_SUBREGIONS)].mean().assign(box=squares["box"].min(), **part)
-        )
-        samples.append(
-            means[[*OF_BOXES, "sensor_zenith"]].assign(box=box, subregion=subregion, **part)
-        )
-    return _dataset(_nearest_nadir(_joined(samples)), _joined(subregions))
+        nearness = 180 - means["sensor_zenith"].fillna(90)
+        new = _records(means.assign(subregion=subregion, nearness=nearness), SAMPLE)
+        nearer = new["nearness"] > samples["nearness"][node, box]
+        samples[node, box[nearer]] = new[nearer]
+    return _dataset(samples[samples["nearness"] > 0], squares)
 
 
 def _sums(swath: xr.Dataset, chosen: np.ndarray, settings: Settings) -> pd.DataFrame:
@@ -150,30 +151,25 @@ def _sums(swath: xr.Dataset, chosen: np.ndarray, settings: Settings) -> pd.DataF
     return pd.concat({"sum": by_box.sum(), "count": by_box.count()}, axis=1)
 
 
-def _joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
-    if not tables:
-        return pd.DataFrame(columns=[*QUANTITIES, "box", "node", "subregion"], dtype=np.int32)
-    return pd.concat(tables, ignore_index=True)
+def _records(table: pd.DataFrame, layout: np.dtype) -> np.ndarray:
+    records = np.empty(len(table), layout)
+    for name in layout.names or ():
+        values = table[name].to_numpy()
+        records[name] = pack(values) if layout[name] == PACKED else values
+    return records
 
 
-def _nearest_nadir(samples: pd.DataFrame) -> pd.DataFrame:
-    place = samples["node"].to_numpy(np.int32) * boxes.BOXES + samples["box"].to_numpy()
-    order = np.lexsort((samples["sensor_zenith"], place))
-    return samples.take(order[np.diff(place[order], prepend=-1) > 0])
-
-
-def _dataset(samples: pd.DataFrame, subregions: pd.DataFrame) -> xr.Dataset:
-    def index(dim: str, column: pd.Series, long_name: str) -> xr.Variable:
-        return xr.Variable(dim, column.to_numpy(np.int32), {"long_name": long_name})
-
+def _dataset(samples: np.ndarray, squares: np.ndarray) -> xr.Dataset:
     variables = {}
-    parts = ("", "sample", samples, OF_BOXES), ("ocean_", "square", subregions, OF_SUBREGIONS)
+    parts = ("", "sample", samples, OF_BOXES), ("ocean_", "square", squares, OF_SUBREGIONS)
     for prefix, dim, table, quantities in parts:
         variables[prefix + "node"] = classes(table["node"], Node, "part of the orbit", (dim,))
-        variables[prefix + "box"] = index(dim, table["box"], "10-minute box, from 90°S and 180°W")
+        about_box = {"long_name": "10-minute box, from 90°S and 180°W"}
+        variables[prefix + "box"] = xr.Variable(dim, table["box"], about_box)
         for name, about in quantities.items():
-            variables[prefix + name] = packed(dim, pack(table[name].to_numpy()), *about)
-    variables["subregion"] = index("sample", samples["subregion"], "its square; -1 for none")
+            variables[prefix + name] = packed(dim, table[name], *about)
+    about_subregion = {"long_name": "the square that holds the sample; -1 for none"}
+    variables["subregion"] = xr.Variable("sample", samples["subregion"], about_subregion)
     attributes = {
         "title": "CERES clear-sky samples",
         "summary": "Means of a day's clear pixels in 10-minute boxes and in half-degree squares "
