@@ -131,7 +131,7 @@ def test_wrong_arguments_get_advice(small_run, tmp_path):
 def test_an_experiment_equals_its_moved_copy(small_run, moved, tmp_path, capsys):
     compare(small_run / "paper", moved / "paper", tmp_path / "c.html")
     printed = " ".join(capsys.readouterr().out.split())
-    assert "moved/paper has the settings of results/paper" in printed
+    assert f"moved/paper has the settings of {small_run.resolve().name}/paper" in printed
     assert "CLAVR-3 gives the same clear-sky grid" in printed
 
 
@@ -151,8 +151,8 @@ def test_without_a_shared_day_the_difference_is_flagged(moved, tmp_path):
     assert "The data differs" in out.section.paragraphs[0]
     table = pd.read_csv(out.folder / "overview.csv", dtype=str)
     assert table["day"].tolist() == ["1989-09-01", "1989-09-03"]
-    assert pd.isna(table["pixels_added"][0])
-    assert table["pixels_added"][1].isdigit()
+    assert pd.isna(table["pixels_passed"][0])
+    assert table["pixels_passed"][1].isdigit()
 
 
 def test_differences_are_second_minus_first_where_both_have_a_value():
@@ -174,7 +174,8 @@ def test_differences_are_second_minus_first_where_both_have_a_value():
 def test_the_sweep_plots_yield_over_contamination_and_says_where_it_has_none():
     lines = [("CLAVR-3", "day", "a", 60, 2), ("CLAVR-3", "day", "b", 80, 9)]
     names = ["method", "light", "experiment", "yield_percent", "contamination_percent"]
-    day, night = figures.yield_against_contamination(pd.DataFrame(lines, columns=names), "ab").axes
+    figure = figures.yield_against_contamination(pd.DataFrame(lines, columns=names), "ab")
+    day, night, _ = figure.axes
     assert day.lines[0].get_xydata().tolist() == [[2, 60], [9, 80]]
     assert [text.get_text() for text in day.texts] == ["1", "2"]
     assert night.texts[0].get_text().startswith("No data")

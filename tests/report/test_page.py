@@ -159,7 +159,7 @@ def test_labels_and_small_numbers_are_not_misread(tmp_path):
     (grid,), _ = laid_out(tmp_path / "t.csv")
     assert grid.rows == [
         ["10384", "1000", "12,345", "1e-05", "observed"],
-        ["10385", "0.12345", "7", "0.250", "simulated"],
+        ["10385", "0.12345", "7", "0.25", "simulated"],
     ]
 
 
@@ -170,6 +170,7 @@ def test_a_picture_keeps_its_colours(small_run):
         np.array(Image.open(f).convert("RGB"), int) for f in (path, io.BytesIO(packed))
     )
     assert np.abs(before - after).max() < 24
+    assert np.median(np.abs(before - after)) == 0
     assert len(packed) < path.stat().st_size
 
 

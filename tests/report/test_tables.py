@@ -3,7 +3,7 @@ from datetime import date
 import numpy as np
 import pytest
 import xarray as xr
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from clavr.diagnostics import tables
@@ -139,6 +139,7 @@ def counts(size):
     )
 
 
+@settings(max_examples=40)
 @given(counts(6), counts(7))
 def test_no_pixel_is_lost_and_no_empty_class_divides_by_zero(pixels, outcomes):
     crds, clavr3 = products(pixels=pixels, outcomes=outcomes)

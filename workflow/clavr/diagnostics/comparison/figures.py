@@ -1,5 +1,6 @@
 """Difference maps of two experiments, and yield against contamination of many."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -20,7 +21,8 @@ QUANTITIES = {
     "albedo": "Difference in albedo (percentage points)",
 }
 REACH_PERCENTILE = 98  # of the cells that differ
-MARKERS = "os^Dv<"
+MARKERS = "os^Dv<>"
+_POINT = ["contamination_percent", "yield_percent"]
 MOST_NAMED = 12  # experiments in a legend; more have only their numbers
 
 
@@ -52,12 +54,18 @@ def difference_maps(title: str, changes: dict[str, np.ndarray]) -> Figure:
 
 def yield_against_contamination(skill: pd.DataFrame, experiments: Sequence[str]) -> Figure:
     """A point for each method and experiment, by day and by night."""
-    named = len(experiments) <= MOST_NAMED
-    height = 3.6 + 0.16 * (len(experiments) // 2 if named else 0)
-    figure = new_figure("Clear yield against contamination", height)
     methods = list(skill["method"].unique())
     numbers = {name: number for number, name in enumerate(experiments, 1)}
-    for axes, light in zip(figure.subplots(1, 2), ("day", "night"), strict=True):
+    keys = [Line2D([], [], label=method, **_look(style)) for style, method in enumerate(methods)]
+    for name, number in numbers.items() if len(numbers) <= MOST_NAMED else ():
+        keys.append(Line2D([], [], linestyle="none", label=f"{number}: {name[:50]}"))
+    key_height = 0.17 * math.ceil(len(keys) / 2)
+    figure = new_figure("Clear yield against contamination", 3.5 + key_height)
+    panels = figure.subplot_mosaic([["day", "night"], ["key"] * 2], height_ratios=[2.6, key_height])
+    panels["key"].set_axis_off()
+    panels["key"].legend(handles=keys, loc="center", ncols=2).set_in_layout(False)
+    for light in "day", "night":
+        axes = panels[light]
         axes.set(title=light.capitalize(), xlabel="CLEAR pixels that hold cloud (%)")
         axes.set_ylabel("Truly clear pixels called CLEAR (%)")
         points = skill[skill["light"] == light].dropna(subset=_POINT)
@@ -67,14 +75,7 @@ def yield_against_contamination(skill: pd.DataFrame, experiments: Sequence[str])
             no_data(axes, f"No pixel is scored by {light}.")
         axes.margins(0.1)
         axes.grid()
-    keys = [Line2D([], [], label=method, **_look(style)) for style, method in enumerate(methods)]
-    for name, number in numbers.items() if named else ():
-        keys.append(Line2D([], [], linestyle="none", label=f"{number}: {name[:50]}"))
-    figure.legend(handles=keys, loc="outside lower center", ncols=2)
     return figure
-
-
-_POINT = ["contamination_percent", "yield_percent"]
 
 
 def _draw(axes: Axes, points: pd.DataFrame, style: int, numbers: dict[str, int]) -> None:
@@ -86,7 +87,8 @@ def _draw(axes: Axes, points: pd.DataFrame, style: int, numbers: dict[str, int])
 
 
 def _look(style: int) -> dict:
-    return {"marker": MARKERS[style], "color": COLOURS[style], "markersize": 5, "linestyle": "none"}
+    marker, colour = MARKERS[style % len(MARKERS)], COLOURS[style % len(COLOURS)]
+    return {"marker": marker, "color": colour, "markersize": 5, "linestyle": "none"}
 
 
 def _extent(seen: np.ndarray) -> Extent:

@@ -24,9 +24,9 @@ MAPS = (
     "pixels, in the cells where both have any; albedo is channel 1 on land and 2 on water."
 )
 OVERVIEW = (
-    "Each experiment, with its settings that differ from the first's. Pixels are CLAVR-1's CLEAR "
-    "ones, and those that pass CLAVR-3's tests, of both nodes. Cells are the ascending ones with a "
-    "clear pixel after the last of the two."
+    "Each experiment, with its settings that differ from the first's. Clear pixels are CLAVR-1's, "
+    "and passed pixels those that CLAVR-3's tests add, of both nodes. Clear cells are ascending "
+    "ones, after CLAVR-3 where it ran."
 )
 
 
@@ -58,9 +58,10 @@ def pair(first: Side, second: Side, out: Writer) -> None:
     sides, both = (first, second), f"{first.label} and {second.label}"
     changed = _changed_settings(first, second)
     names = ", ".join(list(changed)[:5]) + (" and others" if len(changed) > 5 else "")
-    difference = f"differs from {first.label} in {names}"
+    relation = f"differs from {first.label} in {names}"
+    relation = relation if changed else f"has the settings of {first.label}"
     out.section.findings = [
-        f"Experiment {second.label} {difference if changed else f'has the settings of {first.label}'}.",
+        f"Experiment {second.label} {relation}.",
         *skill.added_pixels(first, second),
     ]
     out.section.paragraphs = [*_circumstances(sides), *skill.skill_notes(sides)]
@@ -88,7 +89,7 @@ def overview(sides: Sequence[Side], out: Writer) -> None:
         settings = "; ".join(f"{name}: {spelled(own)}" for name, own in changed.items())
         line = {"number": number, "experiment": side.label, "settings": settings}
         lines.append(line | _yield(side) | {"day": str(side.day), "data": side.data})
-    table = pd.DataFrame(lines).astype({"pixels_added": "Int64"})
+    table = pd.DataFrame(lines).astype({"pixels_passed": "Int64"})
     out.table("overview", table, "The experiments of this run", OVERVIEW)
     if not (scores := skill.skill_table(sides)).empty:
         figure = figures.yield_against_contamination(scores, [side.label for side in sides])
@@ -143,7 +144,7 @@ def _yield(side: Side) -> dict[str, int | None]:
     has_clavr3 = 5 in counts
     return {
         "clear_pixels": counts[1]["clear"].sum(),
-        "pixels_added": sum(counts[n]["clear", "total"] for n in (4, 6)) if has_clavr3 else None,
+        "pixels_passed": sum(counts[n]["clear", "total"] for n in (4, 6)) if has_clavr3 else None,
         "clear_cells": counts[5]["total", "CLAVR-3"] if has_clavr3 else counts[2]["total", "total"],
     }
 

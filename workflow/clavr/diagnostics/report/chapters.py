@@ -45,7 +45,7 @@ def input_quality(results: Results) -> Chapter:
 
 def settings(results: Results, departed: dict[str, str]) -> Chapter:
     """What differs from the defaults and from the published methods."""
-    defaults = dotted(Settings().model_dump(mode="json"))
+    defaults = dotted(Settings.model_validate({}).model_dump(mode="json"))
     rows = [
         [name, spelled(value), spelled(defaults.get(name))]
         for name, value in results.settings.items()

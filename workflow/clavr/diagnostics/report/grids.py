@@ -103,7 +103,11 @@ def _column(cells: list[str], as_typed: bool) -> list[str]:
     if as_typed or not all(re.fullmatch(r"-?(0|[1-9]\d*)(\.\d+)?(e-\d+)?", c) for c in given):
         return [cell or BLANK for cell in cells]
     decimals = min(max((len(cell.partition(".")[2]) for cell in given), default=0), 3)
-    return [f"{float(c):,.{decimals}f}" if c and "e" not in c else c or BLANK for c in cells]
+
+    def rounded(cell: str) -> str:
+        return cell if 0 < abs(float(cell)) < 0.001 else f"{float(cell):,.{decimals}f}"
+
+    return [rounded(cell) if cell else BLANK for cell in cells]
 
 
 def _is_constant(lines: list[Line], name: str) -> bool:

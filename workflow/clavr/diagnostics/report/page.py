@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from PIL import Image
 
@@ -31,8 +32,7 @@ class Picture:
             image = original.convert("RGB")
         image.thumbnail((WIDEST_PICTURE, image.height))
         packed = io.BytesIO()
-        image = image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
-        image.save(packed, "PNG")
+        _with_palette(image).save(packed, "PNG")
         encoded = base64.b64encode(packed.getvalue()).decode()
         return cls(f"data:image/png;base64,{encoded}", *image.size)
 
@@ -75,6 +75,16 @@ class Chapter:
         self.content += [text for text in section.paragraphs if text not in self.content]
         self.content += [Exhibit.of(item, folder) for item in section.items]
         return self
+
+
+def _with_palette(image: Image.Image) -> Image.Image:
+    reduced = image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    # Each entry becomes the mean of its pixels, so that white and the grey of no data stay true.
+    entry, colours = np.asarray(reduced).ravel(), np.asarray(image).reshape(-1, 3)
+    sums = np.stack([np.bincount(entry, band) for band in colours.T], axis=1)
+    means = sums / np.bincount(entry).clip(1)[:, None]
+    reduced.putpalette(means.round().astype(np.uint8).tobytes())
+    return reduced
 
 
 def render(title: str, subtitle: str, simulated: bool, chapters: Iterable[Chapter]) -> str:
