@@ -66,7 +66,7 @@ def close_up(name: str, piece: xr.Dataset | None, why_no_clavr3: str) -> Figure:
         return figure
     latitude, longitude = field(piece, "latitude"), field(piece, "longitude")
     shape = float(np.clip(piece.sizes["y"] / piece.sizes["x"], 0.6, 1))
-    figure = style.new_figure(f"Close-up of the swath\n{name}, {_place(piece)}", 1.15 + 2.3 * shape)
+    figure = style.new_figure(f"Close-up of the swath\n{name}, {_place(piece)}", 1.2 + 2.3 * shape)
     panels = figure.subplots(1, 3, sharex=True, sharey=True)
     channel = "albedo_2" if np.isfinite(field(piece, "albedo_2")).mean() > 0.5 else "bt_4"
     image = draw_channel(panels[0], channel, field(piece, channel), aspect="auto")

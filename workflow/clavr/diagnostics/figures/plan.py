@@ -7,7 +7,7 @@ from clavr.pipeline.experiment import Experiment
 from clavr.pipeline.steps import Order
 from clavr.settings.root import Settings
 
-MOST_DAYS = 200  # in the figure of the gain, so that a run of years costs no more
+MOST_DAYS = 100  # in the figure of the gain, so that a run of years costs no more
 
 
 def paper_inputs(experiment: Experiment) -> list[str]:

@@ -69,7 +69,7 @@ STYLE = {
 def new_figure(title: str = "", height: float = 4, width: float = WIDTH) -> Figure:
     """An empty figure with constrained layout, sized in inches. The title may have two lines."""
     matplotlib.rcParams.update(STYLE)  # type: ignore[arg-type]
-    figure = Figure(figsize=(width, height), layout="constrained")
+    figure = Figure(figsize=(width, height), dpi=DPI, layout="constrained")
     if title:
         figure.suptitle(title, x=0.008, ha="left", parse_math=False, linespacing=1.4)
     return figure
@@ -93,7 +93,7 @@ def no_data(axes: Axes, reason: str = "") -> None:
         linespacing=1.5,
         parse_math=False,
         in_layout=False,
-        bbox={"facecolor": "0.95", "edgecolor": "none", "boxstyle": "square,pad=0.6"},
+        bbox={"facecolor": "0.95", "edgecolor": "none", "boxstyle": "square,pad=0.3"},
         zorder=10,
     )
 
@@ -114,6 +114,11 @@ def write(
 ) -> None:
     """Write one file atomically. The stamp gets a strip below the figure, so it hides nothing."""
     width, height = figure.get_size_inches()
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        figure.set_layout_engine(None)
+    for legend in figure.legends:  # which would follow the page's edge into the strip
+        legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
     if simulated and SIMULATED not in (text.get_text() for text in figure.texts):
         place = 1 - 0.06 / width, -0.7 * STRIP / height
         figure.text(*place, SIMULATED, ha="right", color=VERMILION, weight="bold")
