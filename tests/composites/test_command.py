@@ -17,7 +17,7 @@ REGION = "--south 30 --north 32 --west -100 --east -98 --resolution 1"
 SETTINGS = """
 methods: clavr1
 composite: {south: 30, north: 32, west: -100, east: -98, resolution: 1,
-            days: 2, method: chen, point: [31.5, -99.5]}
+            days: 2, point: [31.5, -99.5]}
 """
 # By time: albedos 1 and 2. The last overpass crosses midnight, from one period into the next.
 OVERPASSES = {"2002-05-02T19:00": (10, 30), "2002-05-02T23:59:59.5": (45, 55)}
@@ -26,7 +26,7 @@ OVERPASSES = {"2002-05-02T19:00": (10, 30), "2002-05-02T23:59:59.5": (45, 55)}
 @pytest.fixture(scope="module")
 def archive(tmp_path_factory):
     folder = tmp_path_factory.mktemp("archive")
-    place = DAY | {"latitude": 31.5, "longitude": -99.5, "albedo_3a": 15, "bt_4": 290}
+    place = DAY | {"latitude": 31.5, "longitude": -99.5, "bt_4": 290}
     for number, (time, (a1, a2)) in enumerate(OVERPASSES.items()):
         start = np.datetime64(time, "ms")
         pixels = swath(start=start, platform="NOAA-16", albedo_1=a1, albedo_2=a2, **place)
@@ -44,7 +44,7 @@ def run(archive, output, options):
 @pytest.fixture(scope="module")
 def made(archive, tmp_path_factory):
     folder = tmp_path_factory.mktemp("made")
-    options = f"{REGION} --start 2002-05-01 --days 2 --method Chen --point 31.5 -99.5"
+    options = f"{REGION} --start 2002-05-01 --days 2 --method CLAVR-1 --point 31.5 -99.5"
     done = run(archive, folder, options)
     assert done.exit_code == 0
     assert "Left out" in done.output
