@@ -40,6 +40,8 @@ class Acspo(Section):
         default_factory=dict
     )
     """For each satellite, b0 to b5 of the night's SST equation, for a result in kelvin."""
+    fit_days: int = Field(10, ge=1, le=100)
+    """An equation that is not given is fitted on this many of the run's first days."""
     day_solar_zenith: float = Field(85, ge=0, le=90)
     """It is day below this solar zenith, in degrees. (P)"""
     ice_fraction: float = Field(0.1, gt=0, le=1)
@@ -49,6 +51,8 @@ class Acspo(Section):
     """The weight that the bias histograms keep from one 512 s segment to the next. (P)"""
     bias_days: int = Field(3, ge=0, le=31)
     """How many earlier days enter those histograms."""
+    bias_sst_range: Annotated[float, Field(gt=0)] | None = None
+    """Find the temperatures' biases only where the SST is within this of the reference, in K."""
     largest_bias: float = Field(3, ge=0, le=4)
     """A histogram's peak is sought this far from zero, in kelvin. 0 turns the biases off."""
 

@@ -4,7 +4,7 @@ The recursion (5) is linear, so each day counts its own segments, and a later st
 recursion over the last few days' counts. No mask enters, and no day waits for another's biases.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import xarray as xr
@@ -13,26 +13,34 @@ from clavr.compiled import kernel
 from clavr.masks.acspo.regression import Period, period_coordinate
 from clavr.masks.acspo.retrieval import DEVIATIONS, Retrieval, Retriever
 from clavr.settings.acspo import Acspo
+from clavr.swath.layout import TEMPERATURES
+from clavr.swath.observations import Observations
 
 SEGMENT = np.timedelta64(512, "s")  # 1024 GAC lines
+STRIDE = 3  # every third pixel of a line is plenty for a histogram
 BIN = 0.05  # K
 CENTRES = np.arange(-100, 101) * BIN  # the end bins take all that lies beyond them
 SMOOTHING = 0.1  # K, so that a small scene's peak is not that of its noise
 PEAK_REACH = 0.5  # K
-FEWEST_PIXELS, SMALLEST_SHARE = 200, 0.03  # of the sea, within that reach of a true peak
+FEWEST_PIXELS, SMALLEST_SHARE = 100, 0.03  # of the sea, within that reach of a true peak
 THIN_HISTORY = 0.1  # the share of a day's own weight below which earlier days cannot start it
 WORDS = {"sst": "retrieved minus reference SST"} | {
-    name: f"observed minus simulated {name}" for name in DEVIATIONS[1:]
+    name: f"observed minus simulated {name}" for name in TEMPERATURES
 }
 
 
-def histograms(swaths: Iterable[xr.Dataset], retrieve: Retriever, time: np.ndarray) -> xr.Dataset:
-    """S_i: each deviation's counts in each segment of the lines at `time`."""
-    epoch = np.datetime64("1970-01-01", "ms")
+def histograms(observations: Observations, retrieve: Retriever, settings: Acspo) -> xr.Dataset:
+    """S_i: each deviation's counts in each segment."""
+    time, epoch = observations.time, np.datetime64("1970-01-01", "ms")
     starts = np.unique(epoch + (time - epoch) // SEGMENT * SEGMENT).astype(epoch.dtype)
     counts = np.zeros((len(DEVIATIONS), len(Period), len(starts), len(CENTRES)), np.int32)
-    for swath in swaths:
+    for block in observations.blocks():
+        swath = block.swath.isel(x=slice(None, None, STRIDE))
         retrieval, segment = retrieve(swath), _segment_of(swath["time"].values, starts)
+        if settings.bias_sst_range:
+            far = np.abs(retrieval.deviations["sst"]) > settings.bias_sst_range
+            for name in TEMPERATURES:
+                retrieval.deviations[name][far] = np.nan
         for name, table in zip(DEVIATIONS, counts, strict=True):
             _count(retrieval.deviations[name], retrieval.night, segment, table)
     variables = {

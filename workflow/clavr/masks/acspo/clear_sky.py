@@ -124,7 +124,7 @@ def top_of_atmosphere(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The brightness temperature F, and its derivative D with respect to SST under the same air.
 
-    Wien's form of Planck's law is within 0.01 K of it over these small contrasts.
+    Wien's approximation to Planck's law costs under 0.03 K at these small contrasts.
     """
     scale, skin = PLANCK_C2 * band.wavenumber, 1 / sst
     # Radiances are in units of a black sea's. The air's glow arrives directly, and by reflection.

@@ -78,8 +78,9 @@ def matchups(swaths: Iterable[xr.Dataset], reference: Reference, settings: Acspo
 def equations_for(platform: str, settings: Acspo, samples: Iterable[xr.Dataset] = ()) -> Equations:
     """For each period, the user's equation, or else a fit to the samples, or else CLAVR-x's."""
     key, samples = platform_key(platform), list(samples)
-    coefficients, origins = np.zeros((len(Period), len(Term))), []
-    for period, given in zip(Period, (settings.sst_day, settings.sst_night), strict=True):
+    coefficients, origins = np.zeros((len(Period), len(Term))), list[Origin]()
+    for period in Period:
+        given = settings.sst_day if period is Period.DAY else settings.sst_night
         if given and key not in given:
             logging.getLogger(__name__).warning(
                 "acspo.sst_%s names %s, but not %s.",

@@ -11,8 +11,8 @@ from clavr.masks.acspo import checks
 from clavr.masks.acspo.biases import biases, histograms, unbiased
 from clavr.masks.acspo.coefficients import SPLIT_WINDOW, equations_for, matchups
 from clavr.masks.acspo.reference import Reference
-from clavr.masks.acspo.regression import Equations, Origin, Period
-from clavr.masks.acspo.retrieval import Retriever, no_channel_5, retriever
+from clavr.masks.acspo.regression import Equations, Period
+from clavr.masks.acspo.retrieval import Retriever, middle_line, retriever
 from clavr.masks.acspo.windows import adaptive_sst, roughness
 from clavr.masks.clavr1 import mask as clavr1
 from clavr.masks.common import Masker, Sky, mask_dataset, masked
@@ -26,11 +26,7 @@ FULL_RESOLUTION = 2  # km between pixels, below which the windows are LAC's
 KM_PER_DEGREE = 111.2
 SST_STEP = 1 / 128  # K; rounded values take far less room
 SUSPECT_BIAS = -1.5  # K; the paper's coldest is −1.0
-SUBSTITUTES = "the limits of TMFT, RRCT, C3AT and the uniformity test are substitutes"
-ORIGINS = {
-    Origin.FITTED: "SST coefficients are fitted to the reference SST",
-    Origin.SPLIT_WINDOW: "CLAVR-x's split window stands in for an SST equation",
-}
+SUBSTITUTES = "ACSPO's limits for TMFT, RRCT, C3AT and uniformity are substitutes"
 SST = {
     "long_name": "regression SST, where not cloudy",
     "standard_name": "sea_surface_temperature",
@@ -64,26 +60,22 @@ def prepare(
     days_older: int = 0,
 ) -> Masker:
     """`learned` holds the SST equations and the day's biases; without it the scene gives them."""
-    time, platform = observations.time, observations.lines.attrs["platform"]
-    line = _middle_line(observations)
-    if "bt_5" not in line:
-        raise no_channel_5(platform)
-    equations = Equations.of(learned) if learned else _equations_of_scene(settings, observations)
-    retrieve = retriever(settings, time, platform, equations, days_older)
-    departures = [SUBSTITUTES, *retrieve.model.departures]
-    departures += sorted({ORIGINS[origin] for origin in equations.origins if origin in ORIGINS})
-    if retrieve.reference.age_days:
-        departures.append(f"the reference SST is {retrieve.reference.age_days} days old")
+    equations = (
+        _equations_of_scene(settings, observations) if learned is None else Equations.of(learned)
+    )
+    retrieve = retriever(settings, observations, equations, days_older)
+    departures = [SUBSTITUTES, *equations.departures, *retrieve.model.departures]
+    departures += retrieve.reference.departures
     if learned is None:
-        counts = histograms((block.swath for block in observations.blocks()), retrieve, time)
+        counts = histograms(observations, retrieve, settings.acspo)
         learned = biases(counts, [], settings.acspo)
         departures.append("biases come from the scene alone")
         _warn_of_doubts(counts, learned)
 
-    acspo_settings = settings.acspo
-    windows = acspo_settings.adaptive_window_gac, acspo_settings.uniformity_window_gac
-    if _pixel_spacing(line) < FULL_RESOLUTION:
-        windows = acspo_settings.adaptive_window_lac, acspo_settings.uniformity_window_lac
+    limits = settings.acspo
+    windows = limits.adaptive_window_gac, limits.uniformity_window_gac
+    if _pixel_spacing(middle_line(observations)) < FULL_RESOLUTION:
+        windows = limits.adaptive_window_lac, limits.uniformity_window_lac
     return Masker(
         partial(
             acspo, retrieve=retrieve, found=learned.compute(), windows=windows, settings=settings
@@ -104,6 +96,8 @@ def acspo(
 ) -> xr.Dataset:
     """Classify a swath, given the biases `found` and the adaptive and uniformity windows."""
     limits, follows = settings.acspo, follows_previous(swath)
+    # A halo may reach past midnight, for which there need be no ancillary field.
+    swath = swath.assign_coords(time=("y", swath["time"].values.clip(*retrieve.reference.span)))
     retrieval = retrieve(swath)
     deviations = unbiased(retrieval, swath["time"].values, found)
     anomaly, night = deviations["sst"], retrieval.night
@@ -187,12 +181,6 @@ def _warn_of_doubts(counts: xr.Dataset, found: xr.Dataset) -> None:
                 "a bias. If it is low cloud, set acspo.largest_bias to 0.",
                 *(period.name.lower(), -bias),
             )
-
-
-def _middle_line(observations: Observations) -> xr.Dataset:
-    line = observations.lines.isel(y=observations.lines.sizes["y"] // 2)
-    row = int(line["row"])
-    return observations.scene(int(line["file"])).pixels(slice(row, row + 1))
 
 
 def _pixel_spacing(line: xr.Dataset) -> float:

@@ -13,13 +13,12 @@ class Reference:
     """The daily analysis for some scan lines, or with `days_older` that of an earlier day."""
 
     def __init__(self, settings: Settings, time: np.ndarray, days_older: int = 0) -> None:
-        given = settings.ancillary
+        given, self.span = settings.ancillary, (time.min(), time.max())
         self.fields = [
             open_field(
                 given.sst,
                 quantity,
-                time.min(),
-                time.max(),
+                *self.span,
                 max_age_days=given.sst_max_age,
                 days_older=days_older,
             )
@@ -28,6 +27,8 @@ class Reference:
         self._sst, self._error, self._ice = self.fields
         self._most_ice = settings.acspo.ice_fraction
         self.age_days = self._sst.age_days
+        stale = f"the reference SST is {self.age_days} day{'s' * (self.age_days > 1)} old"
+        self.departures = [stale] if self.age_days else []
 
     def sst(self, swath: xr.Dataset) -> np.ndarray:
         """T_R in kelvin; NaN on land and on ice."""

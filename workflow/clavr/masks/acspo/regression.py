@@ -43,6 +43,10 @@ class Origin(IntEnum):
     SPLIT_WINDOW = 3
 
 
+DEPARTURES = {
+    Origin.FITTED: "ACSPO's SST coefficients are fitted to the reference SST",
+    Origin.SPLIT_WINDOW: "CLAVR-x's split window stands in for ACSPO's SST equations",
+}
 TERMS = {
     Period.DAY: [Term.CONSTANT, Term.T4, Term.REFERENCE_T4_MINUS_T5, Term.SLANT_T4_MINUS_T5],
     Period.NIGHT: [Term.CONSTANT, Term.T3, Term.T4, Term.T5, Term.SLANT_T3_MINUS_T5, Term.SLANT],
@@ -78,6 +82,11 @@ class Equations:
 
     coefficients: np.ndarray  # (period, term); NaN for an equation that is not known
     origins: tuple[Origin, ...]  # for each period
+
+    @property
+    def departures(self) -> list[str]:
+        """From the paper, whose coefficients are fitted to buoys."""
+        return [text for origin, text in DEPARTURES.items() if origin in self.origins]
 
     def sst(self, predictors: Predictors, night: np.ndarray) -> np.ndarray:
         """T_S in kelvin, wherever there is a reference SST."""

@@ -12,8 +12,8 @@ from clavr.masks.acspo.clear_sky import BuiltIn, Gridded, clear_sky_model
 from clavr.masks.acspo.reference import Reference
 from clavr.masks.acspo.regression import Equations, Origin, Predictors, takes_night_equation
 from clavr.settings.root import Settings
-from clavr.swath.coefficients import FOUR_CHANNEL_PLATFORMS
 from clavr.swath.layout import TEMPERATURES
+from clavr.swath.observations import Observations
 
 DEVIATIONS = ("sst", *TEMPERATURES)
 
@@ -55,30 +55,28 @@ class Retriever:
 
 
 def retriever(
-    settings: Settings, time: np.ndarray, platform: str, equations: Equations, days_older: int = 0
+    settings: Settings, observations: Observations, equations: Equations, days_older: int = 0
 ) -> Retriever:
-    """Open the ancillary fields for scan lines at these times."""
-    if platform in FOUR_CHANNEL_PLATFORMS:
-        raise no_channel_5(platform)
-    reference = Reference(settings, time, days_older)
-    model = clear_sky_model(settings.ancillary, time)
+    """Open the ancillary fields for these scan lines."""
+    platform = observations.lines.attrs["platform"]
+    if "bt_5" not in middle_line(observations):
+        raise ClavrError(
+            f"ACSPO needs channel 5 (bt_5) for its SST, and these {platform} data have none. "
+            "Choose another method, such as clavr1."
+        )
+    reference = Reference(settings, observations.time, days_older)
+    model = clear_sky_model(settings.ancillary, observations.time)
     if set(equations.origins) == {Origin.NONE}:
-        raise no_equation(platform)
+        raise ClavrError(
+            f"ACSPO has no SST equation for {platform}, and the data hold too little clear sea to "
+            f"fit one. Give its coefficients as acspo.sst_day: {{{platform}: [a0, a1, a2, a3]}} "
+            "(docs/acspo.md)."
+        )
     return Retriever(equations, reference, model, settings.acspo.day_solar_zenith)
 
 
-def no_channel_5(platform: str) -> ClavrError:
-    """The refusal of a four-channel instrument."""
-    return ClavrError(
-        f"ACSPO needs channel 5 (bt_5) for its SST, and these {platform} data have none. "
-        "Choose another method, such as clavr1."
-    )
-
-
-def no_equation(platform: str) -> ClavrError:
-    """The refusal of a satellite whose SST cannot be computed."""
-    return ClavrError(
-        f"ACSPO has no SST equation for {platform}, and the data hold too little clear sea to fit "
-        f"one. Give its coefficients as acspo.sst_day: {{{platform}: [a0, a1, a2, a3]}} "
-        "(docs/acspo.md)."
-    )
+def middle_line(observations: Observations) -> xr.Dataset:
+    """One scan line, to see what the data hold."""
+    line = observations.lines.isel(y=observations.lines.sizes["y"] // 2)
+    row = int(line["row"])
+    return observations.scene(int(line["file"])).pixels(slice(row, row + 1))

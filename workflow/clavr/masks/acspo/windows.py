@@ -1,5 +1,6 @@
 """The two tests that look at a pixel's neighbours: adaptive SST and uniformity."""
 
+import numba
 import numpy as np
 
 from clavr.compiled import inlined, kernel
@@ -16,7 +17,9 @@ def adaptive_sst(
     `limit` is D_SST, and `follows` says of each line whether the one before is its neighbour.
     """
     cloudy = np.zeros(anomaly.shape, bool)
-    _grow_clouds(anomaly, limit, tested, _window_lines(follows, size), size // 2, cloudy)
+    rho_clear = np.abs(anomaly * CLEAR_DEVIATIONS / limit)
+    classes = anomaly > limit, anomaly <= limit
+    _adaptive(anomaly, rho_clear, *classes, tested, _window_lines(follows, size), size // 2, cloudy)
     return cloudy
 
 
@@ -40,9 +43,11 @@ def _window_lines(follows: np.ndarray, size: int) -> np.ndarray:
 
 
 @kernel
-def _grow_clouds(
+def _adaptive(
     anomaly: np.ndarray,
-    limit: np.ndarray,
+    rho_clear: np.ndarray,
+    is_clear: np.ndarray,
+    is_cloud: np.ndarray,
     tested: np.ndarray,
     lines: np.ndarray,
     reach: int,
@@ -51,50 +56,65 @@ def _grow_clouds(
     # The clear pixels of a line's strip are listed column by column, and the cloudy ones summed,
     # so that a window is a slice of the list and a difference of two sums.
     width, side = anomaly.shape[1], 2 * reach + 1
-    values, rho_clear = np.empty(side * width), np.empty(side * width)
+    values, rhos = np.empty(side * width, np.float32), np.empty(side * width, np.float32)
     listed, cloud = np.zeros(width + 1, np.int64), np.zeros((width + 1, 3))
-    has_joined = np.empty(side * side, np.bool_)
+    free = np.empty(side * side, np.float32)
     for y in range(anomaly.shape[0]):
-        size, count, total, squares = 0, 0.0, 0.0, 0.0
-        for x in range(width):
-            for line in range(lines[y, 0], lines[y, 1]):
-                value = np.float64(anomaly[line, x])
-                if value > limit[line, x]:
-                    values[size], rho_clear[size] = value, _rho_clear(value, limit[line, x])
-                    size += 1
-                elif value <= limit[line, x]:
-                    count, total, squares = count + 1, total + value, squares + value * value
+        size, count, total, squares, last_tested = 0, 0.0, 0.0, 0.0, -side
+        for x in range(-reach, width):
+            if x + reach < width and tested[y, x + reach]:
+                last_tested = x + reach
+            if x < 0:
+                continue
+            for line in range(lines[y, 0], lines[y, 1] if x <= last_tested + reach else 0):
+                at = np.uint64(line), np.uint64(x)
+                values[size], rhos[size] = anomaly[at], rho_clear[at]
+                size += is_clear[at]
+                value = np.float64(anomaly[at]) if is_cloud[at] else 0.0
+                count, total, squares = count + is_cloud[at], total + value, squares + value * value
             listed[x + 1] = size
             cloud[x + 1, 0], cloud[x + 1, 1], cloud[x + 1, 2] = count, total, squares
 
         for x in range(width):
-            if not tested[y, x]:
-                continue
             left, right = max(x - reach, 0), min(x + reach + 1, width)
             count = cloud[right, 0] - cloud[left, 0]
-            total = cloud[right, 1] - cloud[left, 1]
-            squares = cloud[right, 2] - cloud[left, 2]
-            first, centre = listed[left], np.float64(anomaly[y, x])
-            for i in range(listed[right] - first):
-                has_joined[i] = False
-            before = 0.0
-            while count > before:
-                before, mean = count, total / count
-                spread = np.sqrt(max(squares / count - mean * mean, 0))
-                if abs(centre - mean) < _rho_clear(centre, limit[y, x]) * spread:
-                    cloudy[y, x] = True
+            if not (tested[y, x] and count):
+                continue
+            total, squares = cloud[right, 1] - cloud[left, 1], cloud[right, 2] - cloud[left, 2]
+            first, stop = int(listed[left]), int(listed[right])
+            free[:] = 1
+            while True:
+                mean = np.float32(total / count)
+                spread = np.float32(np.sqrt(max(squares / count - (total / count) ** 2, 0)))
+                cloudy[y, x] = abs(anomaly[y, x] - mean) < rho_clear[y, x] * spread
+                if cloudy[y, x]:
                     break
-                for i in range(listed[right] - first):
-                    at = np.uint64(first + i)
-                    value = values[at]
-                    if (abs(value - mean) < rho_clear[at] * spread) > has_joined[i]:
-                        has_joined[i] = True
-                        count, total, squares = count + 1, total + value, squares + value * value
+                joined = _join(values, rhos, free, first, stop, mean, spread)
+                if not joined[0]:
+                    break
+                count, total, squares = count + joined[0], total + joined[1], squares + joined[2]
 
 
-@inlined
-def _rho_clear(anomaly: float, limit: float) -> float:
-    return abs(anomaly * CLEAR_DEVIATIONS / limit)
+@numba.njit(fastmath={"reassoc"})  # sums in any order can use the vector unit
+def _join(
+    values: np.ndarray,
+    rhos: np.ndarray,
+    free: np.ndarray,
+    first: int,
+    stop: int,
+    mean: np.float32,
+    spread: np.float32,
+) -> tuple[np.float32, np.float32, np.float32]:
+    """Take the pixels with ρ_CLD < ρ_CLR from the free ones; give their count, sum and squares."""
+    count = total = squares = np.float32(0)
+    for i in range(stop - first):
+        value, rho = values[np.uint64(first + i)], rhos[np.uint64(first + i)]
+        joins = free[i] * np.float32(abs(value - mean) < rho * spread)
+        free[i] -= joins
+        count += joins
+        total += joins * value
+        squares += joins * value * value
+    return count, total, squares
 
 
 @kernel
@@ -103,6 +123,7 @@ def _roughness(
 ) -> None:
     height, width = sst.shape
     residuals = np.full((height, width), np.nan, np.float32)  # each is computed when first needed
+    window = np.empty((2 * reach + 1) ** 2, np.float32)
     for y in range(height):
         for x in range(width):
             if not tested[y, x]:
@@ -113,7 +134,7 @@ def _roughness(
                     if np.isnan(sst[line, column]):
                         continue
                     if np.isnan(residuals[line, column]):
-                        median = _median(sst, line, column, lines[line, 0], lines[line, 1], reach)
+                        median = _median(sst, line, column, lines, reach, window)
                         residuals[line, column] = sst[line, column] - median
                     value = np.float64(residuals[line, column])
                     count, total, squares = count + 1, total + value, squares + value * value
@@ -122,24 +143,30 @@ def _roughness(
 
 
 @inlined
-def _median(sst: np.ndarray, y: int, x: int, top: int, bottom: int, reach: int) -> float:
-    """The median nearest the pixel's own value: the mean of two middle values would blur a front.
-
-    From the pixel's value, step past the values in between until no more than half lie beyond.
-    """
-    low, high = np.float32(-np.inf), np.float32(np.inf)
-    median = sst[y, x]
+def _median(
+    sst: np.ndarray, y: int, x: int, lines: np.ndarray, reach: int, window: np.ndarray
+) -> float:
+    """Of two middle values, the one nearer the pixel's own: their mean would blur a front."""
+    size = 0
+    for line in range(lines[y, 0], lines[y, 1]):
+        for column in range(max(x - reach, 0), min(x + reach + 1, sst.shape[1])):
+            window[size] = sst[line, column]
+            size += not np.isnan(window[size])
+    # Quickselect, from the pixel's own value, whose rank also settles which middle is meant.
+    median, rank = sst[y, x], -1
     while True:
-        count = below = above = 0
-        next_below, next_above = low, high
-        for line in range(top, bottom):
-            for column in range(max(x - reach, 0), min(x + reach + 1, sst.shape[1])):
-                value = sst[np.uint64(line), np.uint64(column)]
-                count += value == value
-                below += value < median
-                above += value > median
-                next_below = max(next_below, value if value < median else low)
-                next_above = min(next_above, value if value > median else high)
-        if 2 * max(below, above) <= count:
+        below = above = 0
+        for i in range(size):
+            below += window[i] < median
+            above += window[i] > median
+        if rank < 0:
+            rank = min(max(below, (size - 1) // 2), size // 2)
+        if below <= rank < size - above:
             return median
-        median = next_below if below > above else next_above
+        side = np.float32(-1 if rank < below else 1)
+        rank -= (size - above) * (side > 0)
+        kept = 0
+        for i in range(size):
+            window[kept] = window[i]
+            kept += side * (window[i] - median) > 0
+        size, median = kept, window[kept // 2]
