@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -20,13 +21,13 @@ from clavr.clearsky.quantities import day_coordinate
 from clavr.clearsky.vegetation import mean_ndvi, vegetation_map
 from clavr.clearsky.window import window_statistics
 from clavr.diagnostics.figures import maps, style
-from clavr.diagnostics.figures.close_up import close_up
+from clavr.diagnostics.figures.close_up import chosen_lines, close_up
 from clavr.diagnostics.figures.day import Day
 from clavr.diagnostics.figures.gain import Tally, clear_gain
 from clavr.diagnostics.figures.paper import FIGURES
 from clavr.masks.common import Sky, classes
 from clavr.settings.clearsky import Clavr3, Vegetation, Window
-from clavr.swath.observations import Block, Node
+from clavr.swath.observations import Block, Node, Observations
 
 DATE = date(1989, 9, 9)
 SEA, SEA_2, SEA_3, SAHARA = (-15.5, -120.5), (-15.5, -110.5), (-15.5, -100.5), (25.5, 10.5)
@@ -222,6 +223,21 @@ def test_close_up_marks_what_clavr3_adds_and_turns_north_up():
     assert (first.get_title(), third.get_title()) == ("CLAVR-1: 25 % clear", "CLAVR-3: 50 % clear")
     assert image.xaxis_inverted()
     assert not image.yaxis_inverted()
+
+
+@pytest.mark.parametrize(("height", "width"), [(0, 1), (1, 1), (2, 50), (300, 409), (3, 2048)])
+def test_any_scene_with_a_line_has_a_close_up(height, width):
+    mask, rows = (
+        xr.DataArray(np.ones((height, width), np.uint8), dims=("y", "x")),
+        np.arange(height),
+    )
+    columns = {"time": rows.astype("datetime64[s]"), "row": rows, "file": 0 * rows}
+    lines = xr.Dataset({n: ("y", v) for n, v in (columns | {"ascending": rows >= 0}).items()})
+    scene = SimpleNamespace(pixels=lambda rows: xr.Dataset({"bt_4": mask[rows]}))
+    piece = chosen_lines(Observations(lines, lambda _: scene), mask, None, 200)
+    assert (piece and mask[piece].shape) == (
+        (min(height, 200), min(width, 200)) if height else None
+    )
 
 
 def test_every_figure_of_an_empty_day_says_so():

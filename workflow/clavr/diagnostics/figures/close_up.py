@@ -29,7 +29,8 @@ def chosen_lines(
 ) -> tuple[slice, slice] | None:
     """The lines and pixels that show most of what the masks do, by daylight if there is any."""
     width = clavr1.sizes["x"]
-    lefts = np.linspace(0, max(width - SIDE, 0), -(-2 * width // SIDE) - 1).astype(int)
+    count = max(2 * width // SIDE, 1)  # so that pieces overlap by half or more
+    lefts = np.linspace(0, max(width - SIDE, 0), count).astype(int)
     # At the ends of a scan, pixels are too stretched to read.
     columns = [slice(left, left + SIDE) for left in (lefts[1:-1] if len(lefts) > 2 else lefts)]
     best, most = None, [-1]

@@ -5,8 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.image import AxesImage
 from matplotlib.patches import Patch
 
-from clavr.diagnostics.figures.style import SKY_COLOURS
-from clavr.masks.common import Sky
+from clavr.diagnostics.figures.style import NO_DATA
 
 CHANNELS = {
     "albedo_2": ("gray", "Channel 2 albedo (%)"),
@@ -19,7 +18,8 @@ def draw_channel(axes: Axes, name: str, values: np.ndarray, **placing: object) -
     finite = values[np.isfinite(values)]
     low, high = np.percentile(finite, [0.5, 99.5]) if finite.size else (0, 1)
     colours, label = CHANNELS[name]
-    axes.set(title=label, facecolor=SKY_COLOURS[Sky.NO_DECISION][1])
+    axes.set_title(label)
+    axes.patch.set(hatch="////", edgecolor=NO_DATA)  # shows at night, and where values are missing
     axes.spines[:].set_visible(True)
     return axes.imshow(values, colours, vmin=low, vmax=high, **placing)  # type: ignore[arg-type]
 
