@@ -125,12 +125,12 @@ def test_the_page_shows_every_section_and_needs_nothing_else(small_run, report):
 def test_a_huge_inventory_shows_the_gravest_first_and_as_text(moved, page):
     path = moved / "paper" / "inventory.csv"
     files = pd.read_csv(path, dtype=str)
-    many = files.sample(3000, replace=True, random_state=0).assign(verdict="unused")
+    many = files.sample(3000, replace=True, random_state=0).assign(verdict="stray")
     bad = pd.DataFrame([{"file": f"/data/{MARKUP}", "verdict": "refused", "reason": "'=1+1"}])
     pd.concat([many, bad]).to_csv(path, index=False)
     html = render("", "", False, [chapters.input_quality(Results.open(moved / "paper"))])
     shown = page(html)
-    assert "1 refused, 3,000 unused" in shown.text
+    assert "1 refused, 3,000 stray" in shown.text
     assert "The first 100 of 3,001" in shown.text
     assert shown.rows("Files that were")[f"/data/{MARKUP}"] == ["refused", "=1+1"]
     assert "<script" not in html

@@ -38,8 +38,8 @@ def run(job: Job) -> None:
         section.findings = [_standing(reasons), *findings(tables)]
         if pixels < WHOLE_DAY * GAC_DAY_PIXELS:
             section.findings.append(
-                f"The day has {pixels:,} pixels, and a whole GAC day {GAC_DAY_PIXELS:,}, so counts "
-                "and the cover of the globe fall short of the published ones for that reason alone."
+                f"The day has {pixels:,} pixels, against {GAC_DAY_PIXELS:,} in a whole GAC day, so "
+                "counts and the cover of the globe are not comparable with the published ones."
             )
     section.write(job.output(".json"))
 

@@ -12,7 +12,7 @@ from clavr.masks.registry import METHODS
 from clavr.products.lineage import Record, record_of
 from clavr.settings.root import Settings
 
-VERDICTS = ("refused", "repaired", "unused", "good")  # the gravest first
+RANK = {"refused": -2, "repaired": -1, "good": 1}  # the gravest first; any other verdict is 0
 COUNTED = ("lines_used", "lines_repaired", "lines_dropped")
 MOST_FILES = 100
 
@@ -20,7 +20,7 @@ MOST_FILES = 100
 def input_quality(results: Results) -> Chapter:
     """The inventory in short, and what the plan left out."""
     files = read_lines(results.folder / "inventory.csv")
-    files.sort(key=lambda file: VERDICTS.index(file["verdict"]))
+    files.sort(key=lambda file: RANK.get(file["verdict"], 0))
     verdicts = Counter(file["verdict"] for file in files)
     rows = [
         [verdict, f"{count:,}", *(f"{_sum(files, verdict, name):,}" for name in COUNTED)]
