@@ -149,13 +149,13 @@ def two_lines(orbit, number=28654):
     )
 
 
-def located(tle, times, samples, scan_angle=55.37):
+def located(tle, times, samples, scan_angle=55.37, **options):
     """Latitudes and longitudes of these samples of the 2048."""
     geometry = avhrr_from_times(times.tolist(), samples, scan_angle)
     instants = geometry.times(times[0].item())
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        position = geoloc.compute_pixels(tle, geometry, instants)
+        position = geoloc.compute_pixels(tle, geometry, instants, **options)
     longitude, latitude, _ = geoloc.get_lonlatalt(position, instants)
     return latitude.reshape(len(times), -1), longitude.reshape(len(times), -1)
 

@@ -50,8 +50,11 @@ def by_pygac(path, family, width, elements, folder, clock_drift, view_from_tle=T
 
 def differences(swath, theirs):
     ours = {name: variable.values for name, variable in swath.variables.items()}
-    # pygac does not divide by the cosine.
-    cosine, day = np.cos(np.radians(ours["solar_zenith"].astype(float))), ours["solar_zenith"] < 90
+    # pygac does not divide by the cosine, which a float32 zenith no longer gives back at 90°.
+    cosine, day = (
+        np.cos(np.radians(ours["solar_zenith"].astype(float))),
+        ours["solar_zenith"] < 89.99,
+    )
     found = {"kelvin": 0, "albedo": 0}
     for name in (name for name in ours if name.startswith(("bt", "albedo"))):
         kind = "kelvin" if name.startswith("bt") else "albedo"

@@ -44,7 +44,7 @@ def test_inspect_gives_each_file_a_verdict_and_finds_duplicates(tmp_path):
     result = run(inspect, tmp_path)
     text = result.stdout.replace(f"{tmp_path}/", "")
     assert result.exit_code == 0
-    assert text.count("Duplicate: all its lines are also in a.") == 2
+    assert text.count("Duplicate: all its lines are also in") == 3  # the excerpt is in both copies
     assert "Shares 5 lines with a." in text and "with other" not in text and "in other" not in text
     assert "next: repaired" in text and r"two\nlines\x1b[31m.md5: stray" in text
     assert text.endswith("6 files: 4 good, 1 repaired, 0 refused, 1 stray.\n")

@@ -147,6 +147,11 @@ def test_wrong_times(file, check, lines, fault):
     check(file, repaired=len(lines), reason="wrong time")
 
 
+def test_a_header_and_lines_that_disagree_are_reported(file, check, tmp_path):
+    file.set_times(check.time + 2 * HOUR)
+    assert "line lies in the header's period" in read(tmp_path, file).reason
+
+
 @pytest.mark.parametrize("platform", ["NOAA-14", "NOAA-18"])
 @pytest.mark.parametrize("day", ["06-30", "12-30", "12-31"])
 @pytest.mark.parametrize("leap", [False, True])

@@ -1,7 +1,5 @@
 """Seeded damage gives a sound scene or a message; never a traceback, a warning or a crash."""
 
-import os
-
 import numpy as np
 import pytest
 
@@ -12,7 +10,7 @@ from clavr.swath.survey import survey
 from swath.level1b_files import generated, saved, tiros_n
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
-TRIALS = int(os.environ.get("CLAVR_TEST_MUTATIONS", "60"))
+TRIALS = 60
 
 
 def mutated(content, first_line, line_bytes, random):
@@ -38,7 +36,7 @@ def mutated(content, first_line, line_bytes, random):
 
 def survives(content, first_line, line_bytes, folder, trials=TRIALS, reading=None):
     reading, read = reading or Reading(), 0
-    for seed in range(trials):
+    for seed in *range(trials), 14, 405:  # the last two once misled the survey
         print("seed", seed)
         path = saved(
             folder, mutated(content, first_line, line_bytes, np.random.default_rng(seed)), str(seed)

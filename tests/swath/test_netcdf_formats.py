@@ -60,6 +60,12 @@ def test_fdr_marks_and_albedos(fdr):
     np.testing.assert_allclose(scene.pixels()["albedo_1"], 40, rtol=1e-5)
 
 
+def test_fdr_lines_that_share_a_time_are_dropped(fdr):
+    with netCDF4.Dataset(fdr, "a") as file:
+        file["acq_time"][5], file["acq_time"][9] = file["acq_time"][4], np.nan
+    assert open_scene(fdr, Reading()).lines["record"].values.tolist() == [0, 1, 2, 3, 6, 7, 8, 10]
+
+
 def test_an_fdr_file_with_invalid_times_is_refused(fdr):
     with netCDF4.Dataset(fdr, "a") as file:
         file["global_quality_flag"][...] = 1

@@ -51,7 +51,8 @@ def test_agrees_with_pygac_and_pyorbital(sound, frames, samples, tle):
     )
     np.testing.assert_allclose(sound["bt_4"], kelvin, atol=0.01)
     elements = open_scene(samples / NAME, Reading(tle=tle)).lines.tle.split("\n")
-    theirs = located(elements, sound["time"].values.astype("datetime64[ms]"), np.arange(2048))
+    time = sound["time"].values.astype("datetime64[ms]")
+    theirs = located(elements, time, np.arange(2048), nadir_convention="geodetic")
     km = kilometres(sound["latitude"], sound["longitude"], *theirs)
     print(f"\nraw HRPT mean km {km.mean():.2f} most km {km.max():.2f}")
     assert km.mean() < 1
@@ -83,7 +84,10 @@ def test_damaged_frames(frames, sound, tle, tmp_path):
     frames[12, 9] ^= 4
     frames[20, 8:12] = frames[29, 8:12] = 0
     swath = read(tmp_path, frames.tobytes() + bytes(100), NAME, tle=tle)
-    assert_same(swath.drop_vars("bt_3"), sound.isel(y=slice(1, 29)).drop_vars("bt_3"), kelvin=0.3)
+    expected = sound.isel(y=slice(1, 29))
+    assert np.abs(swath["time"].values - expected["time"].values).max() <= np.timedelta64(1, "ms")
+    for name, tolerance in ("bt_4", 0.1), ("albedo_1", 0.001), ("latitude", 0.0001):
+        np.testing.assert_allclose(swath[name], expected[name], atol=tolerance)
     assert (swath.lines_repaired, swath.lines_dropped) == (2, 3)
 
 

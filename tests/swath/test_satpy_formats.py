@@ -27,7 +27,7 @@ def ties(samples):
 
 
 def aapp():
-    """Albedos of 20 % before any correction; 80 mW m-2 sr-1 cm at 925 cm-1, which is 278.46 K."""
+    """Albedos of 20 % before any correction; 80 mW m-2 sr-1 cm at 925 cm-1, which is 278.56 K."""
     from satpy.readers.aapp_l1b import _HEADERTYPE, _SCANTYPE
 
     header, lines = np.zeros(1, _HEADERTYPE), np.zeros(LINES, _SCANTYPE)
@@ -82,7 +82,7 @@ def test_values(make, tmp_path):
     swath = read(tmp_path, header + lines.tobytes())
     assert (swath.platform, swath.verdict) == ("MetOp-B", "good")
     np.testing.assert_array_equal(swath["time"], TIMES)
-    np.testing.assert_allclose(swath["bt_4"], 278.46, atol=0.02)
+    np.testing.assert_allclose(swath["bt_4"], 278.56, atol=0.02)
     cosine = np.cos(np.radians(swath["solar_zenith"]))
     np.testing.assert_allclose(swath["albedo_1"] * cosine, 20 * 1.0167**2, atol=0.02)
     np.testing.assert_array_equal(swath["albedo_3a"].notnull().any("x"), IS_3A)

@@ -167,7 +167,8 @@ def test_a_scene_resumes_from_its_stored_lines_without_pygac(scene, tmp_path):
     assert_same(resumed.pixels(), scene.pixels())
     code = (
         "import sys, pathlib, xarray; from clavr.swath.scene import resume_scene\n"
-        "resume_scene(pathlib.Path(sys.argv[1]), xarray.open_dataset(sys.argv[2], group='file')).pixels()\n"
+        "lines = xarray.open_dataset(sys.argv[2], group='file')\n"
+        "resume_scene(pathlib.Path(sys.argv[1]), lines).pixels()\n"
         "sys.exit('pygac' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code, scene.path, tmp_path / "lines.nc"], check=True)

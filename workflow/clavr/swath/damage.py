@@ -2,8 +2,11 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
+
+from clavr.swath.source import Unusable
 
 
 @dataclass
@@ -33,6 +36,12 @@ class Damage:
     def repair(self, lines: np.ndarray, fault: str) -> None:
         """Note that the lines of this mask or index were mended."""
         self._repairs.append((lines, fault))
+
+    def require_a_line(self, path: Path) -> None:
+        """Refuse the file if nothing is left of it."""
+        if not self.kept.any():
+            reason = self.attributes()["reason"]
+            raise Unusable(path, f"No usable scan line. {reason} Fetch it again, or leave it out.")
 
     def attributes(self) -> dict[str, int | str]:
         """The counts, the verdict and its reason."""

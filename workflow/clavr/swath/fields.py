@@ -124,8 +124,7 @@ def field_lines(decoder: FieldDecoder, name: str) -> xr.Dataset:
         damage.drop(swath["flagged"].values, "flagged as unusable")
     damage.drop(~plausible_times(path, time), "with a missing or wild time")
     order = np.flatnonzero(damage.kept)[np.argsort(time[damage.kept], kind="stable")]
-    if not order.size:
-        raise Unusable(path, f"No usable scan line. {damage.attributes()['reason']} Leave it out.")
+    damage.require_a_line(path)
     is_snapshot = time[order[0]] == time[order[-1]]
     is_geostationary = bool(_GEOSTATIONARY.match(platform))
     if not is_geostationary:  # such an imager may well scan from the last line to the first
@@ -136,12 +135,15 @@ def field_lines(decoder: FieldDecoder, name: str) -> xr.Dataset:
         latitude = _nadir_latitude(decoder, order[len(order) // 2], len(time))
         repeated = np.flatnonzero(np.diff(time[order]) == 0) + 1
         if coefficients(platform) and repeated.size:
-            if (np.abs(latitude[order[repeated]] - latitude[order[repeated - 1]]) > 0).any():
+            rivals = repeated[np.abs(latitude[order[repeated]] - latitude[order[repeated - 1]]) > 0]
+            if rivals.size and name == SWATH:
                 raise Unusable(
                     path, "Different lines share a time. Give each its own, to the millisecond."
                 )
+            damage.drop(np.isin(time, time[order[rivals]]), "sharing a time with another place")
             damage.drop(order[repeated], "repeated")
-            order = np.delete(order, repeated)
+            damage.require_a_line(path)
+            order = order[damage.kept[order]]
 
     variables = {"record": order.astype(np.int32)}
     variables["ascending"] = _ascending(time[order], latitude[order])

@@ -16,7 +16,7 @@ from clavr.swath.records import DAY, MOST_LINES, field, milliseconds, quality_fa
 from clavr.swath.scans import BLOCK_LINES
 from clavr.swath.source import Source, Unusable
 from clavr.swath.tiepoints import Track, survey_ties
-from clavr.swath.timing import LONGEST_GAP, true_times
+from clavr.swath.timing import JITTER, true_times
 
 INTERVAL = 1000 / 6  # ms
 RECORD_BYTES = {AAPP: 22_016, EPS: 26_660}
@@ -62,14 +62,12 @@ class Foreign:
         return cls(source, name, platform, starts, unread)
 
     def span(self) -> tuple[float, float]:
-        """Times that enclose the lines, even those whose own time will be repaired."""
+        """The first and the last time. Only a file that does not keep the pace is read in full."""
         time = _times(self.source.pieces_at(self.starts, _EPS_HEADING_BYTES), self.format)
-        dated = np.sort(time[np.isfinite(time)])
-        if not dated.size:
-            raise Unusable(self.source.path, "No line has a time. Fetch it again.")
-        near = dated[np.abs(dated - dated[len(dated) // 2]) <= LONGEST_GAP]
-        margin = (len(time) - len(near)) * INTERVAL
-        return near[0] - margin, near[-1] + margin
+        if not np.ptp(time - INTERVAL * np.arange(len(time))) <= JITTER:
+            time, _, damage = self.lines()
+            damage.require_a_line(self.source.path)
+        return np.nanmin(time), np.nanmax(time)
 
     def lines(self) -> tuple[np.ndarray, dict[str, np.ndarray], Damage]:
         """Each line's true time, what else is known of it, and the damage."""

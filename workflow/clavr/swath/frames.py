@@ -83,9 +83,7 @@ class Frames:
         years = year + (usual_day - day > 360) - (day - usual_day > 360)
         declared = np.where(dated, milliseconds("HRPT", years, day, of_day), np.nan)
         time = _steady_times(declared, records.interval, damage)
-        if not damage.kept.any():
-            reason = damage.attributes()["reason"]
-            raise Unusable(path, f"No usable scan line. {reason} Leave it out.")
+        damage.require_a_line(path)
         check_platform(path, platform, start := np.nanmin(time))
         if (elements := nearest(sets, start)) is None:
             raise Unusable(

@@ -126,7 +126,7 @@ def _without_spikes(
     values = counts[basis].astype(np.float32)
     if len(basis) <= window:
         median = np.full(len(basis), np.median(values))
-        deviation = np.median(np.abs(values - median)) if len(basis) > 2 * CYCLE else 0.0
+        deviation = np.median(np.abs(values - median)) if len(basis) >= CYCLE else 0.0
     else:
         padded = np.pad(values, window // 2, "reflect")
         median = np.sort(sliding_window_view(padded, window))[:, window // 2]

@@ -23,6 +23,7 @@ from clavr.swath.tiepoints import Track, survey_ties
 from clavr.swath.timing import HEADER_TOLERANCE, JITTER, LONGEST_GAP, true_times
 
 _SEARCHED_BYTES = 2**24  # for lines with dates, when the first ones have none
+_HEADER_LEEWAY = 60_000  # ms
 _SAMPLE_LINES, _SAMPLE_END_LINES = 24, 6
 
 
@@ -67,9 +68,13 @@ class Level1b:
                 f"the header declares {self.header.lines:,} lines, "
                 f"and the file holds {damage.size - padded:,}"
             )
+        platform = self._platform(time, damage)
+        earliest, latest = self.header.start - _HEADER_LEEWAY, self.header.end + _HEADER_LEEWAY
+        if ((time < earliest) | (time > latest))[damage.kept].all():
+            damage.notes.append("no line lies in the header's period, so check the date and time")
         return Scans(
             format=self.header.format,
-            platform=self._platform(time, damage),
+            platform=platform,
             simulated=self.header.simulated,
             records=records,
             time=time,
@@ -88,9 +93,11 @@ class Level1b:
         spread = np.linspace(0, count - 1, _SAMPLE_LINES).astype(int)
         index = np.unique(np.concatenate([ends, spread, count - 1 - ends]))
         damage = Damage(len(index))
-        time = self._settle(index, self._fields(self._rows(index)), damage)
-        if not (damage.kept[ends].any() and damage.kept[-1 - ends].any()):
-            scans = self.scans()  # the sample cannot tell where the good lines begin or end
+        fields = self._fields(self._rows(index))
+        time = self._settle(index, fields, damage)
+        is_retimed = (time != fields["time"])[damage.kept].any()
+        if is_retimed or not (damage.kept[ends].any() and damage.kept[-1 - ends].any()):
+            scans = self.scans()  # the sample cannot tell when the good lines begin or end
             time = scans.time[scans.damage.kept]
             return scans.platform, time.min(), time.max()
         kept = np.flatnonzero(damage.kept)
@@ -165,9 +172,7 @@ class Level1b:
         return not abs(time[-1] - time[-2] - self.records.interval) <= JITTER
 
     def _platform(self, time: np.ndarray, damage: Damage) -> str:
-        if not damage.kept.any():
-            reason = damage.attributes()["reason"]
-            raise Unusable(self.source.path, f"No usable scan line. {reason} Fetch it again.")
+        damage.require_a_line(self.source.path)
         first = time[damage.kept].min()
         return check_platform(
             self.source.path, self.header.platform(self.source.path, first), first

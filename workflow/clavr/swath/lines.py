@@ -109,9 +109,7 @@ def calibrated_lines(source: Source, scans: Scans, clock_drift: bool) -> xr.Data
     damage.repair(order[noisy], "by the filter for scan-motor noise")
 
     good = damage.kept[order]
-    if not good.any():
-        reason = damage.attributes()["reason"]
-        raise Unusable(source.path, f"No usable scan line. {reason} Fetch it again.")
+    damage.require_a_line(source.path)
     names = _channel_variables(channels, state[good], table)
     if not names:
         raise Unusable(source.path, "Holds no channel that can be calibrated. Order all channels.")

@@ -32,9 +32,7 @@ def foreign_lines(file: Foreign) -> xr.Dataset:
     """The record of a file's good lines."""
     time, fields, damage = file.lines()
     order = in_time_order(time, INTERVAL, damage)
-    if not order.size:
-        reason = damage.attributes()["reason"]
-        raise Unusable(file.source.path, f"No usable scan line. {reason} Fetch it again.")
+    damage.require_a_line(file.source.path)
     absent = {
         "albedo_3a": not fields["is_3a"][order].any(),
         "bt_3": not fields["is_3b"][order].any(),
