@@ -34,4 +34,4 @@ rule all:
 rule products:
     """Every netCDF product, and no diagnostics."""
     input:
-        manifests,
+        netcdf_products,

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.interpolate import RegularGridInterpolator
 
-from clavr.ancillary.catalogue import files_by_day
+from clavr.ancillary.catalogue import Catalogue, files_of
 from clavr.ancillary.gridded import open_field
 from clavr.ancillary.quantities import Quantity
 from clavr.errors import ClavrError
@@ -204,11 +204,11 @@ def test_each_day_needs_only_its_own_file(tmp_path):
     days = [date(1989, 9, 9 + number) for number in range(3)]
     paths = [series(tmp_path / f"{n}.nc", 24 * n + np.arange(0, 25, 6)) for n in range(3)]
     series(tmp_path / "other.nc", [0, 6], "pr_wtr")
-    assert files_by_day([tmp_path], SKIN, days) == {
-        d: (p,) for d, p in zip(days, paths, strict=True)
-    }
+    found = Catalogue([tmp_path], SKIN)
+    for day, path in zip(days, paths, strict=True):
+        assert files_of(found.steps(day, f"{day}T23:59", 0, 0, whole=False)) == (path,)
     with pytest.raises(ClavrError, match="1989-10-01"):
-        files_by_day([tmp_path], SKIN, [date(1989, 10, 1)])
+        found.steps("1989-10-01", "1989-10-02", 0, 0, whole=False)
 
 
 def test_planning_imports_nothing_heavy():

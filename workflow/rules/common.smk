@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+from clavr.composites import plan as composites
 from clavr.errors import ClavrError
 from clavr.masks.registry import METHODS
 from clavr.pipeline import days, extras, lock
@@ -38,8 +39,12 @@ wildcard_constraints:
     day="[0-9-]+",
 
 
-def manifests(wildcards):
-    return expand("{experiment}/{manifest}", experiment=RUN.experiments, manifest=MANIFEST)
+def netcdf_products(wildcards):
+    return [
+        path
+        for name, experiment in RUN.experiments.items()
+        for path in [f"{name}/{MANIFEST}", *composites.composite_files(experiment)]
+    ]
 
 
 def diagnostics(wildcards):

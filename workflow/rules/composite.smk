@@ -1,5 +1,3 @@
-from clavr.composites import plan as composites
-
 COMPOSITE = composites.PeriodStep(RUN, "composite")
 
 
@@ -11,6 +9,7 @@ rule composite:
         composites.FILE + ".nc",
         report(
             composites.FILE + ".png",
+            caption="../report/composite.rst",
             category="Composites",
             labels={"experiment": "{experiment}", "figure": "{period}"},
         ),
@@ -77,6 +76,7 @@ rule composite_profile:
         "{experiment}/composites/profile.csv",
         report(
             "{experiment}/composites/profile.png",
+            caption="../report/composite_profile.rst",
             category="Composites",
             labels={"experiment": "{experiment}", "figure": "NDVI profile"},
         ),

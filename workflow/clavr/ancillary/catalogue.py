@@ -36,23 +36,6 @@ class Step:
     leads_on: bool = False  # whether it is interpolated toward the next step
 
 
-def files_by_day(
-    paths: Iterable[Path],
-    quantity: str | Quantity,
-    days: Iterable[date],
-    *,
-    max_age_days: int = SST_MAX_AGE,
-    days_older: int = 0,
-) -> dict[date, tuple[Path, ...]]:
-    """The files that each UTC day needs. A day that they do not reach at all is an error."""
-    found, needed = Catalogue(paths, quantity), {}
-    for day in days:
-        start = moment(day)
-        steps = found.steps(start, start + DAY - 1, max_age_days, days_older, whole=False)
-        needed[day] = files_of(steps)
-    return needed
-
-
 def files_of(steps: Iterable[Step]) -> tuple[Path, ...]:
     """Each file once, in order of time."""
     return tuple(dict.fromkeys(step.source.path for step in steps))

@@ -18,7 +18,7 @@ PRESETS: dict[str, dict[str, Any]] = {
     "improved": {"clavr3": {"smooth_latitude": True}},
 }
 LIMIT = 200
-RESERVED_NAMES = ("store", "logs", "comparison", "provenance", "settings.yaml")
+RESERVED_NAMES = ("store", "logs", "comparison", "provenance", "settings.yaml", "all", "products")
 
 
 def load_experiments(files: Sequence[Path], overrides: Mapping[str, Any]) -> dict[str, Settings]:
@@ -34,8 +34,9 @@ def load_experiments(files: Sequence[Path], overrides: Mapping[str, Any]) -> dic
             raise ValueError(
                 f"unknown setting '{key}'. {_elsewhere(key) or suggestion(key, known)}"
             )
-        if "simulation" in base and base["simulation"] is None:
-            base["simulation"] = {}
+        for key in "simulation", "composite":  # a bare heading asks for one
+            if key in base and base[key] is None:
+                base[key] = {}
         if base.get("input"):
             base.pop("simulation", None)
         Settings.model_validate(base)
@@ -62,7 +63,7 @@ def resolved(experiments: Mapping[str, Settings]) -> str:
     first = next(iter(dumps.values()))
     content = {key: first[key] for key in RUN_SETTINGS if key != "output" and first[key]}
     content["experiments"] = {
-        name: {key: value for key, value in dump.items() if key not in RUN_SETTINGS}
+        name: {key: value for key, value in dump.items() if key not in RUN_SETTINGS and value}
         for name, dump in dumps.items()
     }
     return yaml.safe_dump(content, sort_keys=False, allow_unicode=True, width=math.inf)
