@@ -1,12 +1,16 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pydantic import ValidationError
 
 from clavr.errors import ClavrError
 from clavr.masks.acspo.mask import Test as Bit
-from clavr.masks.common import Sky
+from clavr.masks.common import Sky, masked, prepare
 from clavr.settings.acspo import Acspo
 from clavr.swath import observations
+from clavr.swath.observations import Observations
+from clavr.swath.scene import scene_of
 
 ROWS, COLUMNS = np.indices((40, 60))
 SPOT = (ROWS == 20) & (COLUMNS == 30)
@@ -217,3 +221,18 @@ def test_a_missing_input_is_named(sea, changes, ancillary, message):
 def test_wrong_settings_are_refused(given, message):
     with pytest.raises(ValidationError, match=message):
         Acspo(**given)
+
+
+def test_a_sheet_of_cloud_does_not_take_the_channels_peaks(sea):
+    clear, overcast = sea.scene(), sea.scene(cooling=8 * (COLUMNS > 15))
+    assert sea.mask(overcast).bt_4_bias[0] == pytest.approx(sea.mask(clear).bt_4_bias[0], abs=0.02)
+    assert sea.mask(overcast, bias_sst_range=None).bt_4_bias[0] < sea.mask(clear).bt_4_bias[0] - 1
+
+
+def test_a_halo_past_midnight_needs_no_field_of_the_next_day(sea):
+    scene = sea.scene(start=np.datetime64("1989-09-09T23:59:50"), **broken_cloud())
+    whole = Observations.of_scene(scene_of(scene))
+    day = replace(whole, lines=whole.lines.isel(y=slice(20)))
+    ((_, mask),) = masked(prepare("acspo", sea.settings(largest_bias=0), day), day)
+    expected = sea.mask(scene, largest_bias=0)["cloud_mask"][:20]
+    np.testing.assert_array_equal(mask["cloud_mask"], expected)

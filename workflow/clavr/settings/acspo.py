@@ -51,8 +51,8 @@ class Acspo(Section):
     """The weight that the bias histograms keep from one 512 s segment to the next. (P)"""
     bias_days: int = Field(3, ge=0, le=31)
     """How many earlier days enter those histograms."""
-    bias_sst_range: Annotated[float, Field(gt=0)] | None = None
-    """Find the temperatures' biases only where the SST is within this of the reference, in K."""
+    bias_sst_range: Annotated[float, Field(gt=0)] | None = 5
+    """The channels' histograms take SSTs within this of the reference, in K; null takes all."""
     largest_bias: float = Field(3, ge=0, le=4)
     """A histogram's peak is sought this far from zero, in kelvin. 0 turns the biases off."""
 

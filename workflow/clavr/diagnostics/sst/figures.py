@@ -99,7 +99,7 @@ def _histograms(
                 percent = 100 * counts / tally.sums[(seas or {}).get(name, "sea")][period, 0]
                 keys[label] = axes.stairs(percent, edges, color=colour, ls=dashes, lw=1)
         if axes.patches:
-            axes.set(yscale="log", xlim=(-8, 5))
+            axes.set(yscale="log", xlim=(-8, 5), axisbelow=True)
             axes.grid()
         else:
             style.no_data(axes, NO_SEA)

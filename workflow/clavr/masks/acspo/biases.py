@@ -37,7 +37,7 @@ def histograms(observations: Observations, retrieve: Retriever, settings: Acspo)
     for block in observations.blocks():
         swath = block.swath.isel(x=slice(None, None, STRIDE))
         retrieval, segment = retrieve(swath), _segment_of(swath["time"].values, starts)
-        if settings.bias_sst_range:
+        if settings.bias_sst_range:  # or overcast pixels can make the channels' highest peaks
             far = np.abs(retrieval.deviations["sst"]) > settings.bias_sst_range
             for name in TEMPERATURES:
                 retrieval.deviations[name][far] = np.nan

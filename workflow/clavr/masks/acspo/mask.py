@@ -66,6 +66,10 @@ def prepare(
     retrieve = retriever(settings, observations, equations, days_older)
     departures = [SUBSTITUTES, *equations.departures, *retrieve.model.departures]
     departures += retrieve.reference.departures
+    if reach := settings.acspo.bias_sst_range:
+        departures.append(
+            f"ACSPO's channel biases take only SSTs within {reach:g} K of the reference"
+        )
     if learned is None:
         counts = histograms(observations, retrieve, settings.acspo)
         learned = biases(counts, [], settings.acspo)
@@ -172,7 +176,7 @@ def _equations_of_scene(settings: Settings, observations: Observations) -> Equat
 
 def _warn_of_doubts(counts: xr.Dataset, found: xr.Dataset) -> None:
     warn = logging.getLogger(__name__).warning
-    if not counts["bt_4"].values.any():
+    if not counts["sst"].values.any():
         warn("ACSPO decides nothing here: no pixel is open sea within the ancillary fields.")
     for period in Period:
         if (bias := np.nan_to_num(found["sst_bias"].values[period]).min()) < SUSPECT_BIAS:

@@ -164,7 +164,7 @@ def _median(
         if below <= rank < size - above:
             return median
         side = np.float32(-1 if rank < below else 1)
-        rank -= (size - above) * (side > 0)
+        rank -= size - above if side > 0 else 0
         kept = 0
         for i in range(size):
             window[kept] = window[i]
