@@ -44,7 +44,8 @@ def _validation(job: Job, skills: tables.Skills) -> Section:
             job,
             "scores",
             figures.scores_figure(skills),
-            f"Clear sky found is the share of all truly clear pixels that are CLEAR. {BARS}",
+            "Clear sky found is the share of all truly clear pixels that are CLEAR. The other two "
+            f"are of the pixels on which a mask decides. {BARS}",
         ),
         _figure(
             job,

@@ -48,7 +48,8 @@ def choice_table(skills: Skills) -> Table:
     ]
     caption = (
         "The best mask comes first, then any whose interval reaches its value. A mask is ranked "
-        f"where it decides on at least {100 * RANKED_FROM:g} % of the pixels."
+        f"where it decides on at least {100 * RANKED_FROM:g} % of the pixels. Each column judges "
+        "one aim alone: the mask with the most clear sky often lets in the most cloud."
     )
     return Table("Which mask for what", caption, rows)
 
@@ -63,11 +64,11 @@ def best(skills: Skills, where: str, merit: str) -> str:
     }
     ranked = sorted(found, key=lambda title: -found[title].value)
     close = [title for title in ranked[1:] if found[title].high >= found[ranked[0]].value]
-    return " or ".join(ranked[:1] + close)
+    return ", ".join(ranked[:1] + close)
 
 
 def findings(skills: Skills) -> list[str]:
     """Whose CLEAR pixels are purest."""
-    purest = [f"{name} ({where})" for where in PARTS if (name := best(skills, where, PURITY))]
-    sentence = f"On the simulated days, the purest CLEAR pixels are from {', '.join(purest)}."
-    return [sentence] if purest else []
+    purest = [f"{where}: {names}" for where in PARTS if (names := best(skills, where, PURITY))]
+    sentence = "On the simulated days, these masks' CLEAR pixels are the purest, or close to it"
+    return [f"{sentence} ({'; '.join(purest)})."] if purest else []
