@@ -282,6 +282,7 @@ def test_coastlines_pass_the_capes(cape):
 
 def test_saving_stamps_simulated_data_and_leaves_no_stale_pdf(tmp_path):
     simulated, real = (style.new_figure("$1 and $^", 1, 2) for _ in range(2))
+    simulated.subplots(), real.subplots()
     style.save(simulated, tmp_path / "a.png", simulated=True, pdf=True)
     assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
     style.save(real, tmp_path / "a.png", simulated=False, pdf=False)

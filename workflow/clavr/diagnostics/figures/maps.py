@@ -126,7 +126,7 @@ def colour_bar(
     image: AxesImage, axes: Axes | list[Axes], scale: Scale, missing: str = "No data"
 ) -> Colorbar:
     """A bar under the maps, pointed where values pass its ends, with a key for no data."""
-    values = np.ma.asarray(image.get_array()).filled(np.nan)
+    values: np.ndarray = np.ma.asarray(image.get_array()).filled(np.nan)
     below, above = bool((values < scale.low).any()), bool((values > scale.high).any())
     bar = image.figure.colorbar(
         image,

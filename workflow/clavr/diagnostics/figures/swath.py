@@ -2,14 +2,15 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import PowerNorm
 from matplotlib.image import AxesImage
 from matplotlib.patches import Patch
 
 from clavr.diagnostics.figures.style import NO_DATA
 
 CHANNELS = {
-    "albedo_2": ("gray", "Channel 2 albedo (%)"),
-    "bt_4": ("gray_r", "Channel 4 temperature (K)"),
+    "albedo_2": ("gray", 0.6, "Channel 2 albedo (%)"),  # a power that shows faint cloud at sea
+    "bt_4": ("gray_r", 1, "Channel 4 temperature (K)"),
 }
 
 
@@ -17,11 +18,11 @@ def draw_channel(axes: Axes, name: str, values: np.ndarray, **placing: object) -
     """A channel in grey, with cloud light, stretched to its own range."""
     finite = values[np.isfinite(values)]
     low, high = np.percentile(finite, [0.5, 99.5]) if finite.size else (0, 1)
-    colours, label = CHANNELS[name]
+    colours, power, label = CHANNELS[name]
     axes.set_title(label)
     axes.patch.set(hatch="////", edgecolor=NO_DATA)  # shows at night, and where values are missing
     axes.spines[:].set_visible(True)
-    return axes.imshow(values, colours, vmin=low, vmax=high, **placing)  # type: ignore[arg-type]
+    return axes.imshow(values, colours, PowerNorm(power, low, high), **placing)  # type: ignore[arg-type]
 
 
 def key(label: str, colour: str) -> Patch:
