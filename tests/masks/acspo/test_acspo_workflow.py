@@ -1,7 +1,13 @@
+import json
+import re
+from importlib import import_module
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 
+from clavr.jobs.job import Job
 from commands import clavr
 
 SETTINGS = """
@@ -11,18 +17,31 @@ ancillary: {sst: [1989-09-09.nc, 1989-09-06.nc], water_vapour: water.nc}
 """
 
 
-def test_the_workflow_gives_the_tables_of_a_scene_that_can_be_counted(sea):
+def run_here(plan):
+    """Do the jobs of a dry run in this process, which spares their start-up."""
+    waiting = [json.loads(order) for order in re.findall(r"<<'END'\n(.*)\nEND", plan)]
+    while waiting:
+        order = next(o for o in waiting if all(Path(path).exists() for path in o["inputs"]))
+        waiting.remove(order)
+        for path in order["outputs"]:
+            Path(path).parent.mkdir(parents=True, exist_ok=True)
+        import_module(order["module"]).run(Job(order))
+
+
+def test_the_workflow_gives_the_tables_of_a_scene_that_can_be_counted(sea, monkeypatch):
     """A third of the scene is thick cloud, and three days earlier the reference was 4 K warmer."""
     cloud = np.indices((40, 60))[1] >= 40
     sea.scene(night=True, cooling=30 * cloud).to_netcdf(sea.folder / "scene.nc")
     sea.reference("1989-09-06", sst=298.2)
     (sea.folder / "settings.yaml").write_text(SETTINGS)
     targets = "default/tables/sst_anomaly.csv", "default/tables/sst_acspo_tests.csv"
-    done = clavr("run", "--config", "settings.yaml", "--", *targets, cwd=sea.folder)
+    done = clavr("run", "--config", "settings.yaml", "--", "-np", *targets, cwd=sea.folder)
     assert done.returncode == 0, done.stderr
+    monkeypatch.chdir(sea.folder / "results")
+    run_here(done.stdout + done.stderr)
 
     def table(name, *index):
-        path = sea.folder / "results" / "default" / "tables" / f"sst_{name}.csv"
+        path = f"default/tables/sst_{name}.csv"
         return pd.read_csv(path).set_index(["period", *index]).sort_index()
 
     masks = table("anomaly", "mask", "sample")
