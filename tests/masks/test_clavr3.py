@@ -29,7 +29,8 @@ def models(samples, **overrides):
         values[:, ages.index(age), 0, cell(**place)] = means
     dims = "age", "node", "cell"
     window = xr.Dataset({n: (dims, v) for n, v in zip(names, values, strict=True)}, {"age": ages})
-    window["bt_4_count"] = window["bt_4_mean"].notnull() * 100
+    window["albedo_1_mean"] = window["albedo_2_mean"] / 2
+    window["bt_3_mean"] = window["bt_4_mean"] + 2
     settings = load_settings(**overrides)
     return angular_models(window, TYPES, settings.clavr3, settings.window), settings
 
@@ -153,3 +154,45 @@ def test_the_longer_window_serves_only_where_a_model_is_missing():
     old = four_days(PACIFIC, 1, 4, 270, 9) + four_days(elsewhere(latitude=25), 1, 4, 280, 9)
     learned = models(recent + old, window={"fallback_days": 12})[0]
     assert temperature_limits(learned, 1, [15, 25]) == pytest.approx([288, 278])
+
+
+WARM, COOL = elsewhere(longitude=-150), elsewhere(longitude=-125)
+
+
+@pytest.fixture(scope="module")
+def local():
+    """One zone with water of 295 K and of 285 K, whose zonal threshold is 285 K; and land."""
+    samples = [(age, WARM, 1, 4, 295) for age in (1, 2, 3)]
+    samples += [(age, COOL, 1, 2, 285) for age in (1, 2, 3)]
+    samples += [(age, FRANCE, 1, 30, t4) for age, t4 in enumerate([280, 280, 280, 250], 1)]
+    learned, settings = models(samples, clavr3={"local_thresholds": True})
+    return prepare(settings, None, learned)
+
+
+@pytest.mark.parametrize(
+    ("place", "values", "sky"),
+    [
+        (WARM, {"albedo_2": 5.4, "bt_4": 293.8}, CLEAR),
+        (WARM, {"albedo_2": 5.6, "bt_4": 293.8}, MIXED),
+        (WARM, {"albedo_2": 4, "bt_4": 293.7}, MIXED),
+        (COOL, {"albedo_2": 3.4, "bt_4": 283.8}, CLEAR),
+        (COOL, {"albedo_2": 3.6, "bt_4": 283.8}, MIXED),
+        (elsewhere(longitude=-147), {"albedo_2": 2, "bt_4": 290}, MIXED),  # a neighbour of WARM
+        (PACIFIC, {"albedo_2": 2, "bt_4": 285.1}, CLEAR),  # too far from both: the zone's
+        (PACIFIC, {"albedo_2": 2, "bt_4": 284.9}, MIXED),
+        # Channel 1 on land, where clear sky is 15 %; and the one cold day moves nothing.
+        (FRANCE, {"albedo_1": 16.4, "albedo_2": 40, "bt_4": 278.8}, CLEAR),
+        (FRANCE, {"albedo_1": 16.6, "albedo_2": 20, "bt_4": 278.8}, MIXED),
+        (FRANCE, {"albedo_1": 15, "albedo_2": 30, "bt_4": 278.7}, MIXED),
+        # After sunset clear sky has a T3 of 297 K.
+        (WARM, {"solar_zenith": 120, "bt_3": 297.9, "bt_4": 295}, CLEAR),
+        (WARM, {"solar_zenith": 120, "bt_3": 298.1, "bt_4": 295}, MIXED),
+        (WARM, {"solar_zenith": 120, "bt_3": 295.9, "bt_4": 295}, MIXED),
+        (WARM, {"solar_zenith": 120, "bt_3": 295.8, "bt_4": 294}, CLEAR),
+        (WARM, {"solar_zenith": 120, "bt_3": 295.7, "bt_4": 294}, MIXED),
+        (WARM, {"solar_zenith": 120, "bt_4": 294}, CLEAR),
+        (WARM, {"solar_zenith": 87, "bt_3": 305, "bt_4": 295}, CLEAR),
+    ],
+)
+def test_local_thresholds(local, place, values, sky):
+    assert reclassified(local, 21, **place, **values)[0] == sky

@@ -3,17 +3,16 @@
 import numpy as np
 import xarray as xr
 
-from clavr.clearsky import cells
+from clavr.clearsky import cells, local
 from clavr.clearsky.quantities import counts, described, node_coordinate
+from clavr.clearsky.thresholds import HOLD_DEGREES, INTERVAL_DEGREES, INTERVALS, curves_of
 from clavr.clearsky.vegetation import Surface
 from clavr.masks.common import classes
 from clavr.settings.clearsky import Clavr3, Window
 from clavr.swath.observations import Node
 
-INTERVAL_DEGREES, INTERVALS = 10, 18
 BIN_DEGREES, BINS = 10, 18
 BIN_CENTRES = (np.arange(BINS) + 0.5) * BIN_DEGREES - 90
-HOLD_DEGREES = 10  # how far a model reaches beyond its outermost bin
 TYPES = [surface for surface in Surface if surface != Surface.NONE]
 SHAPE = (len(Node), INTERVALS, len(TYPES), BINS)
 DIMS = ("node", "latitude_interval", "vegetation_type", "view_bin")
@@ -30,19 +29,24 @@ def angular_models(
     recent = window.isel(age=window["age"].values <= days.days)
 
     variables = {"cell_type": classes(cell_type, Surface, "vegetation type", ("cell",))}
-    for name, side in CLOUDY_SIDE.items():
+    for name in local.QUANTITIES if settings.local_thresholds else CLOUDY_SIDE:
         model = _binned(recent, name, sampled_type, settings.min_samples)
         if days.fallback_days:
             model = _filled(model, _binned(window, name, sampled_type, settings.min_samples))
         count, view, mean, std = model
-        threshold = mean + side * settings.sigma_multiplier * std
         variables |= {
             f"{name}_count": counts(DIMS, count, "daily cell means in the bin"),
             f"{name}_view_angle": described("view_angle", "mean", DIMS, view),
             f"{name}_mean": described(name, "mean", DIMS, mean),
             f"{name}_std": described(name, "std", DIMS, std),
-            f"{name}_threshold": described(name, "threshold of", DIMS, threshold),
         }
+        if name in CLOUDY_SIDE:
+            threshold = mean + CLOUDY_SIDE[name] * settings.sigma_multiplier * std
+            variables[f"{name}_threshold"] = described(name, "threshold of", DIMS, threshold)
+        if settings.local_thresholds:
+            curves = curves_of(xr.Dataset(variables), name, "mean")
+            anomaly = local.anomalies(recent, name, curves, sampled_type, settings.min_samples)
+            variables[f"{name}_anomaly"] = described(name, "local anomaly of", local.DIMS, anomaly)
     attributes = {
         "title": "Clear-sky angular models",
         "summary": "Mean, standard deviation and threshold of channel 2 albedo and channel 4 "

@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from clavr.clearsky.adm import HOLD_DEGREES, INTERVAL_DEGREES, INTERVALS
 from clavr.compiled import inlined, kernel
+
+INTERVAL_DEGREES, INTERVALS = 10, 18
+HOLD_DEGREES = 10  # how far a model reaches beyond its outermost bin
 
 
 class Curves(NamedTuple):

@@ -6,9 +6,11 @@ from datetime import date
 import numpy as np
 import xarray as xr
 
+from clavr.clearsky.quantities import described
 from clavr.masks.common import Sky
 
-VARIABLES = ["bt_4_count", "albedo_2_mean", "bt_4_mean", "view_angle_mean"]
+MEANS = ("albedo_1", "albedo_2", "bt_3", "bt_4", "view_angle")
+SUNSET = 90  # degrees of solar zenith; before it, channel 3 holds sunlight too
 
 
 def window_statistics(daily: Iterable[xr.Dataset], day: date) -> xr.Dataset:
@@ -16,8 +18,15 @@ def window_statistics(daily: Iterable[xr.Dataset], day: date) -> xr.Dataset:
     layers = []
     for crds in daily:
         age = (np.datetime64(day) - crds["time"].values) // np.timedelta64(1, "D")
-        clear = crds[VARIABLES].sel(cloud_class=Sky.CLEAR, drop=True).drop_vars("time")
-        layers.append(clear.load().expand_dims(age=[np.int32(age)]))
+        clear = crds.sel(cloud_class=Sky.CLEAR, drop=True).drop_vars("time")
+        layer = clear[["bt_4_count"]].load()
+        for name in MEANS:
+            values = np.full(layer["bt_4_count"].shape, np.nan)
+            values = clear[f"{name}_mean"].values if f"{name}_mean" in clear else values
+            if name == "bt_3":
+                values = np.where(clear["solar_zenith_mean"].values >= SUNSET, values, np.nan)
+            layer[f"{name}_mean"] = described(name, "mean", ("node", "cell"), values)
+        layers.append(layer.expand_dims(age=[np.int32(age)]))
     window = xr.concat(layers, "age", coords="minimal", compat="override", join="exact")
     window["age"].attrs = {"long_name": "days before the day that the window serves", "units": "1"}
     window.attrs = {

@@ -17,11 +17,7 @@ from clavr.products.provenance import FORMAT_VERSION, Provenance
 from clavr.version import __version__
 
 EPOCH = np.datetime64("1970-01-01", "ms")
-TIME = {
-    "units": "milliseconds since 1970-01-01 00:00:00",
-    "calendar": "standard",
-    "units_metadata": "leap_seconds: none",
-}
+TIME = {"calendar": "standard", "units_metadata": "leap_seconds: none"}
 CHUNK_BYTES = 2**19
 CACHE_BYTES = 2**22  # for each variable; netCDF's default lets memory grow with the file
 
@@ -114,7 +110,7 @@ def _define(group: netCDF4.Dataset, dataset: xr.Dataset) -> None:
             chunk_cache=CACHE_BYTES,
         )
         if name not in bounds:
-            attributes = (TIME if variable.dtype.kind == "M" else {}) | _storable(variable.attrs)
+            attributes = _time_attributes(variable) | _storable(variable.attrs)
         located_by = [str(n) for n, c in auxiliary.items() if set(c.dims) <= set(variable.dims)]
         if located_by and name in dataset.data_vars and name not in bounds:
             attributes["coordinates"] = " ".join(located_by)
@@ -147,9 +143,21 @@ def _append(group: netCDF4.Dataset, block: xr.Dataset, digests: dict[str, Any]) 
 def _stored(variable: xr.Variable) -> np.ndarray:
     values = variable.values
     if values.dtype.kind == "M":
-        return np.asarray((values.astype("datetime64[ms]") - EPOCH) / np.timedelta64(1, "ms"))
+        since = np.asarray(values.astype("datetime64[ms]") - EPOCH)
+        is_line_time = "y" in variable.dims
+        return (
+            since.astype(np.int64) if is_line_time else np.asarray(since / np.timedelta64(1, "s"))
+        )
     return values.astype(
         {"b": "int8", "U": object}.get(values.dtype.kind, values.dtype), copy=False
+    )
+
+
+def _time_attributes(variable: xr.Variable) -> dict[str, str]:
+    """Lines have whole milliseconds, which read back exactly. Grids have seconds, for CDO."""
+    unit = "milliseconds" if "y" in variable.dims else "seconds"
+    return (
+        {"units": f"{unit} since 1970-01-01 00:00:00"} | TIME if variable.dtype.kind == "M" else {}
     )
 
 
@@ -195,7 +203,8 @@ def _discovery(dataset: xr.Dataset, provenance: Provenance) -> dict[str, Any]:
 def _coverage(file: netCDF4.Dataset) -> dict[str, str]:
     """ACDD's time coverage, from the times that were written."""
     name = next((name for name in ("time_bounds", "time") if name in file.variables), None)
-    milliseconds = np.ravel(file[name][...]) if name else np.empty(0)
+    scale = 1 if name and "y" in file[name].dimensions else 1000
+    milliseconds = scale * np.ravel(file[name][...]) if name else np.empty(0)
     milliseconds = milliseconds[np.isfinite(milliseconds)]
     if not milliseconds.size:
         return {}

@@ -51,6 +51,14 @@ class Clavr3(Section):
     """The daily cell means that a bin of view angle needs."""
     smooth_latitude: bool = False
     """Let thresholds change linearly from the middle of one latitude interval to the next."""
+    local_thresholds: bool = False
+    """Set thresholds at the margins below from each cell's own recent clear sky, where known."""
+    albedo_margin: Annotated[float, Field(ge=0, le=100)] = 1.5
+    """How much brighter a clear pixel may be, in percentage points: channel 1 on land, else 2."""
+    temperature_margin: Annotated[float, Field(ge=0, le=50)] = 1.25
+    """How much colder it may be, in kelvin: channel 4, and after sunset channel 3 too."""
+    channel_3_margin: Annotated[float, Field(ge=0, le=50)] | None = 1
+    """How far T3 − T4 may stray after sunset, in kelvin. With null, channel 3 is not used."""
 
 
 def departures(clavr3: Clavr3, window: Window) -> list[str]:

@@ -15,7 +15,7 @@ from clavr.settings.root import RUN_SETTINGS, Settings
 
 PRESETS: dict[str, dict[str, Any]] = {
     "paper": {},
-    "improved": {"clavr3": {"smooth_latitude": True}},
+    "improved": {"clavr3": {"smooth_latitude": True, "local_thresholds": True}},
 }
 LIMIT = 200
 RESERVED_NAMES = ("store", "logs", "comparison", "provenance", "settings.yaml", "all", "products")

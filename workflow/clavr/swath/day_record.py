@@ -78,7 +78,7 @@ def day_record(
 def observations_of(product: Path) -> Observations:
     """Take up a day again from its product."""
     lines = read_product(product)
-    lines["time"] = lines["time"].dt.round("ms").astype("datetime64[ms]")
+    lines["time"] = lines["time"].astype("datetime64[ms]")
 
     with netCDF4.Dataset(product) as file:  # once: opening takes longer than reading a group
         stores = {n: NetCDF4DataStore(file, f"file_{n}") for n in np.unique(lines["file"].values)}
