@@ -37,7 +37,7 @@ def compare(
     with TemporaryDirectory() as scratch:
         out = Writer(Path(scratch, "comparison"), simulated)
         pair(a, b, out)
-        print(as_text(out.section, Path(scratch)), flush=True)
+        text = as_text(out.section, Path(scratch))
         chapter = Chapter("Comparison").add(out.section, Path(scratch))
     for part in chapter.content:
         if isinstance(part, Exhibit):
@@ -45,6 +45,9 @@ def compare(
 
     title, subtitle = f"{b.label} against {a.label}", f"{b.results.folder} and {a.results.folder}"
     chapters = [chapter, provenance(origin.record(output), output.name)]
-    write_text(output, render(title, subtitle, simulated, chapters))
-    write_sidecar(output, origin)
+    try:  # the page first, since a pipe into `head` ends the command
+        write_text(output, render(title, subtitle, simulated, chapters))
+        write_sidecar(output, origin)
+    finally:
+        print(text, flush=True)
     tell(f"\nThe page, with maps of what differs: {output}")

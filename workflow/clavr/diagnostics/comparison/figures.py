@@ -80,8 +80,9 @@ def yield_against_contamination(skill: pd.DataFrame, experiments: Sequence[str])
 
 def _draw(axes: Axes, points: pd.DataFrame, style: int, numbers: dict[str, int]) -> None:
     axes.plot(*points[_POINT].to_numpy().T, **_look(style))
-    places = points.groupby(_POINT)["experiment"]
-    for place, names in places if len(places) > 1 else ():  # one place: the same in all
+    for place, names in points.groupby(_POINT)["experiment"]:
+        if len(names) == len(numbers):  # the same in all
+            continue
         text = ", ".join(str(numbers[name]) for name in names[:3]) + "…" * (len(names) > 3)
         axes.annotate(text, place, xytext=(4, -8), textcoords="offset points", fontsize=7)
 

@@ -24,7 +24,7 @@ MAPS = (
     "pixels, in the cells where both have any; albedo is channel 1 on land and 2 on water."
 )
 OVERVIEW = (
-    "Each experiment, with its settings that differ from the first's. Clear pixels are CLAVR-1's, "
+    "Each experiment, with the settings that vary between them. Clear pixels are CLAVR-1's, "
     "and passed pixels those that CLAVR-3's tests add, of both nodes. Clear cells are ascending "
     "ones, after CLAVR-3 where it ran."
 )
@@ -57,7 +57,7 @@ def pair(first: Side, second: Side, out: Writer) -> None:
     """The second experiment against the first."""
     sides, both = (first, second), f"{first.label} and {second.label}"
     changed = _changed_settings(first, second)
-    names = ", ".join(list(changed)[:5]) + (" and others" if len(changed) > 5 else "")
+    names = ", ".join(changed[:5]) + (" and others" if len(changed) > 5 else "")
     relation = f"differs from {first.label} in {names}"
     relation = relation if changed else f"has the settings of {first.label}"
     out.section.findings = [
@@ -83,10 +83,10 @@ def pair(first: Side, second: Side, out: Writer) -> None:
 def overview(sides: Sequence[Side], out: Writer) -> None:
     """All experiments of a run."""
     out.section.paragraphs = [*_circumstances(sides), *skill.skill_notes(sides)]
+    varied = dict.fromkeys(name for side in sides for name in _changed_settings(sides[0], side))
     lines = []
     for number, side in enumerate(sides, 1):
-        changed = _changed_settings(sides[0], side)
-        settings = "; ".join(f"{name}: {spelled(own)}" for name, own in changed.items())
+        settings = "; ".join(f"{n}: {spelled(side.results.settings.get(n))}" for n in varied)
         line = {"number": number, "experiment": side.label, "settings": settings}
         lines.append(line | _yield(side) | {"day": str(side.day), "data": side.data})
     table = pd.DataFrame(lines).astype({"pixels_passed": "Int64"})
@@ -120,10 +120,9 @@ def _maps(first: Side, second: Side, method: str, out: Writer) -> None:
     out.figure(f"{method}_differences", figure, title, MAPS)
 
 
-def _changed_settings(first: Side, second: Side) -> dict[str, Any]:
-    """With the second's values."""
+def _changed_settings(first: Side, second: Side) -> list[str]:
     a, b = first.results.settings, second.results.settings
-    return {name: b.get(name) for name in a | b if a.get(name) != b.get(name)}
+    return [name for name in a | b if a.get(name) != b.get(name)]
 
 
 def _circumstances(sides: Sequence[Side]) -> list[str]:
