@@ -223,6 +223,9 @@ def test_close_up_marks_what_clavr3_adds_and_turns_north_up():
     assert (first.get_title(), third.get_title()) == ("CLAVR-1: 25 % clear", "CLAVR-3: 50 % clear")
     assert image.xaxis_inverted()
     assert not image.yaxis_inverted()
+    assert "reached no decision" in words(
+        close_up("", piece.assign(clavr1=0 * piece["clavr1"]), "")
+    )
 
 
 @pytest.mark.parametrize(("height", "width"), [(0, 1), (1, 1), (2, 50), (300, 409), (3, 2048)])

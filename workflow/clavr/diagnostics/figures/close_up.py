@@ -19,6 +19,7 @@ from clavr.swath.observations import Observations, overpasses
 
 SIDE = 200  # pixels and lines: about 800 km of GAC
 MOST_STRIPS = 100  # of the day, that are searched
+NO_DECISION = "CLAVR-1 reached no decision in the scan lines that were searched."
 ADDED = len(Sky)  # a class of this picture alone
 CLASSES = [*style.SKY_COLOURS.values(), ("Made clear by CLAVR-3", "#19c28f")]
 CLASS_MAP = ListedColormap([colour for _, colour in CLASSES])
@@ -61,9 +62,9 @@ def swath_of(observations: Observations, lines: slice) -> xr.Dataset:
 
 def close_up(name: str, piece: xr.Dataset | None, why_no_clavr3: str) -> Figure:
     """`piece` is a swath with the masks as `clavr1` and, if there is one, `clavr3`."""
-    if piece is None:
+    if piece is None or not piece["clavr1"].any():
         figure = style.new_figure(f"Close-up of the swath\n{name}", height=3)
-        style.no_data(figure.subplots(), NO_LINES)
+        style.no_data(figure.subplots(), NO_LINES if piece is None else NO_DECISION)
         return figure
     latitude, longitude = field(piece, "latitude"), field(piece, "longitude")
     shape = float(np.clip(piece.sizes["y"] / piece.sizes["x"], 0.6, 1))
