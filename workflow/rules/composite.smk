@@ -6,9 +6,9 @@ rule composite:
     input:
         COMPOSITE.inputs,
     output:
-        composites.FILE + ".nc",
+        "{experiment}/composites/composite_{period}.nc",
         report(
-            composites.FILE + ".png",
+            "{experiment}/composites/composite_{period}.png",
             caption="../report/composite.rst",
             category="Composites",
             labels={"experiment": "{experiment}", "figure": "{period}"},

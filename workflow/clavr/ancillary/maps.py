@@ -100,8 +100,7 @@ def _converted(variable: netCDF4.Variable, step: Step, quantity: Quantity) -> np
             f"Correct its `units`, or set ancillary.{quantity.setting} to {quantity.remedy}."
         )
     values = _unpacked(variable, step, quantity.along)
-    packed_top = getattr(variable, "valid_max", np.inf) * getattr(variable, "scale_factor", 1)
-    if quantity.units == "fraction" and np.isclose(packed_top, 1):
+    if quantity.units == "fraction" and variable.name == "ice" and not (values > 1.001).any():
         conversion = 1.0, 0.0  # OISST calls its ice "%", but it unpacks to a fraction
     values = values * np.float32(conversion[0]) + np.float32(conversion[1])
     lowest, highest = quantity.plausible

@@ -4,7 +4,6 @@ import numpy as np
 
 from clavr.compiled import kernel
 
-STATISTICS = ("count", "mean", "std", "min", "max")
 COUNT, SUM, SQUARES, LOWEST, HIGHEST = range(5)
 EMPTY = np.array([0, 0, 0, np.inf, -np.inf])
 
@@ -20,7 +19,7 @@ def accumulate(sums: np.ndarray, slots: np.ndarray, values: np.ndarray) -> None:
 
 
 def statistics(sums: np.ndarray) -> np.ndarray:
-    """Turn sums into STATISTICS, along the last axis. The deviation is the population's.
+    """Turn sums into `quantities.STATISTICS`, along the last axis. The deviation is the population's.
 
     >>> sums = empty_sums(1)
     >>> accumulate(sums, np.array([[0, 0, 0, -1]]), np.float32([[1, 3, np.nan, 9]]))

@@ -6,12 +6,12 @@ from datetime import date
 import numpy as np
 import xarray as xr
 
-from clavr.clearsky.moments import STATISTICS
 from clavr.masks.common import classes
 from clavr.optics import view_angle
 from clavr.swath.layout import ALBEDOS, ANGLES, ATTRIBUTES, CHANNELS, field
 from clavr.swath.observations import Node
 
+STATISTICS = ("count", "mean", "std", "min", "max")
 QUANTITIES = (*CHANNELS, *ANGLES, "view_angle")
 DESCRIPTIONS = ATTRIBUTES | {
     "view_angle": {"long_name": "view angle, negative right of the flight", "units": "degree"}

@@ -1,6 +1,7 @@
 """The rule of each mask: its pixels and, but for CLAVR-1 with its CRDS, its clear statistics."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import xarray as xr
@@ -9,7 +10,7 @@ from clavr.clearsky.clear_cells import ClearCells
 from clavr.clearsky.quantities import day_coordinate
 from clavr.jobs.job import Job
 from clavr.jobs.pixels import observations, with_clavr1
-from clavr.masks.common import Sky, classes, masked, prepare
+from clavr.masks.common import Masker, MissingChannel, Sky, classes, masked, prepare
 from clavr.masks.registry import METHODS
 from clavr.products.netcdf import write_blocks
 from clavr.swath.observations import Observations
@@ -30,14 +31,16 @@ def _write_mask(job: Job, day: Observations, clear: ClearCells | None) -> None:
     method = METHODS[job.step]
     attributes = {"platform": day.lines.attrs["platform"], "series": job.series, "method": job.step}
     if not day.time.size:  # every file of the day was refused
-        nothing = classes(np.empty((0, day.lines.attrs["width"])), Sky, "cloud mask")
-        about = {"title": f"{method.title} cloud mask", "summary": "The day has no good line."}
-        variables = {"cloud_mask": nothing, "cloud_code": nothing}
-        job.write(xr.Dataset(variables, {"time": day.lines["time"]}, attributes | about))
+        nothing = _no_decision(method.title, day.lines.expand_dims(x=day.lines.attrs["width"]))
+        nothing["cloud_code"] = nothing["cloud_mask"]
+        job.write(nothing.assign_coords(time=day.lines["time"]).assign_attrs(attributes))
         return
 
     learned = job.open(method.learns_from) if method.learns_from else None
-    masker = prepare(job.step, job.settings, day, learned)
+    try:
+        masker = prepare(job.step, job.settings, day, learned)
+    except MissingChannel as error:  # one such day must not stop a month
+        masker = Masker(partial(_no_decision, method.title), departures=[f"no decision: {error}"])
     job.note(masker.inputs, masker.simulated, masker.departures)
 
     def blocks() -> Iterator[xr.Dataset]:
@@ -47,3 +50,9 @@ def _write_mask(job: Job, day: Observations, clear: ClearCells | None) -> None:
             yield mask.assign_attrs(attributes)
 
     write_blocks(blocks(), job.outputs[0], job.provenance())
+
+
+def _no_decision(title: str, swath: xr.Dataset) -> xr.Dataset:
+    sky = classes(np.zeros((swath.sizes["y"], swath.sizes["x"])), Sky, "cloud mask")
+    about = {"title": f"{title} cloud mask", "summary": "The day has nothing that it can judge."}
+    return xr.Dataset({"cloud_mask": sky}, attrs=about)

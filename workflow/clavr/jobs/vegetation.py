@@ -4,6 +4,7 @@ from clavr.clearsky.quantities import day_coordinate
 from clavr.clearsky.vegetation import mean_ndvi, ndvi_of_map, vegetation_map
 from clavr.jobs.crds8 import daily
 from clavr.jobs.job import Job
+from clavr.settings.base import changes
 
 
 def run(job: Job) -> None:
@@ -12,6 +13,6 @@ def run(job: Job) -> None:
         index = ndvi_of_map(job.open_path(settings.map))
     else:
         index = mean_ndvi(daily(job))
-    if settings.types == "land_cover":
-        job.note(departures=["surface types come from the land-cover map"])
+    job.note(departures=changes(settings, "vegetation", ["map"]))
+    job.note(departures=["the NDVI is a fixed map's"] if settings.map else [])
     job.write(vegetation_map(index, settings).assign_coords(day_coordinate(job.day)))

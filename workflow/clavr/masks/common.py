@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from clavr.errors import ClavrError
 from clavr.masks.registry import METHODS
 from clavr.settings.root import Settings
 from clavr.swath.observations import Block, Observations
@@ -23,6 +24,10 @@ class Sky(IntEnum):
     PROBABLY_CLEAR = 2  # CLAVR's restored clear
     MIXED = 3
     CLOUDY = 4
+
+
+class MissingChannel(ClavrError):
+    """The observations lack a channel that the method cannot do without."""
 
 
 @dataclass(frozen=True)

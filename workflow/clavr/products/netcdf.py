@@ -80,7 +80,9 @@ def data_digest(path: Path) -> str:
     """Compute again what `data_sha256` holds: a hash of all stored values, and no attribute."""
     digests: dict[str, Any] = {}
     with netCDF4.Dataset(path) as file:
-        for group in file, *file.groups.values():
+        groups = [file]
+        for group in groups:
+            groups += group.groups.values()
             group.set_auto_maskandscale(False)
             for variable in group.variables.values():
                 starts = range(0, max(len(variable), 1), 1024) if variable.ndim else []

@@ -1,7 +1,9 @@
 """What all sections of the settings share."""
 
 import difflib
+import json
 import re
+from collections.abc import Collection
 from datetime import date, datetime
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args, get_origin
@@ -41,6 +43,12 @@ class Section(BaseModel):
             choices = {plain_key(choice): choice for choice in get_args(kind)} if is_choice else {}
             tidy[name] = choices.get(plain_key(value), value) if choices else value
         return tidy
+
+
+def changes(section: Section, prefix: str, ignored: Collection[str] = ()) -> list[str]:
+    """Each setting that is not at its default, in words for a product's `departures`."""
+    changed = section.model_dump(mode="json", exclude_defaults=True, exclude=set(ignored))
+    return [f"{prefix}.{name} is {json.dumps(value)}" for name, value in changed.items()]
 
 
 def plain_key(key: object) -> str:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
-from clavr.settings.base import Location, Section
+from clavr.settings.base import Location, Section, changes
 
 Days = Annotated[int, Field(ge=1, le=40)]
 Ndvi = Annotated[float, Field(ge=-1, le=1)]
@@ -67,7 +67,7 @@ def departures(clavr3: Clavr3, window: Window) -> list[str]:
     >>> departures(Clavr3(sigma_multiplier=2), Window())
     ['clavr3.sigma_multiplier is 2.0']
     """
-    changed = {f"clavr3.{k}": v for k, v in clavr3.model_dump(exclude_defaults=True).items()}
-    changed |= {f"window.{k}": v for k, v in window.model_dump(exclude_defaults=True).items()}
-    own_choices = ("window.include_today", "window.min_share", "clavr3.min_samples")
-    return [f"{name} is {value}" for name, value in changed.items() if name not in own_choices]
+    return [
+        *changes(clavr3, "clavr3", ["min_samples"]),
+        *changes(window, "window", ["include_today", "min_share"]),
+    ]

@@ -72,7 +72,7 @@ def day_record(
         "platform": first.get("platform", ""),
         "width": first.get("width", 1),
     }
-    return lines, {f"file_{number}": record for number, record in records.items()}
+    return lines, {f"files/file_{number}": record for number, record in records.items()}
 
 
 def observations_of(product: Path) -> Observations:
@@ -81,7 +81,9 @@ def observations_of(product: Path) -> Observations:
     lines["time"] = lines["time"].astype("datetime64[ms]")
 
     with netCDF4.Dataset(product) as file:  # once: opening takes longer than reading a group
-        stores = {n: NetCDF4DataStore(file, f"file_{n}") for n in np.unique(lines["file"].values)}
+        stores = {
+            n: NetCDF4DataStore(file, f"files/file_{n}") for n in np.unique(lines["file"].values)
+        }
         records = {n: xr.open_dataset(store, engine="store").load() for n, store in stores.items()}
 
     @lru_cache(maxsize=2)

@@ -15,6 +15,7 @@ from clavr.masks.clavr1.limits import Limits, limits_for
 from clavr.masks.clavr1.trees import day_tree, night_tree
 from clavr.masks.common import Masker, classes, mask_dataset
 from clavr.optics import glint_angle
+from clavr.settings.base import changes
 from clavr.settings.clavr1 import Clavr1
 from clavr.settings.root import Settings
 from clavr.swath.layout import ANGLES, field, follows_previous
@@ -41,7 +42,8 @@ class Pixels(NamedTuple):
 
 def prepare(settings: Settings, observations: Observations, learned: None = None) -> Masker:
     """CLAVR-1 needs nothing but its thresholds."""
-    return Masker(partial(clavr1, settings=settings.clavr1), HALO)
+    departures = changes(settings.clavr1, "clavr1")
+    return Masker(partial(clavr1, settings=settings.clavr1), HALO, departures=departures)
 
 
 def clavr1(swath: xr.Dataset, settings: Clavr1, tgct_limit: np.ndarray | None = None) -> xr.Dataset:
