@@ -27,7 +27,9 @@ def by_brute_force(mask, stations):
     return confusion
 
 
-@pytest.mark.parametrize(("method", "kuipers"), [("clavr1", 0.68), ("clavr3", 0.70), ("chen", 0.40)])
+@pytest.mark.parametrize(
+    ("method", "kuipers"), [("clavr1", 0.68), ("clavr3", 0.70), ("chen", 0.40)]
+)
 def test_scores_on_the_real_scene(samples, tmp_path, method, kuipers):
     scene, stations = samples / "seviri_20131112T0830.nc", samples / "stations_20131112.csv"
     mask, run = tmp_path / "mask.nc", CliRunner().invoke

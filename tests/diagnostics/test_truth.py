@@ -76,7 +76,9 @@ def test_cell_means_of_a_worked_example(example):
     assert mean("clavr3", Measure.CLOUD_SHIFT) == 285 - 290
     assert mean("clavr3", Measure.ERROR) == 285 - 291
     assert mean("clavr1", Measure.ERROR) == 290 - 291
-    assert "Of the 3 simulated pixels that CLAVR-3 adds, 33.3 % hold" in text.findings(example)[2]
+    sentence = text.findings(example, thinned=False)[2]
+    assert "Of the 3 simulated pixels that CLAVR-3 adds, 33.3 % hold" in sentence
+    assert "temperature by −5.00 K" in sentence and "thinned" not in sentence
 
 
 def test_clavr1s_own_cloud_is_not_blamed_on_the_added_pixels():

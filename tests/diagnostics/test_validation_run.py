@@ -50,6 +50,7 @@ def test_counts_equal_those_of_the_whole_files(small_run):
     section = Section.read(small_run / "paper" / "sections" / "validation.json")
     assert f"Of the {added.sum():,} simulated pixels" in section.findings[-1]
     assert f"{100 * cloud[added].mean():.1f} %" in section.findings[-1]
+    assert "thinned" in section.findings[-1]
     assert all(path.is_file() for path in section.paths(small_run / "paper"))
 
 

@@ -27,18 +27,20 @@ def run(job: Job) -> None:
         records = {method: skill_record(skill) for method, skill in skills.items()}
         about = {"simulated": True, "days": list(map(str, days))}
         write_json(job, "skill", about | {"methods": records})
-        section = _validation(job, skills)
+        section = _validation(job, skills, bool(total["thinned"]))
         if skills:
             fraction = job.settings.validation.cloudy_fraction
             lacking = int(total["without_truth"])
             section.paragraphs[:0] = text.method_paragraphs(skills, days, fraction, lacking)
+    if total["thinned"]:
+        section.paragraphs += [text.THINNED]
     if not skills:
         said = [text.NO_TRUTH]
         section = Section(section.title, [], said, said if job.step == "validation" else [])
     write_section(job, section)
 
 
-def _validation(job: Job, skills: tables.Skills) -> Section:
+def _validation(job: Job, skills: tables.Skills, thinned: bool) -> Section:
     pictures = [
         _figure(
             job,
@@ -63,7 +65,7 @@ def _validation(job: Job, skills: tables.Skills) -> Section:
         "optical_depth": tables.depth_table(skills),
     }
     items = pictures + write_tables(job, content)
-    return Section("Validation", items, text.gained_cells(skills), text.findings(skills))
+    return Section("Validation", items, text.gained_cells(skills), text.findings(skills, thinned))
 
 
 def _methods(job: Job, skills: tables.Skills) -> Section:

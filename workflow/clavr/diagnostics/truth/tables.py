@@ -34,8 +34,8 @@ DEFINITIONS = (
 
 
 def score_columns(scores: Scores) -> Row:
-    """Every score, under its name."""
-    return {label: scores.estimate(name) for name, label in SCORES.items()}
+    """Every score under its name, the two that say most first."""
+    return {SCORES[name]: scores.estimate(name) for name in ["kuipers", "clear_purity", *SCORES]}
 
 
 def confusion_columns(scores: Scores) -> Row:
@@ -124,7 +124,7 @@ def shifts_table(skills: Skills) -> Table:
                 "Bias": skill.cells(stratum, quantity, Measure.ERROR)[1],
                 "CLAVR-1's bias": skills["clavr1"].cells(stratum, quantity, Measure.ERROR)[1],
             }
-            rows += [_labels(method, stratum) | row] if cells else []
+            rows += [_labels(method, stratum) | row] if cells and skill.scores(stratum).n else []
     caption = (
         "The shift is a cell's mean of CLEAR pixels minus CLAVR-1's, where both exist. The shift "
         "by added cloud is what would go if the added pixels that hold cloud were left out. The "

@@ -13,6 +13,11 @@ NO_TRUTH = (
     "No mask is scored against the truth, since no simulated file has its truth beside it. Keep "
     "each .truth.nc file with its Level 1b file, as clavr simulate wrote them."
 )
+THINNED = (
+    "The scan lines are thinned. A cell then has few pixels, so the shifts and biases of its mean "
+    "come out smaller than from whole orbits, often by half. Tests on more than two lines, such "
+    "as ACSPO's, also let more pixels through."
+)
 
 
 def period(days: Sequence[date]) -> str:
@@ -47,7 +52,7 @@ def method_paragraphs(
     ]
 
 
-def findings(skills: Skills) -> list[str]:
+def findings(skills: Skills, thinned: bool) -> list[str]:
     """The skill of CLAVR-1, and what CLAVR-3 gains and lets in."""
     sentences = []
     for method in (name for name in ("clavr1", "clavr3") if name in skills):
@@ -61,7 +66,7 @@ def findings(skills: Skills) -> list[str]:
                 f"{purity.value:.1f} % of its CLEAR pixels are truly clear, and its Kuipers score "
                 f"is {kuipers}."
             ]
-    return sentences + (_added(skills) if "clavr3" in skills else [])
+    return sentences + (_added(skills, thinned) if "clavr3" in skills else [])
 
 
 def gained_cells(skills: Skills) -> list[str]:
@@ -76,7 +81,7 @@ def gained_cells(skills: Skills) -> list[str]:
     return [sentence] if count else []
 
 
-def _added(skills: Skills) -> list[str]:
+def _added(skills: Skills, thinned: bool) -> list[str]:
     skill = skills["clavr3"]
     counts = skill.counts("all")
     added = counts["added_correct"] + counts["added_wrong"]
@@ -93,4 +98,5 @@ def _added(skills: Skills) -> list[str]:
             f" The added pixels shift the cells' mean temperature by {shown(shift, 2, ' K')}; "
             f"those with cloud account for {shown(by_cloud, 2, ' K')}."
         )
+        sentence += " Whole orbits can shift them more than these thinned ones." * thinned
     return [sentence]
