@@ -1,4 +1,4 @@
-"""Find clear sky in AVHRR data. The settings are described in docs/settings.md."""
+# Find clear sky in AVHRR data. The settings are described in docs/settings.md.
 
 from snakemake.utils import min_version
 
@@ -25,10 +25,10 @@ include: "workflow/rules/report.smk"
 
 
 rule all:
+    default_target: True
     """Every product, table and figure, and the report."""
     input:
         diagnostics,
-    default_target: True
 
 
 rule products:

@@ -19,14 +19,15 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def kernel(function: Function) -> Function:
     """Compile a function at its first call, and keep the result for later processes."""
-    compiled = numba.njit(error_model="numpy")(function)
-    if not numba.config.DISABLE_JIT and (root := _cache_root()):
+    compiled: Any = numba.njit(error_model="numpy")(function)
+    config: Any = numba.config
+    if not config.DISABLE_JIT and (root := _cache_root()):
         # numba watches one source file only, so the folder's name covers the imported ones.
         folder = root / fingerprint(function.__module__)
-        previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        previous, config.CACHE_DIR = config.CACHE_DIR, str(folder)
         with suppress(RuntimeError):  # raised where no folder can be made, as on a full disk
             compiled._cache = _SharedCache(function)
-        numba.config.CACHE_DIR = previous
+        config.CACHE_DIR = previous
     return cast(Function, compiled)
 
 

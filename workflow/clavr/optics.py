@@ -41,7 +41,7 @@ def radians(degrees: np.ndarray) -> np.ndarray:
 def view_angle(swath: xr.Dataset) -> np.ndarray:
     """The sensor zenith with a sign: negative before nadir, to the right of an AVHRR's flight."""
     zenith = field(swath, "sensor_zenith")
-    nadir = np.fmin(zenith, np.float32(90)).argmin(axis=1)
+    nadir = (np.nan_to_num(zenith, nan=90) if np.isnan(zenith).any() else zenith).argmin(axis=1)
     # Where nadir falls between two pixels, the nearer one belongs to the side that it lies on.
     rows, last = np.arange(len(zenith)), zenith.shape[1] - 1
     before, after = (
@@ -49,4 +49,5 @@ def view_angle(swath: xr.Dataset) -> np.ndarray:
         zenith[rows, np.minimum(nadir + 1, last)],
     )
     first_positive = nadir + (after < before)
-    return np.where(np.arange(last + 1) < first_positive[:, None], -zenith, zenith)
+    side = np.arange(last + 1, dtype=np.float32) - first_positive.astype(np.float32)[:, None]
+    return np.copysign(zenith, side, out=side)

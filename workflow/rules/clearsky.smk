@@ -51,7 +51,9 @@ rule crds8:
 
 VEGETATION = RUN.stage(
     "vegetation",
-    uses=lambda settings: ["vegetation"] if settings.vegetation.map else ["vegetation", "start", "end"],
+    uses=lambda settings: (
+        ["vegetation"] if settings.vegetation.map else ["vegetation", "start", "end"]
+    ),
     after=lambda settings: {} if settings.vegetation.map else {"crds": days.days_of_month},
     has=days.months_with_window,
     extras=extras.fixed_map,

@@ -1,4 +1,4 @@
-"""The plan of the run, and the functions that the rules use."""
+# The plan of the run, and the functions that the rules use.
 
 import re
 from pathlib import Path

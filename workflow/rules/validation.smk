@@ -87,14 +87,14 @@ for step, caption, shown, numbers in [
         output:
             [
                 report(
-                    "{experiment}/validation/" + name,
+                    "{experiment}/validation/%s" % name,
                     caption="../report/%s.rst" % caption,
                     category="Validation",
                     labels={"experiment": "{experiment}", "file": name},
                 )
                 for name in shown.split()
             ],
-            ["{experiment}/validation/" + name for name in numbers.split()],
+            ["{experiment}/validation/%s" % name for name in numbers.split()],
             step.section,
         log:
             step.log,

@@ -13,7 +13,7 @@ from clavr.clearsky.quantities import (
     pixel_values,
 )
 from clavr.masks.common import Sky
-from clavr.swath.layout import field
+from clavr.swath.layout import LOCATION, field
 from clavr.swath.observations import Block, Node
 
 
@@ -28,12 +28,11 @@ class ClearCells:
 
     def add(self, block: Block, mask: xr.Dataset) -> None:
         """Take in one block."""
-        cell = cells.cell_of(field(block.swath, "latitude"), field(block.swath, "longitude"))
-        chosen = np.append(self.overpass[block.node] == block.overpass, False)  # False for NO_CELL
-        clear = (mask["cloud_mask"].values == np.uint8(Sky.CLEAR)) & chosen.take(cell)
         # Clear pixels are few, so pick them out first.
-        picked = np.flatnonzero(clear)[None]
-        slots = cell.take(picked)
+        picked = np.flatnonzero(mask["cloud_mask"].values == np.uint8(Sky.CLEAR))[None]
+        cell = cells.cell_of(*(field(block.swath, name).take(picked) for name in LOCATION))
+        chosen = np.append(self.overpass[block.node] == block.overpass, False)  # False for NO_CELL
+        slots = np.where(chosen.take(cell), cell, cells.NO_CELL)
         for quantity, values in pixel_values(block.swath, self.day_solar_zenith):
             accumulate(self.sums[quantity, block.node], slots, values.take(picked))
 
@@ -41,7 +40,7 @@ class ClearCells:
             if "flag_values" in variable.attrs:
                 empty = variable.attrs, np.zeros((len(Node), 256), np.int64)
                 table = self.tallies.setdefault(str(name), empty)[1]
-                tally(table, np.full(cell.shape, block.node, np.int32), variable.values)
+                tally(table, np.full(variable.shape, block.node, np.int32), variable.values)
 
     def dataset(self, title: str) -> xr.Dataset:
         """The cells' statistics, and how many pixels of all overpasses fell in each class."""

@@ -19,7 +19,7 @@ def accumulate(sums: np.ndarray, slots: np.ndarray, values: np.ndarray) -> None:
 
 
 def statistics(sums: np.ndarray) -> np.ndarray:
-    """Turn sums into `quantities.STATISTICS`, along the last axis. The deviation is the population's.
+    """The count, mean, population standard deviation and extremes, along the last axis.
 
     >>> sums = empty_sums(1)
     >>> accumulate(sums, np.array([[0, 0, 0, -1]]), np.float32([[1, 3, np.nan, 9]]))

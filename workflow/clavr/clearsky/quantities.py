@@ -74,4 +74,4 @@ def node_coordinate() -> dict[str, xr.Variable]:
 def day_coordinate(day: date | np.datetime64) -> dict[str, xr.Variable]:
     """The start of a product's UTC day."""
     attributes = {"standard_name": "time", "long_name": "start of the day"}
-    return {"time": xr.Variable((), np.datetime64(day, "ms"), attributes)}
+    return {"time": xr.Variable((), np.array(day, "datetime64[ms]"), attributes)}

@@ -39,8 +39,8 @@ def read_curves(
 ) -> np.ndarray:
     """The models' values at these points (one-dimensional arrays); NaN where there is no model."""
     values = np.empty(len(latitude), np.float32)
-    node, surface = (np.require(a, np.uint8, "CW") for a in (node, surface))
-    latitude, view_angle = (np.require(a, np.float32, "CW") for a in (latitude, view_angle))
+    node, surface = (np.require(a, np.uint8, ["C", "W"]) for a in (node, surface))
+    latitude, view_angle = (np.require(a, np.float32, ["C", "W"]) for a in (latitude, view_angle))
     _read(curves, node, latitude, surface, view_angle, smooth, values)
     return values
 

@@ -9,10 +9,7 @@ from clavr.settings.base import changes
 
 def run(job: Job) -> None:
     settings = job.settings.vegetation
-    if settings.map:
-        index = ndvi_of_map(job.open_path(settings.map))
-    else:
-        index = mean_ndvi(daily(job))
+    index = ndvi_of_map(job.open_path(settings.map)) if settings.map else mean_ndvi(daily(job))
     job.note(departures=changes(settings, "vegetation", ["map"]))
     job.note(departures=["the NDVI is a fixed map's"] if settings.map else [])
     job.write(vegetation_map(index, settings).assign_coords(day_coordinate(job.day)))

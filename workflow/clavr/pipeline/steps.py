@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import reduce
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from clavr.fingerprint import fingerprint
 from clavr.pipeline import days, names
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from clavr.pipeline.run import Run
 
 Value = TypeVar("Value")
-BySettings = Value | Callable[[Settings], Value]
+BySettings: TypeAlias = Value | Callable[[Settings], Value]
 
 
 @dataclass

@@ -86,7 +86,8 @@ def data_digest(path: Path) -> str:
             group.set_auto_maskandscale(False)
             for variable in group.variables.values():
                 starts = range(0, max(len(variable), 1), 1024) if variable.ndim else []
-                for part in [slice(start, start + 1024) for start in starts] or [...]:
+                parts: list[Any] = [slice(start, start + 1024) for start in starts]
+                for part in parts or [...]:
                     _digest(digests, variable, np.asarray(variable[part]))
     return _combined(digests)
 
@@ -150,9 +151,7 @@ def _stored(variable: xr.Variable) -> np.ndarray:
         return (
             since.astype(np.int64) if is_line_time else np.asarray(since / np.timedelta64(1, "s"))
         )
-    return values.astype(
-        {"b": "int8", "U": object}.get(values.dtype.kind, values.dtype), copy=False
-    )
+    return values.astype({"b": "i1", "U": "O"}.get(values.dtype.kind) or values.dtype, copy=False)
 
 
 def _time_attributes(variable: xr.Variable) -> dict[str, str]:

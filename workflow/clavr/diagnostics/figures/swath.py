@@ -18,6 +18,8 @@ def draw_channel(axes: Axes, name: str, values: np.ndarray, **placing: object) -
     """A channel in grey, with cloud light, stretched to its own range."""
     finite = values[np.isfinite(values)]
     low, high = np.percentile(finite, [0.5, 99.5]) if finite.size else (0, 1)
+    if name == "albedo_2":  # dividing by the cosine has no bound at the terminator
+        low, high = min(low, 100), min(high, 120)
     colours, power, label = CHANNELS[name]
     axes.set_title(label)
     axes.patch.set(hatch="////", edgecolor=NO_DATA)  # shows at night, and where values are missing

@@ -53,7 +53,9 @@ def clavr1(swath: xr.Dataset, settings: Clavr1, tgct_limit: np.ndarray | None = 
     latitude, longitude = field(swath, "latitude"), field(swath, "longitude")
     derived = {
         "albedo_3": channel_3_albedo(swath, settings),
-        "tgct_limit": np.require([[]] if tgct_limit is None else tgct_limit, np.float32, "CW"),
+        "tgct_limit": np.require(
+            [[]] if tgct_limit is None else tgct_limit, np.float32, ["C", "W"]
+        ),
         "land": is_land(latitude, longitude),
     }
     pixels = Pixels._make(derived[n] if n in derived else field(swath, n) for n in Pixels._fields)
