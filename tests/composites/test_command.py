@@ -9,7 +9,10 @@ import xarray as xr
 from typer.testing import CliRunner
 
 from clavr.cli import app
+from clavr.composites.inputs import composite_of_files
+from clavr.composites.periods import Period
 from clavr.errors import ClavrError
+from clavr.settings.root import Settings
 from commands import clavr
 from swaths import DAY, swath
 
@@ -60,6 +63,15 @@ def test_lasting_cloud_is_a_gap_in_the_profile_not_a_dip(made):
     assert profile["observed_count"].tolist() == [6, 2]  # the copy counts once
     assert profile["simulated"].all()
     assert len(list(made.glob("*.png"))) == 3
+
+
+def test_a_day_without_the_masks_channel_counts_only_as_observed(archive):
+    region = {"south": 30, "north": 32, "west": -100, "east": -98, "resolution": 1}
+    period = Period.named("2002-05-02_2002-05-02")
+    settings = Settings(composite=region | {"method": "chen"})
+    made, origin = composite_of_files([(period.first, [archive / "0.nc"])], period, settings)
+    assert (made["observed_count"].sum(), made["clear_count"].sum()) == (4, 0)
+    assert "no channel 3A" in origin.departures[0]
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")  # the checker's own

@@ -100,6 +100,13 @@ def test_the_limit_is_interpolated_in_space_and_time(tmp_path, t4, expected):
     assert (masker.inputs, masker.simulated) == ((tmp_path / "skt.nc",), True)
 
 
+def test_changed_thresholds_are_departures_unless_they_have_no_effect(tmp_path):
+    changed = {"ccrs": {"margin_land": 5}, "clavr1": {"tgct_land": 240, "rgct_land": 40}}
+    settings = Settings(ancillary=skin_file(tmp_path).ancillary, **changed)
+    departures = prepare("ccrs", settings, observed(290)).departures
+    assert departures[1:] == ["ccrs.margin_land is 5.0", "clavr1.rgct_land is 40.0"]
+
+
 def test_a_lacking_field_says_what_to_give():
     with pytest.raises(ClavrError, match=r"ancillary\.skin_temperature to NCEP"):
         prepare("ccrs", Settings(), observed(290))

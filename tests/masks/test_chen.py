@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from clavr.errors import ClavrError
 from clavr.masks.chen import chen
-from clavr.masks.common import prepare
+from clavr.masks.common import MissingChannel, prepare
 from clavr.settings.chen import Chen
 from clavr.settings.files import load_settings
 from clavr.settings.root import Settings
@@ -123,11 +123,14 @@ def test_the_first_step_that_fires_decides(a1, a2, a3a, t4):
 def test_a_scene_without_3a_is_refused_but_a_day_with_one_such_file_is_not():
     scenes = [scene_of(pixel(6, 30, a3a, 300, shape=(2, 2))) for a3a in (None, 15)]
     alone = Observations.of_scene(scenes[0])
-    with pytest.raises(ClavrError, match=r"no channel 3A.*NOAA-17"):
+    with pytest.raises(MissingChannel, match=r"no channel 3A.*NOAA-17"):
         prepare("chen", Settings(), alone)
     both = Observations(alone.lines.assign(file=("y", [0, 1])), scenes.__getitem__)
     masker = prepare("chen", Settings(), both)
     assert [masker.classify(s.pixels())["cloud_mask"].values.max() for s in scenes] == [0, 1]
+    assert not masker.departures
+    changed = prepare("chen", Settings(chen={"shadow_albedo_1": 8}), both)
+    assert changed.departures == ["chen.shadow_albedo_1 is 8.0"]
 
 
 @pytest.mark.parametrize("given", [{"bright_albedo_1": 0.27}, {"albedo_difference": -0.05}])

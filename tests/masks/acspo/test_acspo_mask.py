@@ -173,9 +173,10 @@ def test_an_earlier_reference_serves_and_its_age_is_recorded(sea):
     (sea.folder / "1989-09-09.nc").unlink()
     sea.reference("1989-09-07")
     sea.reference("1989-09-10", sst=280)
-    mask = sea.mask(sea.scene())
+    mask = sea.mask(sea.scene(), rtm=2, reference_delays=[1])
     assert mask.reference_sst_age_days == 2
-    assert "2 days old" in mask.departures
+    assert "2 days old; acspo.rtm is 2.0" in mask.departures
+    assert "reference_delays" not in mask.departures
     assert abs(mask["sst_anomaly"].mean()) < 1
 
 

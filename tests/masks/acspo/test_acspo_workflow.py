@@ -1,11 +1,13 @@
 import json
 import re
+import shutil
 from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 
 from clavr.jobs.job import Job
 from commands import clavr
@@ -17,9 +19,10 @@ ancillary: {sst: [1989-09-09.nc, 1989-09-06.nc], water_vapour: water.nc}
 """
 
 
-def run_here(plan):
+def run_here(plan, skipped=()):
     """Do the jobs of a dry run in this process, which spares their start-up."""
     waiting = [json.loads(order) for order in re.findall(r"<<'END'\n(.*)\nEND", plan)]
+    waiting = [order for order in waiting if order["step"] not in skipped]
     while waiting:
         order = next(o for o in waiting if all(Path(path).exists() for path in o["inputs"]))
         waiting.remove(order)
@@ -57,3 +60,12 @@ def test_the_workflow_gives_the_tables_of_a_scene_that_can_be_counted(sea, monke
     np.testing.assert_allclose(biases["histogram_peak_k"], biases["retrieved_bias_k"], atol=0.02)
     delays = table("acspo_delays", "delay_days", "reference").loc["night", "pixels"]
     assert delays.to_dict() == {(3, "delayed"): 0, (3, "exact date"): 1600}
+
+    # The same day without channel 5 stops no job.
+    shutil.rmtree("store")
+    sea.scene(night=True, bt_5=None).to_netcdf(sea.folder / "new.nc")
+    (sea.folder / "new.nc").replace(sea.folder / "scene.nc")
+    run_here(done.stdout + done.stderr, skipped=("sst_anomaly", "sst_acspo"))
+    mask = xr.load_dataset(next(Path("store").glob("acspo-*/*09.nc")))
+    assert not mask["cloud_mask"].any()
+    assert "has no channel 5" in "".join(json.loads(mask.provenance)["departures"])

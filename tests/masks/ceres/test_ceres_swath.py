@@ -163,7 +163,9 @@ def test_a_single_scene_learns_its_albedo_and_takes_skin_temperature(tmp_path):
 @pytest.mark.parametrize("elsewhere", [False, True])
 def test_without_skin_temperature_its_tests_are_not_run(elsewhere, tmp_path, caplog):
     settings = with_skin(tmp_path, latitudes=(60.0, 70.0)) if elsewhere else Settings()
+    settings = Settings(ancillary=settings.ancillary, ceres={"wind_speed": 7})
     masker, mask = single(swath(PACIFIC), settings)
+    assert "ceres.wind_speed is 7.0" in masker.departures
     assert not (mask["tests_run"] & T.COLD_CLOUD).any()
     assert (mask["cloud_mask"] == Sky.PROBABLY_CLEAR).all()
     assert NO_CLEAR_SKY in masker.departures

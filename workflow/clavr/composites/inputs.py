@@ -13,7 +13,7 @@ from clavr.composites.grid import counted_pixels
 from clavr.composites.periods import Period
 from clavr.composites.statistics import Compositor
 from clavr.errors import ClavrError
-from clavr.masks.common import masked, prepare
+from clavr.masks.common import MissingChannel, Sky, masked, prepare
 from clavr.masks.scene import settings_used
 from clavr.products.provenance import Provenance
 from clavr.settings.composite import Composite
@@ -40,12 +40,21 @@ def composite_of_files(
         over_region = _over_region(whole_day, region)
         if not over_region.time.size:
             continue
-        # A mask that learns does so from the whole day, so that the region changes no verdict.
-        masker = prepare(region.method, settings, whole_day)
+        inputs += [scene.path for scene in scenes]
+        simulated |= any(scene.lines.attrs["simulated"] for scene in scenes)
+        try:
+            # A mask that learns does so from the whole day, so that the region changes no verdict.
+            masker = prepare(region.method, settings, whole_day)
+        except MissingChannel as error:  # as in the workflow, one such day stops nothing
+            departures.append(f"no decision: {error}")
+            for block in over_region.blocks():
+                undecided = np.full(block.swath["latitude"].shape, Sky.NO_DECISION)
+                compositor.add(block.swath, undecided)
+            continue
         for block, mask in masked(masker, over_region):
             compositor.add(block.swath, mask["cloud_mask"].values)
-        inputs += [*(scene.path for scene in scenes), *masker.inputs]
-        simulated |= masker.simulated or any(scene.lines.attrs["simulated"] for scene in scenes)
+        inputs += masker.inputs
+        simulated |= masker.simulated
         departures += [text for text in masker.departures if text not in departures]
     used = settings_used(region.method, settings) | {"composite": region.model_dump(mode="json")}
     return compositor.dataset(period), Provenance("composite", used, inputs, simulated, departures)

@@ -6,7 +6,7 @@ from clavr.masks.acspo.biases import biases
 
 def run(job: Job) -> None:
     *earlier, own = (job.read("acspo_histograms", day) for day in job.days("acspo_histograms"))
-    if not own.data_vars:  # the day has no line
+    if not own.data_vars:  # the day has no line, or no SST
         job.write(own)
         return
     found = biases(own, [day for day in earlier if day.data_vars], job.settings.acspo)

@@ -25,14 +25,15 @@ def run(job: Job) -> None:
     for field in reference.fields:
         job.note(field.files, field.simulated, reference.departures)
     masks = {method: job.open(method) for method in settings.methods if job.days(method)}
-    model = clear_sky_model(settings.ancillary, day.time) if "acspo" in masks else None
+    acspo_ran = "sst" in masks.get("acspo", ())  # not on a day without channel 5
+    model = clear_sky_model(settings.ancillary, day.time) if acspo_ran else None
 
     samples = Samples(equations, reference, settings.acspo.day_solar_zenith)
     for block in day.blocks():
         samples.add(block.swath, {m: mask.isel(y=block.lines) for m, mask in masks.items()}, model)
 
     dates = Catalogue(settings.ancillary.sst, "sst").times.astype("datetime64[D]")
-    for delay in set(delays(settings)):
+    for delay in set(delays(settings) if acspo_ran else ()):
         if np.isin(np.datetime64(job.day) - np.array([0, delay]), dates).all():
             masker = prepare(settings, day, job.read("acspo_biases"), delay)
             job.note(masker.inputs, masker.simulated)

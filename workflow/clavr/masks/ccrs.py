@@ -8,11 +8,14 @@ from clavr.ancillary.surface import is_land
 from clavr.errors import ClavrError
 from clavr.masks.clavr1.mask import HALO, clavr1
 from clavr.masks.common import Masker
+from clavr.settings.base import changes
 from clavr.settings.root import Settings
 from clavr.swath.layout import LOCATION, field
 from clavr.swath.observations import Observations
 
 POLE = 90.0
+SUBSTITUTES = "CLAVR-1's thresholds and CERES's cold-cloud margins stand in for CCRS's own"
+REPLACED = ("tgct_land", "tgct_ocean", "tgct_polar_latitude")  # of CLAVR-1's settings
 
 
 def prepare(settings: Settings, observations: Observations, learned: None = None) -> Masker:
@@ -28,7 +31,9 @@ def prepare(settings: Settings, observations: Observations, learned: None = None
     def classify(swath: xr.Dataset) -> xr.Dataset:
         return ccrs(swath, _at_pixels(skin, swath, period), settings)
 
-    return Masker(classify, HALO, skin.files, skin.simulated, skin.departures)
+    changed = [*changes(settings.ccrs, "ccrs"), *changes(settings.clavr1, "clavr1", REPLACED)]
+    departures = [SUBSTITUTES, *changed, *skin.departures]
+    return Masker(classify, HALO, skin.files, skin.simulated, departures)
 
 
 def ccrs(swath: xr.Dataset, skin_temperature: np.ndarray, settings: Settings) -> xr.Dataset:

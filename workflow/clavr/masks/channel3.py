@@ -1,5 +1,7 @@
 """The albedo at 3.7 µm: what is left of channel 3 when its emission is taken away."""
 
+from typing import NamedTuple, Self
+
 import numpy as np
 import xarray as xr
 
@@ -31,6 +33,39 @@ SOLAR_RADIANCE = {
 }
 
 
+class Channel3(NamedTuple):
+    """The constants of a satellite's channel 3B."""
+
+    wavenumber: float  # per cm
+    intercept: float  # this and the slope turn a temperature into the band's effective one
+    slope: float
+    solar_radiance: float
+
+    @classmethod
+    def of(cls, platform: str, settings: Clavr1) -> Self:
+        """Those that the settings give, or else the satellite's own, or else NOAA-11's."""
+        key = platform_key(platform)
+        key = key if key in SOLAR_RADIANCE else FALLBACK_PLATFORM
+        band = (coefficients(key) or {})["channel_3b"]
+        intercept, slope = settings.channel_3_band_correction or (
+            band["to_eff_blackbody_intercept"],
+            band["to_eff_blackbody_slope"],
+        )
+        wavenumber = settings.channel_3_wavenumber or band["centroid_wavenumber"]
+        solar = settings.channel_3_solar_radiance or SOLAR_RADIANCE[key]
+        return cls(wavenumber, intercept, slope, solar)
+
+    def radiance(self, temperature: np.ndarray) -> np.ndarray:
+        """Of a black body, in this band."""
+        return planck(self.wavenumber, self.intercept + self.slope * temperature)
+
+
+def planck(wavenumber: float, temperature: np.ndarray) -> np.ndarray:
+    """A black body's radiance, in mW m-2 sr-1 cm."""
+    with np.errstate(over="ignore", divide="ignore"):
+        return PLANCK_C1 * wavenumber**3 / (np.exp(PLANCK_C2 * wavenumber / temperature) - 1)
+
+
 def channel_3_albedo(swath: xr.Dataset, settings: Clavr1) -> np.ndarray:
     """In percent; NaN by night, and without channel 3B."""
     t3, t4, t5 = (field(swath, name) for name in ("bt_3", "bt_4", "bt_5"))
@@ -39,26 +74,12 @@ def channel_3_albedo(swath: xr.Dataset, settings: Clavr1) -> np.ndarray:
     if not sunlit.any():
         return np.full_like(t4, np.nan)
 
-    platform = platform_key(swath.attrs["platform"])
-    platform = platform if platform in SOLAR_RADIANCE else FALLBACK_PLATFORM
-    band = (coefficients(platform) or {})["channel_3b"]
-    wavenumber = settings.channel_3_wavenumber or band["centroid_wavenumber"]
-    intercept, slope = settings.channel_3_band_correction or (
-        band["to_eff_blackbody_intercept"],
-        band["to_eff_blackbody_slope"],
-    )
-    solar = settings.channel_3_solar_radiance or SOLAR_RADIANCE[platform]
-
-    def radiance(temperature: np.ndarray) -> np.ndarray:
-        exponent = PLANCK_C2 * wavenumber / (intercept + slope * temperature)
-        return PLANCK_C1 * wavenumber**3 / (np.exp(exponent) - 1)
-
+    band = Channel3.of(swath.attrs["platform"], settings)
     emitting = t4 + settings.emission_slope * (t4 - t5) + settings.emission_offset
     np.copyto(emitting, t4, where=np.isnan(t5))
-    scale = (100 * sun_distance(swath["time"].values) ** 2 / solar).astype(np.float32)
+    scale = (100 * sun_distance(swath["time"].values) ** 2 / band.solar_radiance).astype(np.float32)
     with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
-        albedo = (
-            scale[:, None] * (radiance(t3) - radiance(emitting)) / np.cos(radians(solar_zenith))
-        )
+        reflected = band.radiance(t3) - band.radiance(emitting)
+        albedo = scale[:, None] * reflected / np.cos(radians(solar_zenith))
     np.copyto(albedo, np.nan, where=~sunlit)
     return albedo

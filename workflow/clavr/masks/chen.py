@@ -6,15 +6,19 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
-from clavr.errors import ClavrError
+from clavr.masks.channels import require_channels
 from clavr.masks.common import Masker, Sky, classes, mask_dataset
+from clavr.settings.base import changes
 from clavr.settings.chen import Chen
 from clavr.settings.root import Settings
 from clavr.swath.layout import field
 from clavr.swath.observations import Observations
-from clavr.swath.scene import Scene
 
 CHANNELS = {"albedo_1": "1", "albedo_2": "2", "albedo_3a": "3A (1.6 µm)", "bt_4": "4"}
+REMEDY = (
+    "Give it daytime data with channel 3A (NOAA-16 until April 2003, NOAA-17 or MetOp), "
+    "or choose another method, such as clavr1."
+)
 WINTER_MONTHS = (11, 12, 1, 2, 3)
 
 
@@ -48,19 +52,8 @@ RUN_OF_STEP = np.bitwise_or.accumulate(FIRED_OF_STEP)
 
 def prepare(settings: Settings, observations: Observations, learned: None = None) -> Masker:
     """Chen needs nothing but its channels, in at least one file."""
-    scenes = [observations.scene(int(file)) for file in np.unique(observations.lines["file"])]
-    if scenes and all(map(_lacking, scenes)):
-        raise ClavrError(
-            f"{scenes[0].path}: has no channel {' or '.join(_lacking(scenes[0]))}, which the Chen "
-            "mask needs. Give it daytime data with channel 3A (NOAA-16 until April 2003, NOAA-17 "
-            "or MetOp), or choose another method, such as clavr1."
-        )
-    return Masker(partial(chen, settings=settings.chen))
-
-
-def _lacking(scene: Scene) -> list[str]:
-    first_line = scene.pixels(slice(1))
-    return [channel for name, channel in CHANNELS.items() if name not in first_line]
+    require_channels(observations, CHANNELS, "Chen", REMEDY)
+    return Masker(partial(chen, settings=settings.chen), departures=changes(settings.chen, "chen"))
 
 
 def chen(swath: xr.Dataset, settings: Chen) -> xr.Dataset:

@@ -12,11 +12,12 @@ from clavr.masks.acspo.biases import biases, histograms, unbiased
 from clavr.masks.acspo.coefficients import SPLIT_WINDOW, equations_for, matchups
 from clavr.masks.acspo.reference import Reference
 from clavr.masks.acspo.regression import Equations, Period
-from clavr.masks.acspo.retrieval import Retriever, middle_line, retriever
+from clavr.masks.acspo.retrieval import Retriever, require_split_window, retriever
 from clavr.masks.acspo.windows import adaptive_sst, roughness
 from clavr.masks.clavr1 import mask as clavr1
 from clavr.masks.common import Masker, Sky, mask_dataset, masked
 from clavr.optics import glint_angle, radians
+from clavr.settings.base import changes
 from clavr.settings.root import Settings
 from clavr.swath.coefficients import platform_key
 from clavr.swath.layout import ANGLES, TEMPERATURES, field, follows_previous
@@ -27,6 +28,8 @@ KM_PER_DEGREE = 111.2
 SST_STEP = 1 / 128  # K; rounded values take far less room
 SUSPECT_BIAS = -1.5  # K; the paper's coldest is −1.0
 SUBSTITUTES = "ACSPO's limits for TMFT, RRCT, C3AT and uniformity are substitutes"
+# Settings that the paper leaves open, that do not bear on the mask, or that have their own words.
+NO_DEPARTURES = ("sst_day", "sst_night", "fit_days", "reference_delays", "bias_sst_range")
 SST = {
     "long_name": "regression SST, where not cloudy",
     "standard_name": "sea_surface_temperature",
@@ -60,12 +63,15 @@ def prepare(
     days_older: int = 0,
 ) -> Masker:
     """`learned` holds the SST equations and the day's biases; without it the scene gives them."""
+    require_split_window(observations)
     equations = (
         _equations_of_scene(settings, observations) if learned is None else Equations.of(learned)
     )
     retrieve = retriever(settings, observations, equations, days_older)
     departures = [SUBSTITUTES, *equations.departures, *retrieve.model.departures]
     departures += retrieve.reference.departures
+    departures += changes(settings.acspo, "acspo", NO_DEPARTURES)
+    departures += changes(settings.clavr1, "clavr1")
     if reach := settings.acspo.bias_sst_range:
         departures.append(
             f"ACSPO's channel biases take only SSTs within {reach:g} K of the reference"
@@ -78,7 +84,7 @@ def prepare(
 
     limits = settings.acspo
     windows = limits.adaptive_window_gac, limits.uniformity_window_gac
-    if _pixel_spacing(middle_line(observations)) < FULL_RESOLUTION:
+    if _pixel_spacing(observations) < FULL_RESOLUTION:
         windows = limits.adaptive_window_lac, limits.uniformity_window_lac
     return Masker(
         partial(
@@ -187,8 +193,11 @@ def _warn_of_doubts(counts: xr.Dataset, found: xr.Dataset) -> None:
             )
 
 
-def _pixel_spacing(line: xr.Dataset) -> float:
-    """The usual distance between neighbours along a scan line, in km."""
+def _pixel_spacing(observations: Observations) -> float:
+    """The usual distance between neighbours along the middle scan line, in km."""
+    middle = observations.lines.isel(y=observations.lines.sizes["y"] // 2)
+    row = int(middle["row"])
+    line = observations.scene(int(middle["file"])).pixels(slice(row, row + 1))
     latitude, longitude = field(line, "latitude")[0], field(line, "longitude")[0]
     east = ((np.diff(longitude) + 180) % 360 - 180) * np.cos(radians(latitude[1:]))
     steps = np.hypot(np.diff(latitude), east)

@@ -11,6 +11,7 @@ from clavr.errors import ClavrError
 from clavr.masks.acspo.clear_sky import BuiltIn, Gridded, clear_sky_model
 from clavr.masks.acspo.reference import Reference
 from clavr.masks.acspo.regression import Equations, Origin, Predictors, takes_night_equation
+from clavr.masks.channels import require_channels
 from clavr.settings.root import Settings
 from clavr.swath.layout import TEMPERATURES
 from clavr.swath.observations import Observations
@@ -54,16 +55,17 @@ class Retriever:
         return Retrieval(night, sst, deviations)
 
 
+def require_split_window(observations: Observations) -> None:
+    """Every SST equation needs channels 4 and 5."""
+    remedy = "Choose another method, such as clavr1."
+    require_channels(observations, {"bt_4": "4", "bt_5": "5"}, "ACSPO", remedy)
+
+
 def retriever(
     settings: Settings, observations: Observations, equations: Equations, days_older: int = 0
 ) -> Retriever:
     """Open the ancillary fields for these scan lines."""
     platform = observations.lines.attrs["platform"]
-    if "bt_5" not in middle_line(observations):
-        raise ClavrError(
-            f"ACSPO needs channel 5 (bt_5) for its SST, and these {platform} data have none. "
-            "Choose another method, such as clavr1."
-        )
     reference = Reference(settings, observations.time, days_older)
     model = clear_sky_model(settings.ancillary, observations.time)
     if set(equations.origins) == {Origin.NONE}:
@@ -73,10 +75,3 @@ def retriever(
             "(docs/acspo.md)."
         )
     return Retriever(equations, reference, model, settings.acspo.day_solar_zenith)
-
-
-def middle_line(observations: Observations) -> xr.Dataset:
-    """One scan line, to see what the data hold."""
-    line = observations.lines.isel(y=observations.lines.sizes["y"] // 2)
-    row = int(line["row"])
-    return observations.scene(int(line["file"])).pixels(slice(row, row + 1))

@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from clavr.masks.channel3 import FALLBACK_PLATFORM, SOLAR_RADIANCE
-from clavr.optics import PLANCK_C1, PLANCK_C2, radians, sun_distance
+from clavr.masks.channel3 import Channel3
+from clavr.optics import radians, sun_distance
 from clavr.settings.clavr1 import Clavr1
-from clavr.swath.coefficients import coefficients, platform_key
 from clavr.swath.layout import field
 
 CALM_SLOPES, SLOPES_PER_WIND = 0.003, 0.00512  # Cox and Munk's mean square slope; wind in m/s
@@ -51,24 +50,8 @@ def ocean_anisotropy(geometry: Geometry) -> np.ndarray:
 
 def channel_3_reflectance(swath: xr.Dataset, cos_sun: np.ndarray, settings: Clavr1) -> np.ndarray:
     """Equation 4.1-2, in percent. NaN where sunlight is weaker than the scene's own emission."""
-    platform = platform_key(swath.attrs["platform"])
-    platform = platform if platform in SOLAR_RADIANCE else FALLBACK_PLATFORM
-    band = (coefficients(platform) or {})["channel_3b"]
-    wavenumber = settings.channel_3_wavenumber or band["centroid_wavenumber"]
-    intercept, slope = settings.channel_3_band_correction or (
-        band["to_eff_blackbody_intercept"],
-        band["to_eff_blackbody_slope"],
-    )
-    solar = settings.channel_3_solar_radiance or SOLAR_RADIANCE[platform]
-    sunlight = (solar / sun_distance(swath["time"].values) ** 2).astype(np.float32)
-    measured, emitted = (
-        planck(wavenumber, intercept + slope * field(swath, name)) for name in ("bt_3", "bt_4")
-    )
+    band = Channel3.of(swath.attrs["platform"], settings)
+    sunlight = (band.solar_radiance / sun_distance(swath["time"].values) ** 2).astype(np.float32)
+    measured, emitted = (band.radiance(field(swath, name)) for name in ("bt_3", "bt_4"))
     room = sunlight[:, None] * cos_sun - emitted
     return 100 * (measured - emitted) / np.where(room > 0, room, np.nan)
-
-
-def planck(wavenumber: float, temperature: np.ndarray) -> np.ndarray:
-    """A black body's radiance, in mW m-2 sr-1 cm."""
-    with np.errstate(over="ignore", divide="ignore"):
-        return PLANCK_C1 * wavenumber**3 / (np.exp(PLANCK_C2 * wavenumber / temperature) - 1)

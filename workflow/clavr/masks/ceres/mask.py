@@ -10,7 +10,6 @@ from clavr.ancillary.gridded import Field
 from clavr.ancillary.quantities import QUANTITIES
 from clavr.ancillary.surface import land_cover_at
 from clavr.compiled import kernel
-from clavr.errors import ClavrError
 from clavr.masks.ceres import boxes, light
 from clavr.masks.ceres.background import ClearSky, clear_reflectance, clear_temperature
 from clavr.masks.ceres.checks import LOG, Pixel, known, limits_of
@@ -18,13 +17,15 @@ from clavr.masks.ceres.codes import Class, Ground, Test
 from clavr.masks.ceres.modules import decide
 from clavr.masks.ceres.samples import skin_temperature
 from clavr.masks.ceres.scene import maps_of_scene
-from clavr.masks.common import Masker, classes, mask_dataset
+from clavr.masks.common import Masker, MissingChannel, classes, mask_dataset
+from clavr.settings.base import changes
 from clavr.settings.root import Settings
 from clavr.swath.layout import ANGLES, LOCATION, field
 from clavr.swath.observations import Node, Observations
 
 NONE: Any = np.float32(np.nan)
 REMEDY = f"Set ancillary.skin_temperature to {QUANTITIES['skin_temperature'].remedy}"
+FIRST_GUESS = "CLAVR-1 stands in for ISCCP as the first guess of CERES's clear-sky maps"
 OWN_ALBEDO = "the clear-sky albedo of land comes from the scene itself"
 SKIN_AS_CLEAR_SKY = "skin temperature stands in for the clear-sky brightness temperature"
 NO_CLEAR_SKY = "there is no clear-sky temperature, so the tests that need one were not run"
@@ -50,7 +51,7 @@ class Pixels(NamedTuple):
 
 def prepare(settings: Settings, observations: Observations, learned: xr.Dataset | None) -> Masker:
     """`learned` is the day's clear-sky maps. A single scene takes Tcs from skin temperature."""
-    skin, departures = skin_temperature(settings, observations), []
+    skin, departures = skin_temperature(settings, observations), [FIRST_GUESS]
     if learned is None:
         if skin is None or _misses_scene(skin, observations):
             _check_channels(observations)
@@ -60,6 +61,7 @@ def prepare(settings: Settings, observations: Observations, learned: xr.Dataset 
             departures = [OWN_ALBEDO, SKIN_AS_CLEAR_SKY]
         learned = maps_of_scene(observations, settings)
     maps = ClearSky.of(learned)
+    departures += [*changes(settings.ceres, "ceres"), *changes(settings.clavr1, "clavr1")]
 
     def classify(swath: xr.Dataset) -> xr.Dataset:
         return ceres(swath, maps, _at_pixels(skin, swath), settings)
@@ -159,7 +161,7 @@ def _check_channels(observations: Observations) -> None:
         lacking = {n: c for n, c in lacking.items() if np.isnan(field(block.swath, n)).all()}
         if not lacking:
             return
-    raise ClavrError(
+    raise MissingChannel(
         f"{observations.scene(0).path}: has no channel {' or '.join(lacking.values())}, so the "
         f"CERES mask needs skin temperature at the scene's time and place. {REMEDY}."
     )

@@ -11,6 +11,7 @@ from clavr.masks.common import Sky
 from clavr.settings.ceres import Ceres
 
 WITHOUT_LOW_CLOUD = Test.COLD_CLOUD | Test.CIRRUS | Test.THIN_CIRRUS
+ONLY_COLD_CLOUD = WITHOUT_LOW_CLOUD | Test.DESERT_COLD_CLOUD
 
 
 @inlined
@@ -23,7 +24,8 @@ def decide(p: Pixel, day: bool, limits: Ceres, log: Log) -> tuple[int, int]:
     if not sees_low_cloud and (day or not sees_cold_cloud):
         return Class.NO_DECISION.value, Sky.NO_DECISION.value
     twilight = not day and p.solar_zenith < checks.HORIZON
-    sure = sees_cold_cloud and sees_low_cloud and not twilight
+    # Without channel 3B, the desert module finds bright cloud only if it is also cold.
+    sure = sees_cold_cloud and log.run & ~ONLY_COLD_CLOUD != 0 and not twilight
     return Class.CLEAR.value, Sky.CLEAR.value if sure else Sky.PROBABLY_CLEAR.value
 
 

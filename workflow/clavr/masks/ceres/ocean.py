@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 from clavr.masks.ceres import boxes
-from clavr.masks.ceres.light import planck
+from clavr.masks.channel3 import planck
 from clavr.masks.common import classes
 from clavr.optics import radians
 from clavr.swath.observations import Node
