@@ -257,3 +257,8 @@ def test_any_verdict_has_its_evidence(pixel):
     assert fired or found in (CLEAR, Class.NO_DECISION)
     assert run or found == Class.NO_DECISION
     assert (sky == Sky.CLOUDY) == (found == CLOUD)
+
+
+def test_the_atbds_fractions_are_not_taken_for_percent():
+    with pytest.raises(ValueError, match="In percent: 14"):
+        Settings(ceres={"reflectance_land": 0.14})

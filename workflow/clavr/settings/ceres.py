@@ -2,13 +2,14 @@
 
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from clavr.settings.base import Section
+from clavr.settings.chen import not_a_fraction
 
 Kelvin = Annotated[float, Field(ge=100, le=400)]
 Difference = Annotated[float, Field(ge=-100, le=100)]
-Percent = Annotated[float, Field(ge=0, le=200)]
+Percent = Annotated[float, Field(ge=0, le=200), AfterValidator(not_a_fraction)]
 Ratio = Annotated[float, Field(ge=0, le=10)]
 Degrees = Annotated[float, Field(ge=0, le=90)]
 Row = tuple[Difference, Difference, Difference, Difference, Difference]

@@ -8,13 +8,14 @@ from clavr.settings.base import Section
 from clavr.settings.clavr1 import Kelvin
 
 
-def _not_a_fraction(albedo: float) -> float:
+def not_a_fraction(albedo: float) -> float:
+    """Refuse an albedo that was copied from a paper which prints fractions."""
     if 0 < abs(albedo) < 1:
         raise ValueError(f"{albedo} looks like the paper's fraction. In percent: {100 * albedo:g}")
     return albedo
 
 
-Percent = Annotated[float, Field(ge=-200, le=200), AfterValidator(_not_a_fraction)]
+Percent = Annotated[float, Field(ge=-200, le=200), AfterValidator(not_a_fraction)]
 
 
 class Chen(Section):
