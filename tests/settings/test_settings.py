@@ -41,6 +41,11 @@ def load(tmp_path):
         ("experiments: {A: {}, a: {}}", "has this name"),
         ("experiments: {store: {}}", "has this name"),
         ("experiments: {a: {input: x}}", "whole run"),
+        ("input: ''", "empty"),
+        ("input: ~nobody-at-all/x", "unknown home"),
+        ("clavr1: {rrct_low_land: 2}", "rrct_high_land"),
+        ("window: {fallback_days: 8}", "more than"),
+        ("experiments: {a: {composite: }}", "composite"),
         ("experiments: [papr]", "Did you mean 'paper'"),
         (f"sweep: {{window.days: {list(range(1, 40))}, clavr3.min_samples: [1,2,3,4,5,6]}}", "200"),
     ],
@@ -74,7 +79,7 @@ def test_experiments_and_a_sweep_multiply(load):
     }
 
 
-@given(st.floats(0, 10), st.integers(1, 40), st.text("ab '\"#:{}é-", min_size=1))
+@given(st.floats(0, 10), st.integers(1, 40), st.text("ab '\"#:{}é-\t\xa0", min_size=1))
 def test_resolved_settings_load_unchanged(tmp_path_factory, sigma, days, folder):
     changes = {"clavr3.sigma_multiplier": sigma, "window.days": days, "input": f"/data/{folder}/x"}
     experiments = load_experiments([], changes | {"experiments": ["paper", "improved"]})
@@ -96,3 +101,7 @@ def test_one_experiment_is_needed_for_a_scene():
 def test_the_reference_page_is_current():
     script = runpy.run_path(str(CHECKOUT / "workflow/scripts/settings_page.py"))
     assert script["PAGE"].read_text() == script["page"](), "run workflow/scripts/settings_page.py"
+
+
+def test_a_built_in_experiment_is_known_in_any_case(load):
+    assert load("experiments: [Improved]")["Improved"].clavr3.local_thresholds

@@ -9,8 +9,11 @@ import xarray as xr
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from clavr import load_settings
 from clavr.clearsky.crds import daily_statistics
 from clavr.masks.common import masked, prepare
+from clavr.pipeline.days import days_with_window
+from clavr.pipeline.run import Run
 from clavr.products.netcdf import write_product
 from clavr.products.provenance import Provenance
 from clavr.settings.root import Settings
@@ -18,6 +21,7 @@ from clavr.settings.simulation import Simulation
 from clavr.simulation.archive import orbits
 from clavr.simulation.recorder import record
 from clavr.swath.day_record import day_record, observations_of
+from workflow_files import write_scene
 
 DAY = date(1989, 9, 1)
 
@@ -45,6 +49,23 @@ def archive(tmp_path_factory):
     expected = statistics([first, second], folder)
     assert expected["pixel_count"].sum() == 110 * 409
     return [first, second], [first, second, excerpt, folder / "packed", folder / "empty"], expected
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_copy_with_fewer_channels_gives_no_line(tmp_path, seed):
+    write_scene(tmp_path / "full.nc", DAY, seed)
+    xr.load_dataset(tmp_path / "full.nc").drop_vars("albedo_1").to_netcdf(tmp_path / "copy.nc")
+    lines, _ = day_record([tmp_path / "copy.nc", tmp_path / "full.nc"], Settings().reading, DAY)
+    assert lines["file"].values.tolist() == [1] * 60
+
+
+def test_the_end_of_an_orbit_before_midnight_is_no_day_of_the_window(tmp_path):
+    write_scene(tmp_path / "in" / "0.nc", "1989-08-31T23:59:59")
+    for day in 2, 3:
+        write_scene(tmp_path / "in" / f"{day}.nc", f"1989-09-0{day}T12:00")
+    settings = load_settings(input=tmp_path / "in", window={"days": 2})
+    experiment = Run({"a": settings}, tmp_path / "out").experiments["a"]
+    assert days_with_window(experiment, "noaa11") == [experiment.day] == [date(1989, 9, 3)]
 
 
 @settings(max_examples=6)

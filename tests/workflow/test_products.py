@@ -138,3 +138,11 @@ def test_lineage_survives_a_move_and_verify_names_what_changed(small_run, tmp_pa
     }
     window.unlink()
     assert f"MISSING: {window}" in clavr("provenance", "--verify", table).stdout
+
+
+def test_a_mask_is_never_given_the_locations_of_other_lines(tiny_run, tmp_path):
+    results = shutil.copytree(tiny_run / "results", tmp_path / "results", symlinks=True)
+    first, second = sorted(results.glob("store/calibrate-*/*.nc"))
+    shutil.copy(first, second)
+    with pytest.raises(package.ClavrError, match="changed since"):
+        package.open_mask(next(results.glob("store/clavr3-*/*01.nc")))

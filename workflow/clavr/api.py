@@ -54,7 +54,7 @@ def open_mask(path: Path | str, *, lines: slice = slice(None)) -> xr.Dataset:
         if "cloud_mask" not in product.data_vars:
             raise ClavrError(f"{path}: has no cloud_mask. Give the product of a mask.")
         rows = np.arange(product.sizes["y"])[lines]
-        result = product.isel(y=lines).load()
+        result, time = product.isel(y=lines).load(), product["time"].values
     if "latitude" in result.variables or not rows.size:
         return result
     inputs = (record_of(path) or {"inputs": []})["inputs"]
@@ -62,6 +62,8 @@ def open_mask(path: Path | str, *, lines: slice = slice(None)) -> xr.Dataset:
     if source is None:
         raise ClavrError(f"{path}: has no locations and no provenance. Give the original product.")
     day = observations_of(find_input(path, source))
+    if not np.array_equal(day.time, time):
+        raise ClavrError(f"{path}: its day's input has changed since. Run the experiment again.")
     wanted = np.unique(rows)
     blocks = Observations(day.lines.isel(y=wanted), day.scene).blocks()
     places = _joined([block.swath[list(LOCATION)] for block in blocks])

@@ -15,5 +15,6 @@ def table_inputs(experiment: Experiment) -> list[str]:
 def window_state(order: Order) -> None:
     """Whether CLAVR-3 ran with data on every day of its window."""
     experiment, window = order.experiment, order.experiment.settings.window
-    is_full = days_in_window(order.day, experiment.days(), window) == window.days
+    whole = experiment.archive.whole_days(order.series)
+    is_full = days_in_window(order.day, whole, window) == window.days
     order.details["full_window"] = experiment.has_clavr3 and is_full

@@ -11,8 +11,14 @@ from clavr.jobs.job import Job
 
 
 def run(job: Job) -> None:
-    job.note(departures=[SAME_DAY] if job.settings.window.include_today else [])
-    job.write(window_statistics(daily(job), job.day).assign_coords(day_coordinate(job.day)))
+    settings, window = job.settings.window, window_statistics(daily(job), job.day)
+    recent = window["bt_4_count"].sel(age=slice(1, settings.days))
+    filled = int(recent.any(["node", "cell"]).sum())
+    if settings.include_today:
+        job.note(departures=[SAME_DAY])
+    elif filled < settings.days:
+        job.note(departures=[f"a window has clear pixels on {filled} of its {settings.days} days"])
+    job.write(window.assign_coords(day_coordinate(job.day)))
 
 
 def daily(job: Job) -> Iterator[xr.Dataset]:

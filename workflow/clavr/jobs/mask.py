@@ -31,7 +31,7 @@ def _write_mask(job: Job, day: Observations, clear: ClearCells | None) -> None:
     method = METHODS[job.step]
     attributes = {"platform": day.lines.attrs["platform"], "series": job.series, "method": job.step}
     if not day.time.size:  # every file of the day was refused
-        nothing = _no_decision(method.title, day.lines.expand_dims(x=day.lines.attrs["width"]))
+        nothing = _no_decision(method.title, day.lines.expand_dims(x=int(day.lines.attrs["width"])))
         nothing["cloud_code"] = nothing["cloud_mask"]
         job.write(nothing.assign_coords(time=day.lines["time"]).assign_attrs(attributes))
         return

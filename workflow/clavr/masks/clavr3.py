@@ -24,6 +24,7 @@ from clavr.masks.clavr1.codes import GROUP_OF_CODE, SKY_OF_CODE, Code, Group
 from clavr.masks.common import Masker, Sky, classes, mask_dataset, masked
 from clavr.optics import view_angle
 from clavr.products.netcdf import read_product
+from clavr.settings.base import changes
 from clavr.settings.clearsky import departures
 from clavr.settings.root import Settings
 from clavr.swath.layout import field
@@ -66,13 +67,11 @@ def prepare(settings: Settings, observations: Observations, learned: xr.Dataset 
         code = clavr1.clavr1(swath, settings.clavr1)["cloud_code"]
         return second_pass.classify(swath.assign(cloud_code=code)).assign(cloud_code=code)
 
-    inputs = [settings.vegetation.map] if settings.vegetation.map else []
-    return Masker(
-        both_passes,
-        clavr1.HALO,
-        inputs,
-        departures=[SAME_DAY, *departures(settings.clavr3, settings.window)],
-    )
+    maps = [settings.vegetation.map] if settings.vegetation.map else []
+    simulated = any(read_product(path).attrs.get("simulated") == 1 for path in maps)
+    changed = changes(settings.clavr1, "clavr1") + changes(settings.vegetation, "vegetation")
+    changed += departures(settings.clavr3, settings.window)
+    return Masker(both_passes, clavr1.HALO, maps, simulated, [SAME_DAY, *changed])
 
 
 def clavr3(

@@ -19,6 +19,7 @@ from clavr.swath.survey import Survey, files_under, survey
 
 GAC_WIDTH = 409
 DAY = timedelta(days=1)
+SLIVER = 0.2  # of the fullest day
 
 Progress = Callable[[list[Path]], Iterable[Path]]
 
@@ -32,6 +33,12 @@ class Archive:
     surveys: dict[Path, Survey] = field(default_factory=dict)
     simulated: bool = False
     only_level1b: bool = True
+
+    def whole_days(self, series: str) -> set[date]:
+        """The days with more data than an orbit that crosses midnight leaves at an order's ends."""
+        seconds = {d: min(self.seconds[series, d], DAY.total_seconds()) for d in self.files[series]}
+        least = SLIVER * max(seconds.values())
+        return {day for day in seconds if seconds[day] >= least}
 
 
 def archive_of(settings: Settings, results: Path, progress: Progress = iter) -> Archive:

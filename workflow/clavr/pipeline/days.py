@@ -18,8 +18,8 @@ def every_day(experiment: Experiment, series: str) -> Iterable[date]:
 
 def days_with_window(experiment: Experiment, series: str) -> Iterable[date]:
     """The days that get CLAVR-3."""
-    days = experiment.archive.files[series]
-    return [day for day in days if has_window(day, days, experiment.settings.window)]
+    days, whole = experiment.archive.files[series], experiment.archive.whole_days(series)
+    return [day for day in days if has_window(day, whole, experiment.settings.window)]
 
 
 def months_with_window(experiment: Experiment, series: str) -> Iterable[date]:

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from statistics import median
 from typing import TYPE_CHECKING
 
 from clavr.clearsky.calendar import SAME_DAY, days_in_window, has_window
@@ -16,8 +15,6 @@ from clavr.swath.coefficients import platform_key
 
 if TYPE_CHECKING:
     from clavr.pipeline.run import Run
-
-SLIVER = 0.5  # of the usual day: what an orbit that crosses midnight leaves at an archive's ends
 
 
 @dataclass(eq=False)
@@ -84,12 +81,11 @@ class Experiment:
                     f"Choose a day with data, from {min(seconds)} to {max(seconds)}."
                 )
             return day
-        usual = median(seconds.values())
-        whole = [day for day in seconds if seconds[day] >= SLIVER * usual]
+        whole = self.archive.whole_days(self.series)
         # The first of the best: a full window, or else the fullest.
         return max(
-            whole,
-            key=lambda d: (has_window(d, seconds, window), days_in_window(d, whole, window)),
+            sorted(whole),
+            key=lambda d: (has_window(d, whole, window), days_in_window(d, whole, window)),
         )
 
     @property

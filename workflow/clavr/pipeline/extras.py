@@ -4,12 +4,14 @@ from dataclasses import asdict
 
 from clavr.pipeline.steps import Order
 from clavr.settings.experiments import resolved
+from clavr.swath.coefficients import coefficient_set
 
 
 def level1b_files(order: Order) -> None:
-    """The day's files, and the orbital elements."""
+    """The day's files, the calibration coefficients and the orbital elements."""
     files = order.experiment.archive.files[order.series][order.day]
     order.details["files"] = list(map(str, files))
+    order.details["calibration"] = coefficient_set()
     tle = order.experiment.settings.reading.tle
     order.files += [*files, tle] if tle else files
 

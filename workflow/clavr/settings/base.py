@@ -96,7 +96,20 @@ def as_list(value: Any) -> Any:
     return [] if value is None else value if isinstance(value, list | tuple) else [value]
 
 
+def _not_empty(path: Any) -> Any:
+    if path == "":
+        raise ValueError("the path is empty. Write '.' for the current folder")
+    return path
+
+
+def _absolute(path: Path) -> Path:
+    try:
+        return path.expanduser().absolute()
+    except RuntimeError:
+        raise ValueError(f"'{path}' starts from an unknown home. Write the path out") from None
+
+
 Day = Annotated[date, BeforeValidator(parse_day)]
 # Made absolute at once, because jobs run in the results folder.
-Location = Annotated[Path, AfterValidator(lambda path: path.expanduser().absolute())]
+Location = Annotated[Path, BeforeValidator(_not_empty), AfterValidator(_absolute)]
 Locations = Annotated[tuple[Location, ...], BeforeValidator(as_list)]

@@ -10,6 +10,7 @@ Kelvin = Annotated[float, Field(ge=100, le=400)]
 Latitude = Annotated[float, Field(ge=0, le=90)]
 Positive = Annotated[float, Field(ge=0)]
 Polynomial = Annotated[tuple[float, ...], Field(min_length=1, max_length=8)]
+RANGES = [("rrct_low", "rrct_high"), ("fmft_cold", "fmft_warm"), ("ulst_coldest", "ulst_warmest")]
 
 
 class Clavr1(Section):
@@ -137,7 +138,11 @@ class Clavr1(Section):
     """Intercept in kelvin and slope of the effective temperature, with the same default."""
 
     @model_validator(mode="after")
-    def _boxes_are_boxes(self) -> Self:
+    def _in_order(self) -> Self:
+        for surface in "land", "ocean":
+            for low, high in RANGES:
+                if getattr(self, f"{low}_{surface}") > getattr(self, f"{high}_{surface}"):
+                    raise ValueError(f"'{low}_{surface}' must not be above '{high}_{surface}'")
         for south, north, west, east in self.deserts:
             if not (-90 <= south < north <= 90 and -180 <= west < east <= 180):
                 raise ValueError("a desert is [south, north, west, east], longitudes within ±180")

@@ -1,9 +1,9 @@
 """Settings for what CLAVR-3 learns: the window, the surface types and the thresholds."""
 
 from itertools import pairwise
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from clavr.settings.base import Location, Section, changes
 
@@ -22,6 +22,12 @@ class Window(Section):
     """A day gets CLAVR-3 only if at least this share of its window's days have data."""
     fallback_days: Days | None = None
     """Look this many days back where the window gives no model."""
+
+    @model_validator(mode="after")
+    def _fallback_is_longer(self) -> Self:
+        if self.fallback_days and self.fallback_days <= self.days:
+            raise ValueError(f"'fallback_days' must be more than 'days', which is {self.days}")
+        return self
 
 
 class Vegetation(Section):

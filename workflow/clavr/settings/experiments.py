@@ -34,9 +34,7 @@ def load_experiments(files: Sequence[Path], overrides: Mapping[str, Any]) -> dic
             raise ValueError(
                 f"unknown setting '{key}'. {_elsewhere(key) or suggestion(key, known)}"
             )
-        for key in "simulation", "composite":  # a bare heading asks for one
-            if key in base and base[key] is None:
-                base[key] = {}
+        base = _with_headings(base)
         if base.get("input"):
             base.pop("simulation", None)
         Settings.model_validate(base)
@@ -48,12 +46,12 @@ def load_experiments(files: Sequence[Path], overrides: Mapping[str, Any]) -> dic
         name = "_".join(filter(None, (stem, suffix))) or "default"
         with explained(f"{origin}: experiment {name!r}"):
             _check_name(name, list(experiments))
-            settings = merged(base, PRESETS.get(stem, {}))
+            settings = merged(base, PRESETS.get(stem.lower(), {}))
             for layer in changes, values:
                 for key in merged({}, layer).keys() & set(RUN_SETTINGS):
                     raise ValueError(f"'{key}' holds for the whole run. Move it to the top level")
                 settings = merged(settings, layer)
-            experiments[name] = Settings.model_validate(settings)
+            experiments[name] = Settings.model_validate(_with_headings(settings))
     return experiments
 
 
@@ -66,13 +64,18 @@ def resolved(experiments: Mapping[str, Settings]) -> str:
         name: {key: value for key, value in dump.items() if key not in RUN_SETTINGS and value}
         for name, dump in dumps.items()
     }
-    return yaml.safe_dump(content, sort_keys=False, allow_unicode=True, width=math.inf)
+    return yaml.safe_dump(content, sort_keys=False, width=math.inf)
+
+
+def _with_headings(settings: dict[str, Any]) -> dict[str, Any]:
+    """A bare heading asks for a simulation or a composite."""
+    return settings | {k: {} for k in ("simulation", "composite") if settings.get(k, {}) is None}
 
 
 def _named(given: Any) -> dict[str, dict[str, Any]]:
     if not isinstance(given, dict):
         for name in as_list(given):
-            if str(name) not in PRESETS:
+            if str(name).lower() not in PRESETS:
                 hint = suggestion(str(name), PRESETS)
                 raise ValueError(f"experiments: {name!r} is not built in. {hint}")
         return {name: {} for name in as_list(given)}

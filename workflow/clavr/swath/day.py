@@ -21,7 +21,7 @@ def lines_of_day(
 ) -> xr.Dataset:
     """Choose the day's lines from the files' per-line records, by their content alone.
 
-    A line goes to the longest file that has it, so a copy or an excerpt changes nothing.
+    A line goes to the richest and then the longest file, so a copy or an excerpt changes nothing.
     """
     time = np.empty(0, "datetime64[ms]")
     file, row, ascending = np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0, np.int8)
@@ -49,7 +49,13 @@ def lines_of_day(
 
 def _ranked(records: Sequence[xr.Dataset], scene: Callable[[int], "Scene"]) -> list[int]:
     merits = [
-        (-record.sizes["y"], record.attrs["lines_repaired"], record["time"].values[0])
+        (
+            -len(record.attrs["channel_variables"].split()),
+            record.attrs.get("word_bits") == 8,
+            -record.sizes["y"],
+            record.attrs["lines_repaired"],
+            record["time"].values[0],
+        )
         for record in records
     ]
     rivals = Counter(merits)

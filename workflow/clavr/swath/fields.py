@@ -159,6 +159,7 @@ def field_lines(decoder: FieldDecoder, name: str) -> xr.Dataset:
         "platform": platform,
         "format": name,
         "width": swath.sizes["x"],
+        "channel_variables": " ".join(name for name in CHANNELS if name in swath.variables),
         "line_interval": float(declared) if is_declared else line_interval(lines),  # type: ignore[arg-type]
         "simulated": int(is_simulated(attributes)),
         "clock_drift_corrected": int(str(attributes.get("clock_drift_corrected")) == "1"),

@@ -1,0 +1,50 @@
+"""Every mask through Snakemake, on a day with data and on a day whose only file is damaged."""
+
+import csv
+from datetime import date
+
+import clavr as package
+from clavr.settings.simulation import Simulation
+from clavr.simulation.analyses import write_analyses
+from clavr.simulation.archive import orbits
+from clavr.simulation.recorder import record
+from commands import clavr
+
+SETTINGS = """
+input: archive
+methods: [clavr3, chen, ccrs, ceres, acspo]
+window: {days: 1}
+ancillary: {skin_temperature: fields, water_vapour: fields, sst: fields}
+"""
+
+
+def test_a_refused_day_and_a_missing_channel_do_not_stop_the_run(tmp_path):
+    simulation, days = Simulation(thinning=50), [date(1989, 9, 1), date(1989, 9, 2)]
+    for day in days:
+        path = record(simulation, orbits(simulation, day)[5], tmp_path / "archive")
+        write_analyses(0, day, tmp_path / "fields")
+    content = bytearray(path.read_bytes())
+    for line in range(len(content) % 3220 + 6440, len(content), 3220):
+        content[line + 8] = 0x80  # POD's fatal flag
+    path.write_bytes(content)
+    (tmp_path / "all.yaml").write_text(SETTINGS)
+
+    done = clavr("run", "--config", "all.yaml", "--", "products", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr[-3000:]
+    folder = tmp_path / "results/default"
+    with (folder / "inventory.csv").open() as file:
+        assert [row["verdict"] for row in csv.DictReader(file)] == [
+            "good",
+            "stray",
+            "refused",
+            "stray",
+        ]
+
+    def clear(method, day):
+        grid = folder / f"products/{method}_grid/{method}_grid_noaa11_{day}.nc"
+        return int(package.open_product(grid)["clear_count"].sum())
+
+    for method in "clavr1", "ccrs", "ceres", "acspo":
+        assert clear(method, days[0]) > 0 == clear(method, days[1])
+    assert clear("chen", days[0]) == clear("clavr3", days[1]) == 0
+    assert "3A" in package.open_product(next(folder.glob("products/chen/*01.nc"))).departures
