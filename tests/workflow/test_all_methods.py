@@ -25,7 +25,7 @@ def test_a_refused_day_and_a_missing_channel_do_not_stop_the_run(tmp_path):
         write_analyses(0, day, tmp_path / "fields")
     content = bytearray(path.read_bytes())
     for line in range(len(content) % 3220 + 6440, len(content), 3220):
-        content[line + 8] = 0x80  # POD's fatal flag
+        content[line + 308 : line + 448] = bytes(140)  # the telemetry, which only `calibrate` reads
     path.write_bytes(content)
     (tmp_path / "all.yaml").write_text(SETTINGS)
 

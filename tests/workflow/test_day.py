@@ -65,7 +65,7 @@ def test_the_end_of_an_orbit_before_midnight_is_no_day_of_the_window(tmp_path):
         write_scene(tmp_path / "in" / f"{day}.nc", f"1989-09-0{day}T12:00")
     settings = load_settings(input=tmp_path / "in", window={"days": 2})
     experiment = Run({"a": settings}, tmp_path / "out").experiments["a"]
-    assert days_with_window(experiment, "noaa11") == [experiment.day] == [date(1989, 9, 3)]
+    assert days_with_window(experiment, experiment.series) == [experiment.day] == [date(1989, 9, 3)]
 
 
 @settings(max_examples=6)

@@ -39,9 +39,7 @@ def run(job: Job) -> None:
             raise ClavrError(f"{path}: {row['reason']} Remove the file, or turn `strict` off.")
         if row.get("lines") and not used[path]:
             row["verdict"] = "unused"
-            row["reason"] = (
-                f"Other files have lines at all its times in the run's days. {row['reason']}"
-            )
+            row["reason"] = f"In the run's days, other files cover its times. {row['reason']}"
         row |= {"file": str(path), "lines_used": used[path]}
         table.writerow({k: spreadsheet_text(str(value)) for k, value in row.items()})
     write_text(job.outputs[0], text.getvalue())

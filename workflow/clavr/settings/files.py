@@ -45,8 +45,8 @@ def read_settings_file(path: Path) -> dict[str, Any]:
         except yaml.MarkedYAMLError as error:
             mark = error.problem_mark or error.context_mark
             raise ValueError(
-                f"line {mark.line + 1 if mark else 1}: {error.problem}. Check the indentation (no tabs) "
-                "and the colons, and put quotes around text that holds : or #"
+                f"line {mark.line + 1 if mark else 1}: {error.problem}. Check the "
+                "indentation (no tabs) and the colons, and quote text that holds : or #"
             ) from None
         except (yaml.YAMLError, RecursionError):
             raise ValueError("not a YAML file of settings. Compare config/config.yaml") from None
