@@ -14,10 +14,7 @@ COMMANDS = "demo run simulate inspect calibrate mask validate composite compare 
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for name in COMMANDS.split():
-    try:
-        app.command(name)(getattr(import_module(f"clavr.cli.{name}"), name))
-    except ModuleNotFoundError:
-        continue
+    app.command(name)(getattr(import_module(f"clavr.cli.{name}"), name))
 
 
 def _print_version(asked: bool) -> None:
