@@ -71,9 +71,21 @@ for _ in $(seq 30); do
 done
 [ "$(sinfo --noheader --format %T)" = idle ] || { cat "$state"/*.log; refuse "SLURM did not start."; }
 
-clavr run --config config/config.yaml --output "$state/cluster" -- --profile slurm \
-    --slurm-no-account --slurm-status-command squeue --slurm-init-seconds-before-status-checks 5
+options=(--slurm-no-account --slurm-status-command squeue --slurm-init-seconds-before-status-checks 5)
+checkout=$PWD
+mkdir "$state/it's here"
+cd "$state/it's here"
+
+# Plain snakemake with relative paths, which the jobs have to find from another folder.
+clavr simulate --start 1989-09-01 --days 1 --output orbits
+echo "{input: orbits, output: one day, end: 1989-09-01}" > day.yaml
+snakemake products --snakefile "$checkout/Snakefile" --configfile day.yaml \
+    --profile "$checkout/workflow/profiles/slurm" "${options[@]}"
+clavr run --config day.yaml --output "one local day" -- products
+python "$checkout/tests/same_data.py" "one day" "one local day"
+
+clavr run --config "$checkout/config/config.yaml" --output cluster -- --profile slurm "${options[@]}"
+clavr demo --output local
+python "$checkout/tests/same_data.py" cluster local
 jobs=$(grep -c "_job_complete: JobId=[0-9]* WEXITSTATUS 0" "$state/slurmctld.log")
-clavr demo --output "$state/local"
-python tests/same_data.py "$state/cluster" "$state/local"
 echo "SLURM ran $jobs batch jobs."

@@ -1,6 +1,8 @@
 # The plan of the run, and the functions that the rules use.
 
+import os
 import re
+from contextlib import chdir
 from pathlib import Path
 
 from clavr.composites import plan as composites
@@ -19,10 +21,16 @@ def plan():
     """Read the settings with clavr's own reader, which checks them all before any work."""
     given = workflow.config_settings
     files = given.configfiles or [Path(workflow.basedir, "config", "config.yaml")]
+    # A cluster job plans again, but starts in another folder and is not told of --directory.
+    if workflow.is_main_process:
+        os.environ["CLAVR_STARTED_IN"] = os.getcwd()
+        os.environ["CLAVR_DIRECTORY"] = os.getcwd() if workflow.overwrite_workdir else ""
     try:
-        experiments = load_experiments(files, given.config)
-        results = Path(workflow.overwrite_workdir or next(iter(experiments.values())).output)
-        return Run(experiments, results.absolute()), results.absolute()
+        with chdir(os.getenv("CLAVR_STARTED_IN", ".")):
+            experiments = load_experiments(files, given.config)
+            output = next(iter(experiments.values())).output
+            results = Path(os.getenv("CLAVR_DIRECTORY") or output).absolute()
+            return Run(experiments, results), results
     except ClavrError as error:
         raise WorkflowError(str(error)) from None
 
