@@ -24,14 +24,14 @@ include: "workflow/rules/validation.smk"
 include: "workflow/rules/report.smk"
 
 
+# Every product, table and figure, and the report.
 rule all:
     default_target: True
-    """Every product, table and figure, and the report."""
     input:
         diagnostics,
 
 
+# Every netCDF product, and no diagnostics.
 rule products:
-    """Every netCDF product, and no diagnostics."""
     input:
         netcdf_products,
