@@ -4,6 +4,7 @@ import os
 import re
 from contextlib import chdir
 from pathlib import Path
+from urllib.parse import quote, unquote
 
 from clavr.composites import plan as composites
 from clavr.errors import ClavrError
@@ -17,19 +18,27 @@ from clavr.settings.experiments import load_experiments
 ENVIRONMENT = "../../envs/clavr.yaml"
 
 
+# A cluster job plans again, but starts in another folder and is not told of --directory.
+# The path is encoded because some executors put these variables into a shell command.
+if workflow.is_main_process:
+    os.environ["CLAVR_STARTED_IN"] = quote(os.getcwd())
+    os.environ["CLAVR_DIRECTORY"] = "." if workflow.overwrite_workdir else ""
+
+
+envvars:
+    "CLAVR_STARTED_IN",
+    "CLAVR_DIRECTORY",
+
+
 def plan():
     """Read the settings with clavr's own reader, which checks them all before any work."""
     given = workflow.config_settings
     files = given.configfiles or [Path(workflow.basedir, "config", "config.yaml")]
-    # A cluster job plans again, but starts in another folder and is not told of --directory.
-    if workflow.is_main_process:
-        os.environ["CLAVR_STARTED_IN"] = os.getcwd()
-        os.environ["CLAVR_DIRECTORY"] = os.getcwd() if workflow.overwrite_workdir else ""
     try:
-        with chdir(os.getenv("CLAVR_STARTED_IN", ".")):
+        with chdir(unquote(os.environ["CLAVR_STARTED_IN"])):
             experiments = load_experiments(files, given.config)
             output = next(iter(experiments.values())).output
-            results = Path(os.getenv("CLAVR_DIRECTORY") or output).absolute()
+            results = Path(os.environ["CLAVR_DIRECTORY"] or output).absolute()
             return Run(experiments, results), results
     except ClavrError as error:
         raise WorkflowError(str(error)) from None
