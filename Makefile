@@ -37,10 +37,15 @@ PIN = $(BIN)/uv pip compile pyproject.toml --universal --python-version 3.11 --n
 .venv/bin/uv: | .venv/bin/python
 	$(BIN)/python -m pip install --quiet uv
 
-.venv/installed: envs/requirements.txt pyproject.toml | .venv/bin/python
-	$(BIN)/python -m pip install --quiet --requirement $< --editable .
+# uv takes a third of pip's time, but does not read pip's mirror settings, so pip stands by.
+WANTED = --quiet --requirement $< --editable .
+INSTALL = $(BIN)/uv pip install --python $(BIN)/python --compile-bytecode $(WANTED) \
+	|| $(BIN)/python -m pip install $(WANTED)
+
+.venv/installed: envs/requirements.txt pyproject.toml | .venv/bin/uv
+	$(INSTALL)
 	touch $@
 
-.venv/installed-dev: envs/requirements-dev.txt pyproject.toml | .venv/bin/python
-	$(BIN)/python -m pip install --quiet --requirement $< --editable .
+.venv/installed-dev: envs/requirements-dev.txt pyproject.toml | .venv/bin/uv
+	$(INSTALL)
 	touch $@ .venv/installed
