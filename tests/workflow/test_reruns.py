@@ -74,6 +74,23 @@ def test_a_new_day_redoes_its_months_clavr3_through_the_vegetation_map(jobs, tin
     assert planned == dict.fromkeys([*once, "inventory", "experiment"], 1) | twice
 
 
+def test_with_a_fixed_map_a_new_day_redoes_no_other(jobs, tiny_run, tmp_path):
+    learned = next((tiny_run / "results/paper/products/vegetation").glob("*1990-01-01.nc"))
+    fixed = f"vegetation: {{map: {shutil.copy(learned, tmp_path / 'map.nc')}}}"
+    (tmp_path / "fixed.yaml").write_text(SETTINGS + fixed)
+    arguments = ["--config", tmp_path / "fixed.yaml", "--output", tmp_path / "results"]
+    done = clavr("run", *arguments, "--", "products", cwd=tiny_run)
+    assert done.returncode == 0, done.stderr
+    write_scene(path := tiny_run / "archive" / "new.nc", "1990-01-02T12:00")
+    try:
+        planned = jobs(fixed)
+    finally:
+        path.unlink()
+    assert planned == dict.fromkeys(
+        {*AFTER_CLAVR1, "calibrate", "clavr1", "inventory"} - {"vegetation"}, 1
+    )
+
+
 @pytest.mark.parametrize(
     ("module", "expected"),
     [
