@@ -44,8 +44,10 @@ INSTALL = $(BIN)/uv pip install --python $(BIN)/python --compile-bytecode $(WANT
 
 .venv/installed: envs/requirements.txt pyproject.toml | .venv/bin/uv
 	$(INSTALL)
+	$(BIN)/python -m compileall -q workflow/clavr
 	touch $@
 
 .venv/installed-dev: envs/requirements-dev.txt pyproject.toml | .venv/bin/uv
 	$(INSTALL)
+	$(BIN)/python -m compileall -q workflow/clavr
 	touch $@ .venv/installed
