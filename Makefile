@@ -39,15 +39,16 @@ PIN = $(BIN)/uv pip compile pyproject.toml --universal --python-version 3.11 --n
 
 # uv takes a third of pip's time, but does not read pip's mirror settings, so pip stands by.
 WANTED = --quiet --requirement $< --editable .
-INSTALL = $(BIN)/uv pip install --python $(BIN)/python --compile-bytecode $(WANTED) \
+define INSTALL
+$(BIN)/uv pip install --python $(BIN)/python --compile-bytecode $(WANTED) \
 	|| $(BIN)/python -m pip install $(WANTED)
+$(BIN)/python -m compileall -q workflow/clavr
+endef
 
 .venv/installed: envs/requirements.txt pyproject.toml | .venv/bin/uv
 	$(INSTALL)
-	$(BIN)/python -m compileall -q workflow/clavr
 	touch $@
 
 .venv/installed-dev: envs/requirements-dev.txt pyproject.toml | .venv/bin/uv
 	$(INSTALL)
-	$(BIN)/python -m compileall -q workflow/clavr
 	touch $@ .venv/installed

@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 from collections import Counter
+from contextlib import contextmanager
 
 import pytest
 
@@ -29,6 +30,15 @@ def jobs(tiny_run, tmp_path):
         return dict(rules)
 
     return planned
+
+
+@contextmanager
+def a_new_day(run):
+    write_scene(path := run / "archive" / "new.nc", "1990-01-02T12:00")
+    try:
+        yield
+    finally:
+        path.unlink()
 
 
 def test_a_second_call_has_nothing_to_do_even_after_a_move(jobs):
@@ -64,11 +74,8 @@ def test_an_input_replaced_by_an_older_file_redoes_its_day_and_the_windows_that_
 
 
 def test_a_new_day_redoes_its_months_clavr3_through_the_vegetation_map(jobs, tiny_run):
-    write_scene(path := tiny_run / "archive" / "new.nc", "1990-01-02T12:00")
-    try:
+    with a_new_day(tiny_run):
         planned = jobs()
-    finally:
-        path.unlink()
     once = ["calibrate", "clavr1", "crds", "clavr1_grid", "crds8", "vegetation"]
     twice = dict.fromkeys(["adm", "clavr3", "clavr3_grid"], 2)
     assert planned == dict.fromkeys([*once, "inventory", "experiment"], 1) | twice
@@ -81,11 +88,8 @@ def test_with_a_fixed_map_a_new_day_redoes_no_other(jobs, tiny_run, tmp_path):
     arguments = ["--config", tmp_path / "fixed.yaml", "--output", tmp_path / "results"]
     done = clavr("run", *arguments, "--", "products", cwd=tiny_run)
     assert done.returncode == 0, done.stderr
-    write_scene(path := tiny_run / "archive" / "new.nc", "1990-01-02T12:00")
-    try:
+    with a_new_day(tiny_run):
         planned = jobs(fixed)
-    finally:
-        path.unlink()
     assert planned == dict.fromkeys(
         {*AFTER_CLAVR1, "calibrate", "clavr1", "inventory"} - {"vegetation"}, 1
     )
