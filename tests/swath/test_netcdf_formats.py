@@ -137,12 +137,26 @@ def test_a_swath_as_others_write_it(swath, tmp_path):
         (lambda swath: swath.assign(bt_4=swath["bt_4"] - 273), "bt_4 runs from"),
         (lambda swath: swath.assign(bt_4=swath["bt_4"].assign_attrs(units="F")), "unknown units"),
         (lambda swath: swath.isel(y=slice(0)), "no pixels"),
+        (lambda swath: swath.where(False), "only missing values in every channel"),
+        (lambda swath: xr.full_like(swath, -999, "f4"), "only missing values in every channel"),
+        (
+            lambda swath: swath.assign_coords(longitude=swath["longitude"].where(False).variable),
+            "only missing values in longitude",
+        ),
     ],
 )
 def test_a_swath_that_cannot_be_right_is_refused(swath, spoil, message, tmp_path):
     spoil(swath).to_netcdf(tmp_path / "bad.nc")
     with pytest.raises(ClavrError, match=f"bad.nc: .*{message}"):
         open_scene(tmp_path / "bad.nc", Reading())
+
+
+def test_one_value_in_the_last_block_makes_a_swath_usable(swath, tmp_path, monkeypatch):
+    monkeypatch.setattr("clavr.swath.fields._BLOCK_PIXELS", 3 * 409)
+    blank = swath.where(False)
+    blank["bt_4"][-1, -1] = 280
+    blank.to_netcdf(tmp_path / "a.nc")
+    assert open_scene(tmp_path / "a.nc", Reading()).pixels()["bt_4"].count() == 1
 
 
 def test_damage_deep_in_a_file_is_found_on_opening(tmp_path):

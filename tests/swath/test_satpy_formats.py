@@ -111,5 +111,5 @@ def test_damage(make, tmp_path, monkeypatch):
 def test_without_satpy_the_message_says_how_to_install_it(tmp_path, monkeypatch):
     header, lines, _ = aapp()
     monkeypatch.setattr(foreign, "find_spec", lambda _: None)
-    with pytest.raises(ClavrError, match=r"pip install 'clavr\[satpy\]'"):
+    with pytest.raises(ClavrError, match="pip install satpy"):
         read(tmp_path, header + lines.tobytes())

@@ -94,10 +94,24 @@ class FieldDecoder:
 
     def check_readable(self) -> None:
         """Read everything once, so that damage deep in a file cannot stop a later stage."""
-        lines, height = np.arange(self.swath.sizes["y"]), _BLOCK_PIXELS // self.swath.sizes["x"]
         for name in self._conversions:
-            for first in lines[::height]:
-                FieldDecoder._stored(self, name, lines[first : first + height], slice(None))
+            for lines in self._blocks():
+                FieldDecoder._stored(self, name, lines, slice(None))
+
+    def check_not_blank(self) -> None:
+        """Refuse a file of fill values, which could otherwise displace a good copy of its lines."""
+        needed = {"every channel": [name for name in CHANNELS if name in self._conversions]}
+        needed |= {name: [name] for name in LOCATION}
+        for what, names in needed.items():
+            parts = (self.field(name, lines) for lines in self._blocks() for name in names)
+            if not any(np.isfinite(part).any() for part in parts):
+                raise Unusable(
+                    self.path, f"Holds only missing values in {what}. Fetch or make it again."
+                )
+
+    def _blocks(self) -> list[np.ndarray]:
+        lines, height = np.arange(self.swath.sizes["y"]), _BLOCK_PIXELS // self.swath.sizes["x"]
+        return np.split(lines, lines[height::height])
 
     def _converted(self, name: str, record: np.ndarray, x: slice) -> np.ndarray:
         values, (factor, offset) = self._stored(name, record, x), self._conversions[name]

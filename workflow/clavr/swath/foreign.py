@@ -41,8 +41,7 @@ class Foreign:
         """Find the lines."""
         if not find_spec("satpy"):
             raise Unusable(
-                source.path,
-                f"{name} is read through satpy. Install it: pip install 'clavr[satpy]'.",
+                source.path, f"{name} is read through satpy. Install it: pip install satpy"
             )
         length, size = RECORD_BYTES[name], source.size()
         if name == AAPP:

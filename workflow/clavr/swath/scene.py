@@ -66,6 +66,7 @@ def open_scene(path: Path, reading: Reading) -> Scene:
         with netcdf_errors(path):
             lines = field_lines(fields, name)
         fields.check_readable()
+        fields.check_not_blank()
     elif foreign := satpy_format(head):
         from clavr.swath.satpy_input import foreign_lines
 
