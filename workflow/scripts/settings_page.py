@@ -1,6 +1,9 @@
 """Write the reference part of docs/settings.md from the settings' own descriptions."""
 
+import ast
+import inspect
 import json
+from itertools import pairwise
 from pathlib import Path
 from typing import get_args
 
@@ -16,7 +19,7 @@ MARK = "<!-- The rest is written by workflow/scripts/settings_page.py. -->\n"
 
 def tables(model: type[Section], heading: str) -> list[str]:
     """A table for a section, and one for each section within it."""
-    rows, inner = [], []
+    rows, inner, meanings = [], [], docstrings(model)
     for name, field in model.model_fields.items():
         kinds = [field.annotation, *get_args(field.annotation)]
         if section := next(
@@ -24,11 +27,21 @@ def tables(model: type[Section], heading: str) -> list[str]:
         ):
             inner += tables(section, f"`{name}`")
             continue
-        meaning = " ".join((field.description or "").split()).replace("|", "\\|")
+        meaning = " ".join(meanings.get(name, "").split()).replace("|", "\\|")
         rows.append(f"| `{name}` | {default(field)} | {meaning} |")
     summary = " ".join((model.__doc__ or "").split())
     head = [f"## {heading}", "", summary, "", "| Setting | Default | Meaning |", "|---|---|---|"]
     return ["", *head, *rows, *inner]
+
+
+def docstrings(model: type[Section]) -> dict[str, str]:
+    """The text under each field. pydantic can gather these, but at a cost to every job's start."""
+    section = ast.parse(inspect.getsource(model)).body[0]
+    return {
+        ast.unparse(field.target): ast.literal_eval(text.value)
+        for field, text in pairwise(ast.iter_child_nodes(section))
+        if isinstance(field, ast.AnnAssign) and isinstance(text, ast.Expr)
+    }
 
 
 def default(field: FieldInfo) -> str:

@@ -57,10 +57,11 @@ def _days_of(settings: "Settings") -> list[tuple["date", list[Path]]]:
     """The files of each satellite's day, as the workflow would find them."""
     from tempfile import TemporaryDirectory
 
+    from clavr.cli.first_look import first_look
     from clavr.pipeline.archive import archive_of
 
     with TemporaryDirectory(prefix="clavr-") as scratch:
-        archive = archive_of(settings, Path(scratch), lambda paths: progress(paths, "Surveying"))
+        archive = archive_of(settings, Path(scratch), first_look)
     for path, found in archive.surveys.items():
         if found.verdict == "refused":
             tell(f"Left out {path}: {found.reason}")

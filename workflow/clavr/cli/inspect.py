@@ -6,8 +6,6 @@ from typing import Annotated
 
 import typer
 
-from clavr.cli.console import progress
-
 
 def inspect(
     paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Files or folders.")],
@@ -17,14 +15,16 @@ def inspect(
     config: Annotated[Path | None, typer.Option(metavar="F", help="A settings file.")] = None,
 ) -> None:
     """Say what each file is and what is wrong with it. Fails if any is refused."""
+    from clavr.cli.first_look import first_look
     from clavr.errors import ClavrError
     from clavr.settings.files import load_settings
     from clavr.swath.inspection import inspections
-    from clavr.swath.survey import files_under, survey
+    from clavr.swath.survey import files_under
 
     reading = load_settings(config).reading
     reading = reading.model_copy(update={"tle": tle or reading.tle})
-    surveys = {path: survey(path, reading) for path in progress(files_under(paths), "Surveying")}
+    files = files_under(paths)
+    surveys = dict(zip(files, first_look(files, reading), strict=True))
     verdicts: Counter[str] = Counter()
     for found in inspections(surveys, reading):
         verdicts[found.verdict] += 1

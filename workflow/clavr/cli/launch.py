@@ -8,9 +8,11 @@ import subprocess
 import sys
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 from pathlib import Path
 
 from clavr.cli.console import progress, tell
+from clavr.cli.first_look import first_look
 from clavr.errors import ClavrError
 from clavr.fingerprint import PACKAGE
 from clavr.pipeline import lock
@@ -29,7 +31,7 @@ def launch(experiments: Mapping[str, Settings], cores: int | None, arguments: li
     results = next(iter(experiments.values())).output
     if results.exists() and not results.is_dir():
         raise ClavrError(f"{results}: is a file. Give a folder for the results.")
-    Run(experiments, results, lambda paths: progress(paths, "Looking at the input"))
+    Run(experiments, results, partial(first_look, cores=cores))
     claim = lock.claim(results)
     if claim is not None:
         lock.clear_remains(results)

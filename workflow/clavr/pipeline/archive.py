@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from datetime import date, datetime, time, timedelta
@@ -21,7 +21,12 @@ GAC_WIDTH = 409
 DAY = timedelta(days=1)
 SLIVER = 0.2  # of the fullest day
 
-Progress = Callable[[list[Path]], Iterable[Path]]
+Look = Callable[[list[Path], Reading], list[Survey]]
+
+
+def one_by_one(paths: list[Path], reading: Reading) -> list[Survey]:
+    """Survey files in this process, as the Snakefile must."""
+    return [survey(path, reading) for path in paths]
 
 
 @dataclass
@@ -41,11 +46,11 @@ class Archive:
         return {day for day in seconds if seconds[day] >= least}
 
 
-def archive_of(settings: Settings, results: Path, progress: Progress = iter) -> Archive:
+def archive_of(settings: Settings, results: Path, look: Look = one_by_one) -> Archive:
     """Find the input that the settings name."""
     if not (settings.input or settings.simulation):
         raise ClavrError("No input is named. Set `input` to your files, or try `clavr demo`.")
-    archive = _surveyed(settings, results, progress) if settings.input else _simulated(settings)
+    archive = _surveyed(settings, results, look) if settings.input else _simulated(settings)
     if not archive.files:
         raise ClavrError(_why_empty(settings, archive))
     for path, found in archive.surveys.items():
@@ -82,14 +87,14 @@ def _simulated(settings: Settings) -> Archive:
     return Archive({series: {day: [] for day in days}} if days else {}, seconds, simulated=True)
 
 
-def _surveyed(settings: Settings, results: Path, progress: Progress) -> Archive:
+def _surveyed(settings: Settings, results: Path, look: Look) -> Archive:
     paths = files_under(settings.input)
     if not any(path.resolve().is_relative_to(results.resolve()) for path in settings.input):
         inside = {folder: folder.resolve() for folder in {path.parent for path in paths}}
         paths = [
             path for path in paths if not inside[path.parent].is_relative_to(results.resolve())
         ]
-    archive = Archive(surveys=_surveys(paths, settings.reading, results, progress))
+    archive = Archive(surveys=_surveys(paths, settings.reading, results, look))
     files: dict[str, dict[date, list[Path]]] = defaultdict(lambda: defaultdict(list))
     for path, found in archive.surveys.items():
         if not found.start:
@@ -109,9 +114,7 @@ def _surveyed(settings: Settings, results: Path, progress: Progress) -> Archive:
     return archive
 
 
-def _surveys(
-    paths: list[Path], reading: Reading, results: Path, progress: Progress
-) -> dict[Path, Survey]:
+def _surveys(paths: list[Path], reading: Reading, results: Path, look: Look) -> dict[Path, Survey]:
     """Look at the files that are new or changed, and remember them for the next plan."""
     memory = results / STORE / "surveys.json"
     how = f"{fingerprint('clavr.swath.survey')} {reading.model_dump_json()}"
@@ -123,7 +126,7 @@ def _surveys(
     seen = known.get(how, {})
     # A refusal may be the fault of a permission or a missing extra, so it is not remembered.
     new = [path for path in paths if keys[path] not in seen]
-    fresh = {path: survey(path, reading) for path in (progress(new) if new else [])}
+    fresh = dict(zip(new, look(new, reading), strict=True)) if new else {}
     surveys = {path: fresh.get(path) or Survey(**seen[keys[path]]) for path in paths}
     if any(found.start for found in fresh.values()):
         known[how] = {keys[p]: asdict(s) for p, s in surveys.items() if s.verdict != "refused"}

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from clavr.pipeline.ancillary import AncillaryFiles
-from clavr.pipeline.archive import Archive, Progress, archive_of
+from clavr.pipeline.archive import Archive, Look, archive_of, one_by_one
 from clavr.pipeline.experiment import Experiment
 from clavr.pipeline.steps import Diagnostic, Stage
 from clavr.settings.root import Settings
@@ -15,7 +15,7 @@ class Run:
     """The plan that the Snakefile reads."""
 
     def __init__(
-        self, experiments: Mapping[str, Settings], results: Path, progress: Progress = iter
+        self, experiments: Mapping[str, Settings], results: Path, look: Look = one_by_one
     ) -> None:
         self.stages: dict[str, Stage] = {}
         self.diagnostics: dict[str, Diagnostic] = {}
@@ -25,7 +25,7 @@ class Run:
         archives: dict[object, Archive] = {}
         for name, settings in experiments.items():
             if settings.reading not in archives:
-                archives[settings.reading] = archive_of(settings, results, progress)
+                archives[settings.reading] = archive_of(settings, results, look)
             self.experiments[name] = Experiment(self, name, settings, archives[settings.reading])
             _ = self.experiments[name].day  # refuse a wrong day or satellite before any work
 

@@ -23,6 +23,10 @@ if TYPE_CHECKING:
 Value = TypeVar("Value")
 BySettings: TypeAlias = Value | Callable[[Settings], Value]
 
+# Without this, glibc hands each block's arrays back to the system, and the next block's
+# page faults take a twentieth of the job.
+REUSE_MEMORY = f"MALLOC_MMAP_THRESHOLD_={2**25} MALLOC_TRIM_THRESHOLD_={2**27}"
+
 
 @dataclass
 class Order:
@@ -83,7 +87,7 @@ class Step:
         }
         log = self.log.format(**dict(wildcards.items()))
         python = shlex.quote(sys.executable)
-        return f"{python} -P -m clavr.jobs {log} <<'END'\n{json.dumps(content)}\nEND"
+        return f"{REUSE_MEMORY} {python} -P -m clavr.jobs {log} <<'END'\n{json.dumps(content)}\nEND"
 
     @property
     def log(self) -> str:
