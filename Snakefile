@@ -30,8 +30,10 @@ include: "workflow/rules/validation.smk"
 include: "workflow/rules/report.smk"
 
 
-PLAN = Plan(EXPERIMENTS, workflow.rules)
-give_orders(PLAN)
+PLAN = Plan(EXPERIMENTS, WORKFLOW.rules())
+ORDERS = Orders(PLAN)
+LOSSES = reviewed(ORDERS)
+give_orders(ORDERS, WORKFLOW)
 
 
 # Every product, table and figure, and the report.
@@ -44,11 +46,8 @@ rule all:
 # Every netCDF product, and no diagnostics.
 rule products:
     input:
-        lambda wildcards: results.netcdf_products(PLAN),
+        lambda wildcards: [p for p in results.netcdf_products(PLAN) if p not in ORDERS.frozen],
 
 
 onstart:
-    if not workflow.touch:
-        results.remove_stale(PLAN, workflow.dag)
-        if workflow.local_exec:
-            local_run.prepare(workflow.scheduler)
+    start(ORDERS, WORKFLOW, lacks_files=bool(LOSSES))

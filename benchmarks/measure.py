@@ -55,7 +55,7 @@ def size(folder: Path, pattern: str = "**/*") -> int:
 
 def show(name: str, *values: float, least: float | None = None, most: float | None = None) -> None:
     """Print a figure with the spread of its repeats. A target must hold for the worst of them."""
-    target = f"at least {least}" if least else f"at most {most}" if most else ""
+    target = f"at least {least}" if least else f"at most {most:.3g}" if most else ""
     if min(values) < (least or -math.inf) or max(values) > (most or math.inf):
         missed.append(name.strip())
         target += "  MISSED"

@@ -13,11 +13,12 @@ import measure
 import orbit
 import scoreboard
 from clavr.settings.simulation import Simulation
+from long_record import long_record
 from month import month
 from packed import DAYS, packed
 from planning import planning
 
-PARTS = ["scoreboard", "commands", "masks", "month", "packed", "frac", "planning"]
+PARTS = ["scoreboard", "commands", "masks", "month", "packed", "frac", "planning", "record"]
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--days", type=int, default=30, help="of the month; 30 need 35 GB in TMPDIR")
@@ -50,4 +51,6 @@ with tempfile.TemporaryDirectory() as name:
         orbit.full_resolution(scratch)
     if "planning" in parts:
         planning(scratch)
+    if "record" in parts:
+        long_record(scratch)
 sys.exit(f"Missed: {'; '.join(measure.missed)}" if measure.missed else 0)

@@ -45,7 +45,7 @@ def carry_out(waiting, results="results"):
             order = next(order for order in waiting if unmade.isdisjoint(order["inputs"]))
             waiting.remove(order)
             job = Job(json.loads(json.dumps(order)))
-            import_module(order["module"]).run(job)
+            import_module(order["signature"]["modules"][0]).run(job)
             job.record_sidecars()
 
 

@@ -6,6 +6,7 @@ from hypothesis import settings
 
 import network_guard
 from commands import clavr
+from records import DAYS, Record
 
 network_guard.install()
 
@@ -36,6 +37,22 @@ def small_run(tmp_path_factory):
     done = clavr("run", "--config", "small.yaml", cwd=folder)
     assert done.returncode == 0, done.stderr
     return folder / "results"
+
+
+@pytest.fixture(scope="session")
+def finished(tmp_path_factory):
+    """Three tiny days across the end of a month, with their products. Change nothing."""
+    record = Record(tmp_path_factory.mktemp("finished"))
+    record.stage(*DAYS)
+    record.run()
+    record.folder = record.folder.rename(f"{record.folder}-moved")  # so that no copy reads these
+    return record
+
+
+@pytest.fixture
+def record(finished, tmp_path):
+    """A copy of them to work on."""
+    return finished.copy(tmp_path / "record")
 
 
 @pytest.hookimpl(tryfirst=True)

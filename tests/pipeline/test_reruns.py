@@ -67,12 +67,13 @@ def test_an_input_replaced_by_an_older_file_redoes_its_day_and_the_windows_that_
     jobs, tiny_run
 ):
     path = tiny_run / "archive" / "first.nc"
-    before = path.stat()
+    before = path.read_bytes()
+    write_scene(path, "1989-12-31T12:00", seed=7)
     os.utime(path, (0, 0))
     try:
         planned = jobs()
     finally:
-        os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+        path.write_bytes(before)
     one_day = dict.fromkeys(["calibrate", "clavr1", "crds", "clavr1_grid", "clavr1_monthly"], 1)
     assert planned == one_day | CLAVR3 | {"crds8": 1, "adm": 1, "inventory": 1}
 
@@ -141,18 +142,19 @@ def test_with_a_fixed_map_a_new_day_redoes_no_other(jobs, tiny_run, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("module", "expected"),
+    ("module", "line", "expected"),
     [
-        ("masks/clavr3/paper.py", CLAVR3),
-        ("masks/clavr1/trees.py", AFTER_CLAVR1 | {"clavr1": 2}),
-        ("masks/chen.py", {}),
+        ("masks/clavr3/paper.py", "CHANGED = True", CLAVR3),
+        ("masks/clavr1/trees.py", "CHANGED = True", AFTER_CLAVR1 | {"clavr1": 2}),
+        ("masks/clavr1/trees.py", "# A comment.", {}),
+        ("masks/chen.py", "CHANGED = True", {}),
     ],
 )
-def test_a_changed_module_redoes_the_rules_that_use_it(jobs, tmp_path, module, expected):
+def test_a_changed_module_redoes_the_rules_that_use_it(jobs, tmp_path, module, line, expected):
     checkout, copy = PACKAGE.parents[1], tmp_path / "copy"
     for name in "workflow", "profiles", "envs":
         shutil.copytree(checkout / name, copy / name)
     shutil.copy(checkout / "Snakefile", copy)
     with (copy / "workflow" / "clavr" / module).open("a") as file:
-        file.write("CHANGED = True\n")
+        file.write(f"{line}\n")
     assert jobs(env=os.environ | {"PYTHONPATH": str(copy / "workflow")}) == expected

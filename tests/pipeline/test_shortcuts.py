@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import struct
 import subprocess
 import sys
 import time
@@ -10,7 +11,9 @@ from pathlib import Path
 
 import pytest
 
+from clavr.core.fingerprint import fingerprint
 from clavr.core.process.job_socket import NAME, listening
+from clavr.jobs.clearsky.sums import crds_of_sums
 from commands import carry_out
 from same_data import data_of
 
@@ -31,19 +34,20 @@ def do(results, rule, day="1989-12-31"):
 
 def test_crds_is_the_same_with_no_sums_with_another_masks_and_with_damaged_ones(results):
     expected = data_of(results)
-    assert not any(results.glob("store/*/.*.sums"))
+    assert not any(results.glob("store/*/*.sums"))
     do(results, "crds")
     assert data_of(results) == expected
 
-    for damage in None, "cut":
-        do(results, "clavr1", "1990-01-01")
-        (sums,) = results.glob("store/*/.*.sums")
-        wrong = sums.rename(str(sums).replace("1990-01-01", "1989-12-31"))
-        if damage:
-            wrong.write_bytes(wrong.read_bytes()[:3000])
-        do(results, "crds")
-        assert data_of(results) == expected
-        assert not wrong.exists()
+    do(results, "clavr1"), do(results, "clavr1", "1990-01-01")
+    sums, others = sorted(results.glob("store/*/*.sums"))
+    (mask,), sound = results.glob("store/clavr1-*/*12-31.nc"), sums.read_bytes()
+    assert crds_of_sums(sums, mask) is not None
+    count = sound.index(struct.pack("f", 1.0))
+    for wrong in others.read_bytes(), sound[:3000], sound[:count] + b"\1" + sound[count + 1 :]:
+        sums.write_bytes(wrong)
+        assert crds_of_sums(sums, mask) is None
+    do(results, "crds")
+    assert data_of(results) == expected
 
 
 def test_a_pasted_command_works_without_the_server(results):
@@ -63,10 +67,11 @@ def test_a_served_job_ends_with_its_command_and_the_server_with_the_run(tmp_path
         "    os.rename('pid.new', 'pid')\n"
         "    time.sleep(600)\n"
     )
-    order = dict.fromkeys(["wildcards", "params", "files", "settings"], {})  # noqa: RUF024
-    order |= dict.fromkeys(["inputs", "outputs", "uses"], ())
-    order |= dict.fromkeys(["rule", "series", "code", "loads", "strict", "needs_satpy"], "")
-    order |= {"module": "waiting", "log": "log", "day": "1989-09-01"}
+    order = dict.fromkeys(["wildcards", "params", "files", "states", "settings"], {})  # noqa: RUF024
+    order |= dict.fromkeys(["inputs", "outputs", "frozen", "uses"], ())
+    order |= dict.fromkeys(["rule", "series", "strict", "needs_satpy"], "")
+    order |= {"signature": {"modules": ["waiting"], "code": fingerprint("waiting")}}
+    order |= {"log": "log", "day": "1989-09-01"}
     (path := tmp_path / "logs/orders/order.json").parent.mkdir(parents=True)
     path.write_text(json.dumps(order))
     monkeypatch.setenv(NAME, "")

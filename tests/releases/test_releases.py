@@ -1,15 +1,18 @@
 """What each release offered still works, and what it stored still opens. See record.py."""
 
 import json
+import re
 import tarfile
 from pathlib import Path
 
 import numpy as np
 import pytest
+import yaml
 
 import clavr
 from clavr.products.netcdf import data_digest
-from commands import call, run_in_process
+from commands import call
+from commands import clavr as command
 from releases.record import HERE, offered
 
 RELEASES = sorted(path.stem for path in HERE.glob("*.json"))
@@ -49,11 +52,49 @@ def test_a_stored_swath_tells_its_calibration(release):
     assert "v2023" in clavr.open_swath("swath.nc").calibration_coefficients
 
 
-def test_results_can_be_verified_compared_and_run_again(release):
+def test_results_can_be_verified_and_exported_whole(release):
+    assert "are unchanged" in call("provenance", "--verify", ".")
+    assert "stale" in call("status", ".")
+    before = set(Path().glob("store/*/*"))
+    call("clean", ".", "--intermediates", "--yes")
+    assert set(Path().glob("store/*/*")) == before
+
+    deposits = [Path("first"), Path("second")]
+    for name, deposit in zip(["paper", "improved"], deposits, strict=True):
+        call("export", name, "--masks", "-o", deposit)
+        assert "are unchanged" in call("provenance", "--verify", deposit)
+    assert "local_thresholds" in call("compare", *deposits)
+    files = filter(Path.is_file, deposits[0].rglob("*"))
+    assert [path for path in files if re.search(b"/proc/self|/tmp/", path.read_bytes())] == []
+
+
+def test_running_again_destroys_nothing(release):
+    files = [*Path().glob("store/*/*"), *filter(Path.is_file, Path("paper").rglob("*"))]
+    contents = {path: path.read_bytes() for path in files}
+    done = command("run", "--config", "paper/settings.yaml", "--output", ".", "--", "products")
+    assert done.returncode == 0, done.stderr
+
+    (kept,) = Path().glob("store/replaced/*")
+    for path, content in contents.items():
+        assert (kept / path if (kept / path).exists() else path).read_bytes() == content, path
+    assert "are unchanged" in call("provenance", "--verify", kept / "paper")
+    assert "Table 1" in call("compare", kept / "improved", "paper")
+    assert "Table 1" in call("compare", "improved", "paper")
+
+
+def test_a_record_goes_on_from_a_releases_frozen_days(release):
+    first, second = sorted(Path().glob("paper/products/clavr1_grid/*[0-9].nc"))
+    content, data = first.read_bytes(), data_digest(second)
+    min(Path("orbits").iterdir()).unlink()
+    settings = yaml.safe_load(Path("paper/settings.yaml").read_text())
+    del settings["experiments"]["paper"]["composite"]  # its period goes on past the frozen day
+    Path("on.yaml").write_text(yaml.safe_dump(settings | {"frozen_until": "2002-07-01"}))
+    done = command("run", "--config", "on.yaml", "--output", ".", "--", "paper/experiment.json")
+    assert done.returncode == 0, done.stderr
+    assert first.read_bytes() == content and data_digest(second) == data
+    assert Path("paper/inventory.csv").read_text().count(",good,") == 2
+
+
+def test_results_can_be_verified_and_compared(release):
     assert "are unchanged" in call("provenance", "--verify", "paper/tables/table1.csv")
     assert "local_thresholds" in call("compare", "paper", "improved")
-    Path("paper").rename("before")
-    run_in_process(
-        "--config", "before/settings.yaml", "--output", ".", "--", "products", results="."
-    )
-    assert "Table 1" in call("compare", "before", "paper")

@@ -87,6 +87,8 @@ GIVEN = {
     "ancillary.md": (for_the_fields, "results/default/products/bayes/*.nc"),
     "archive.md": (for_the_archive, "results/september-1989/paper/report.html"),
     "composites.md": (for_composites, "texas/profile.csv"),
+    "deposit.md": (None, "again/results/default/products/clavr1_monthly/*.nc"),
+    "long-record.md": (None, "september/default/products/clavr3/*09-01.nc"),
     "experiments.md": (None, "comparison.html"),
     "running.md": (for_running, "results/default/products/clavr3/*.nc"),
     "scoring.md": (for_scoring, "mask.nc"),

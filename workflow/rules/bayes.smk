@@ -9,7 +9,7 @@ use rule pixel_step as bayes_samples with:
     output:
         product("bayes_samples"),
     params:
-        settings("clavr1", "plausible"),
+        settings(*CHANNEL_3, "plausible"),
 
 
 # The clear sky to expect in each cell. A run's first day has no days before it, and learns nothing.

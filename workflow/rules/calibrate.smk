@@ -15,7 +15,7 @@ use rule step as simulate with:
 use rule pixel_step as calibrate with:
     input:
         products("simulate", days=days.going_back(lambda settings: 1)),
-        level1b=files(lambda scope: scope.files[scope.day]),
+        level1b=files(lambda scope: scope.level1b),
         tle=files("reading.tle"),
     output:
         product("calibrate"),

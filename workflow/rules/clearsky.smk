@@ -9,8 +9,9 @@ use rule pixel_step as clavr1 with:
         products("calibrate"),
     output:
         product("clavr1"),
+        temp(beside("clavr1", ".sums")),  # with these, crds need not decode the day again
     params:
-        settings("clavr1", "mask_locations"),  # every later mask inherits them
+        settings("clavr1", "mask_locations"),
         job="masks.mask",
         loads=METHODS["clavr1"].module,
 
@@ -19,9 +20,10 @@ use rule pixel_step as clavr1 with:
 use rule pixel_step as crds with:
     input:
         products("calibrate", "clavr1"),
+        shortcut("clavr1", ".sums"),
     output:
         product("crds"),
-    priority: 1  # it clears away the sums that clavr1 leaves for it
+    priority: 1  # so that the sums are soon deleted
     params:
         settings("window.include_today", "plausible"),
 

@@ -1,4 +1,4 @@
-# The settings, the input, and what all rules share. docs/development.md explains their words.
+# The settings, the input, and what all rules share. docs/reference/glossary.md explains their words.
 
 import os
 import re
@@ -8,13 +8,18 @@ from pathlib import Path
 from urllib.parse import quote, unquote
 
 from clavr.core.errors import ClavrError
-from clavr.settings.methods import METHODS
-from clavr.pipeline import days, local_run, lock, results
+from clavr.settings.methods import CHANNEL_3, METHODS
+from clavr.pipeline import days, lock, results
 from clavr.pipeline.experiment import experiments_of
-from clavr.pipeline.orders import give_orders
-from clavr.pipeline.plan import Plan
+from clavr.pipeline.orders import Orders
+from clavr.pipeline.plan import Need, Plan
+from clavr.pipeline.review import review, warning_of
+from clavr.pipeline.scheduling import give_orders
+from clavr.pipeline.snakemake_internals import Workflow
+from clavr.pipeline.start import start
 from clavr.pipeline.words import (
     ancillary,
+    beside,
     files,
     only_if,
     planned,
@@ -22,14 +27,17 @@ from clavr.pipeline.words import (
     products,
     section,
     settings,
+    shortcut,
 )
 from clavr.settings.experiments import load_experiments
 
+WORKFLOW = Workflow(workflow)
+
 # A cluster job plans again, but starts in another folder and is not told of --directory.
 # The path is encoded because some executors put these variables into a shell command.
-if workflow.is_main_process:
+if WORKFLOW.is_main_process:
     os.environ["CLAVR_STARTED_IN"] = quote(os.fsencode(os.getcwd()))
-    os.environ["CLAVR_DIRECTORY"] = "." if workflow.overwrite_workdir else ""
+    os.environ["CLAVR_DIRECTORY"] = "." if WORKFLOW.has_directory else ""
 
 
 envvars:
@@ -39,16 +47,26 @@ envvars:
 
 def read_experiments():
     """Read the settings with clavr's own reader, which checks them all before any work."""
-    given = workflow.config_settings
-    paths = given.configfiles or [Path(workflow.basedir, "config", "config.yaml")]
+    paths = WORKFLOW.config_files or [WORKFLOW.checkout / "config" / "config.yaml"]
     try:
         with chdir(unquote(os.environ["CLAVR_STARTED_IN"], errors="surrogateescape")):
-            named = load_experiments(paths, given.config)
+            named = load_experiments(paths, WORKFLOW.config)
             output = next(iter(named.values())).output
             folder = Path(os.environ["CLAVR_DIRECTORY"] or output).absolute()
             return experiments_of(named, folder), folder
     except ClavrError as error:
         raise WorkflowError(str(error)) from None
+
+
+def reviewed(orders):
+    """Refuse what would change frozen days, and name the files that finished products had."""
+    try:
+        losses = review(orders) if WORKFLOW.is_main_process else []
+    except ClavrError as error:
+        raise WorkflowError(f"refused: {error}") from None
+    if losses:
+        print(warning_of(losses), file=sys.stderr)
+    return losses
 
 
 def in_utf8(record):
@@ -60,8 +78,8 @@ def in_utf8(record):
 
 logger.addFilter(in_utf8)
 EXPERIMENTS, RESULTS = read_experiments()
-CAPTIONS = Path(workflow.basedir, "workflow", "report")
-if workflow.is_main_process:
+CAPTIONS = WORKFLOW.checkout / "workflow" / "report"
+if WORKFLOW.is_main_process:
     lock.announce(RESULTS)
 
 
@@ -109,8 +127,8 @@ def every_mask(settings):
     return settings.methods
 
 
-def each_masks(stage):
-    return lambda settings: [f"{method}_{stage}" for method in settings.methods]
+def each_masks(kind):
+    return lambda settings: [f"{method}_{kind}" for method in settings.methods]
 
 
 def runs(method):

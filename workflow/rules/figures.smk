@@ -26,7 +26,8 @@ use rule step as figures with:
 use rule step as figures_extra with:
     input:
         products("calibrate", "clavr1", only_if(runs("clavr3"), "adm", "clavr3")),
-        products("crds", only_if(runs("clavr3"), "clavr3"), days=days.drawn_days),
+        products("crds", days=days.drawn_days, need=Need.RECORD),
+        products(only_if(runs("clavr3"), "clavr3"), days=days.drawn_days),
     output:
         shown("Figures", *OWN_FIGURES),
         section("figures_extra"),

@@ -8,7 +8,8 @@ for name, method in METHODS.items():
             name:
                 name
             input:
-                products("calibrate", "clavr1", "crds", *filter(None, [method.learns_from])),
+                products("calibrate", *filter(None, [method.learns_from])),
+                products("crds", need=Need.PART),  # only which overpass each cell takes
                 ancillary(*method.ancillary),
             output:
                 product(name, ".nc", ".statistics.nc"),
@@ -17,7 +18,7 @@ for name, method in METHODS.items():
             resources:
                 **PIXEL_RESOURCES,
             params:
-                settings(*method.sections),
+                settings(*method.sections, "clavr1.day_solar_zenith", "mask_locations"),
                 job="masks.mask",
                 loads=method.module,
                 python=PYTHON,

@@ -2,8 +2,7 @@
 
 ENVIRONMENT = "../../envs/clavr.yaml"
 COMMAND = "{params.python:q} -P -m clavr.jobs {params.order}"
-# Asking for `output` tells Snakemake that a move of the install is no reason to run again.
-PYTHON = lambda wildcards, output: sys.executable
+PYTHON = lambda wildcards: sys.executable
 # A full-resolution day has fifteen times the pixels of a GAC day.
 PIXEL_RESOURCES = {
     "mem_mb": lambda wildcards: 2000 if wildcards.series.endswith("px") else 800,

@@ -14,7 +14,7 @@ has_other_masks = lambda scope: set(scope.settings.methods) - {"clavr1", "clavr3
 use rule pixel_step as truth with:
     input:
         products("calibrate", "crds", every_mask),
-        files(lambda scope: map(truth_path, scope.files[scope.day])),
+        files(lambda scope: map(truth_path, scope.level1b)),
     output:
         product("truth", days=days.days_with_every_mask),
     params:

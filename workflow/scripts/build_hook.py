@@ -7,7 +7,7 @@ from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-BUNDLED = ["Snakefile", "config", "envs", "profiles"]
+BUNDLED = ["CITATION.cff", "Snakefile", "config", "envs", "profiles"]
 BUNDLED += ["workflow/rules", "workflow/profiles", "workflow/report"]
 COMMIT = "workflow/clavr/commit.txt"
 

@@ -15,7 +15,7 @@ from matplotlib.text import Text
 from clavr.clearsky import cells
 from clavr.clearsky.adm import angular_models
 from clavr.clearsky.clear_cells import ClearCells
-from clavr.clearsky.crds import daily_statistics
+from clavr.clearsky.crds import daily_statistics, day_counts
 from clavr.clearsky.grids import equal_area_grid
 from clavr.clearsky.quantities import day_coordinate
 from clavr.clearsky.vegetation import mean_ndvi, vegetation_map
@@ -196,7 +196,8 @@ def test_histograms_count_cells_with_clavr1_dashed(worked, number, ocean, land):
 
 def test_gain_by_day(worked):
     day, statistics = worked
-    tallies = {date(1989, 9, 8): Tally.of(day.crds, None), DATE: Tally.of(day.crds, statistics)}
+    counts = day_counts(day.crds)
+    tallies = {date(1989, 9, 8): Tally.of(counts, None), DATE: Tally.of(counts, statistics)}
     figure = clear_gain("NOAA-11", tallies, "")
     plotted = [[line.get_ydata() for line in axes.lines[::2]] for axes in figure.axes]
     nan = np.nan
@@ -250,7 +251,10 @@ def test_any_scene_with_a_line_has_a_close_up(height, width):
 def test_every_figure_of_an_empty_day_says_so():
     day, _ = products()
     figures = [draw(day) for draw in FIGURES.values()]
-    figures += [clear_gain("", {DATE: Tally.of(day.crds, None)}, ""), close_up("", None, "")]
+    figures += [
+        clear_gain("", {DATE: Tally.of(day_counts(day.crds), None)}, ""),
+        close_up("", None, ""),
+    ]
     for figure in figures:
         figure.draw_without_rendering()
         assert "No data" in words(figure)

@@ -183,8 +183,9 @@ def test_the_sweep_plots_yield_over_contamination_and_says_where_it_has_none():
 
 
 @pytest.mark.parametrize("size", [2, 20, 200])
-def test_inputs_grow_linearly_with_the_experiments(size):
-    plan, archive = SimpleNamespace(experiments={}), SimpleNamespace(simulated=True)
+def test_inputs_grow_linearly_with_the_experiments(size, monkeypatch):
+    monkeypatch.setattr(results, "diagnostics", lambda scope: ["validation"])
+    plan, archive = SimpleNamespace(experiments={}, scope=dict), SimpleNamespace(simulated=True)
     for name in map(str, range(size)):
         plan.experiments[name] = SimpleNamespace(name=name, parent=None, archive=archive)
     scopes = [SimpleNamespace(plan=plan, experiment=e) for e in plan.experiments.values()]

@@ -1,5 +1,6 @@
 import json
 import shutil
+from contextlib import chdir
 from pathlib import Path
 
 import numpy as np
@@ -50,6 +51,8 @@ def test_the_workflow_gives_the_tables_of_a_scene_that_can_be_counted(sea, monke
     shutil.rmtree("store")
     sea.scene(night=True, bt_5=None).to_netcdf(sea.folder / "new.nc")
     (sea.folder / "new.nc").replace(sea.folder / "scene.nc")
+    with chdir(sea.folder):
+        jobs = orders("--config", "settings.yaml", "--", *targets)
     carry_out([job for job in jobs if job["rule"] not in ("sst_anomaly", "sst_acspo")], ".")
     mask = xr.load_dataset(next(Path("store").glob("acspo-*/*09.nc")))
     assert not mask["cloud_mask"].any()

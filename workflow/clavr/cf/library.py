@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
 
-from clavr.core.file_bytes import Unusable
+from clavr.core.file_bytes import MACHINE_FAULTS, Unusable, Withheld
 from clavr.core.process.isolation import HEADER_SECONDS, Died, isolated, time_limit
 
 VALUES_PER_SECOND = 5e6  # a tenth of what zlib inflates
@@ -34,6 +34,9 @@ def netcdf_errors(path: Path) -> Iterator[None]:
         if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT):  # no fault of the file's
             raise
         cause = getattr(error, "strerror", None) or str(error).split("\n")[0][:200]
+        if isinstance(error, MemoryError) or getattr(error, "errno", None) in MACHINE_FAULTS:
+            remedy = "Check the permissions, the memory and the limits of the machine."
+            raise Withheld(path, f"Not read ({cause or 'out of memory'}). {remedy}") from None
         raise unreadable(path, cause or type(error).__name__) from None
 
 

@@ -26,6 +26,7 @@ from clavr.core.sky import Sky, classes
 from clavr.settings.clearsky import Plausible
 
 CLASSES = [Sky.CLEAR, Sky.PROBABLY_CLEAR, Sky.MIXED, Sky.CLOUDY]  # the paper's hierarchy
+CLASSIFIED = [Group.CLEAR, Group.RESTORED_CLEAR, Group.MIXED, Group.CLOUDY]  # as in Table 1
 NO_OVERPASS = -1
 SAMPLED = ["bt_4_count", *(f"{name}_mean" for name in (*MEANS, "solar_zenith"))]
 _SAMPLE = len(CLASSES)  # the sums hold the sample after the classes
@@ -126,6 +127,17 @@ def daily_statistics(
 def best_class(crds: xr.Dataset) -> xr.Dataset:
     """The paper's hierarchical view: each cell's statistics for the best class that it has."""
     return crds.isel(cloud_class=(crds["bt_4_count"] > 0).argmax("cloud_class"))
+
+
+def day_counts(crds: xr.Dataset) -> dict[str, list[list[int]]]:
+    """The classified and the CLEAR `pixels` of a day, and the `cells` that have any, by node."""
+    groups, cell_counts = crds["pixel_count"].load(), crds["bt_4_count"].load()
+    pixels = groups.sel(group=CLASSIFIED).sum("group"), groups.sel(group=Group.CLEAR)
+    seen = cell_counts.any("cloud_class"), cell_counts.sel(cloud_class=Sky.CLEAR) > 0
+    return {
+        "pixels": [count.values.tolist() for count in pixels],
+        "cells": [has_any.sum("cell").values.tolist() for has_any in seen],
+    }
 
 
 def _dataset(best: list[np.ndarray], overpass: np.ndarray, pixels: np.ndarray) -> xr.Dataset:

@@ -58,10 +58,13 @@ def _days_of(settings: "Settings", tle: Path | None) -> list[tuple["date", list[
     from tempfile import TemporaryDirectory
 
     from clavr.cli.surveying import first_look
-    from clavr.pipeline.archive import archive_of
+    from clavr.pipeline.archive import by_day, check_strictly, surveys_of, why_empty
 
     with TemporaryDirectory(prefix="clavr-") as scratch:
-        archive = archive_of(settings, Path(scratch), first_look)
+        surveys = surveys_of(settings.input, settings.reading, Path(scratch), first_look)
+    check_strictly(surveys, settings)
+    if not (archive := by_day(surveys, settings)).files:
+        raise ClavrError(why_empty(settings, archive))
     note_unused(tle, (found.format for found in archive.surveys.values()))
     for path, found in archive.surveys.items():
         if found.verdict == "refused":

@@ -8,7 +8,7 @@ import subprocess
 import sys
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Mapping
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from clavr.cli.console import progress, tell
@@ -17,13 +17,15 @@ from clavr.core.errors import ClavrError
 from clavr.core.fingerprint import PACKAGE
 from clavr.pipeline import lock
 from clavr.pipeline.experiment import experiments_of
+from clavr.pipeline.replaced import take_back
 from clavr.products.atomic import write_text
-from clavr.products.names import MANIFEST
+from clavr.products.names import MANIFEST, REPLACED
 from clavr.settings.experiments import resolved
 from clavr.settings.root import Settings
 
 # A wheel carries the workflow inside the package; a checkout has it around the package.
 WORKFLOW = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[1]
+_DRY = {"--dry-run", "--dryrun", "--report"}
 
 
 def launch(experiments: Mapping[str, Settings], cores: int | None, arguments: list[str]) -> None:
@@ -31,9 +33,17 @@ def launch(experiments: Mapping[str, Settings], cores: int | None, arguments: li
     results = next(iter(experiments.values())).output
     if results.exists() and not results.is_dir():
         raise ClavrError(f"{results}: is a file. Give a folder for the results.")
-    planned = experiments_of(experiments, results, partial(first_look, cores=cores))
-    claim = lock.claim(results)
-    lock.clear_remains(results, is_claimed=claim is not None)
+    is_dry = bool(_DRY & set(arguments)) or any(
+        re.fullmatch("-[pqkF]*n[pqkF]*", a) for a in arguments
+    )
+    claimed = cache(lambda: lock.take(results))
+    for name, one in experiments.items():
+        if one.frozen_until and not is_dry and (results / REPLACED).is_dir():
+            claimed()
+            if kept := take_back(results / name, one):
+                tell(f"Note: {name} has taken back its days up to {one.frozen_until} from {kept}.")
+    planned = experiments_of(experiments, results, partial(first_look, cores=cores), progress)
+    claim = claimed()
     settings = results / "logs" / "settings.yaml"
     write_text(settings, resolved(experiments))
 
@@ -58,7 +68,7 @@ def launch(experiments: Mapping[str, Settings], cores: int | None, arguments: li
             f"{causes}The run stopped; its logs are in {results / 'logs'}. What it finished is "
             "kept, and the same command carries on."
         )
-    if not {"-n", "--dry-run", "--dryrun", "--report"} & set(arguments):
+    if not is_dry:
         for name in planned:
             _summarise(results / name, with_report="products" not in arguments)
 
@@ -79,8 +89,12 @@ def _follow(lines: Iterable[str]) -> list[str]:
         shown = 0
         for line in lines:
             last.append(line.rstrip()[:300])
+            if line.startswith("refused: "):  # the plan, before any job
+                raise ClavrError(line.removeprefix("refused: ").rstrip())
             if line.startswith("error: "):
                 errors[line.removeprefix("error: ").rstrip()] = None
+            elif line.startswith(("Warning: ", "Note: ")):
+                tell(line.rstrip())
             elif line.startswith("Nothing to be done"):
                 tell("Nothing to be done: all is up to date.")
             elif found := re.match(r"(\d+) of (\d+) steps", line):

@@ -25,6 +25,7 @@ from clavr.core.process.machine import remembered
 from clavr.core.wrappers import DAMAGE, Window, decompressed
 
 GATHERED_BYTES, GATHERED_FILES = 2**30, 64  # a day of GAC has 0.6 GB
+MISSING = "missing"  # the state of a file that is not there
 _gathered: dict[tuple[Path, str], Window] = {}
 
 
@@ -101,15 +102,14 @@ def file_state(path: Path) -> str:
         if outermost(path) != path:
             member = _located(path)[2]
             return f"{member.size} {member.checksum}"
-        status = path.stat()
+        return _identity(path)
     except (OSError, BadBundle):
-        return "missing"
-    return f"{status.st_size} {status.st_mtime_ns}"
+        return MISSING
 
 
 def is_file(path: Path) -> bool:
     """Whether a path is that of a regular file or of a member."""
-    return path.is_file() if outermost(path) == path else file_state(path) != "missing"
+    return path.is_file() if outermost(path) == path else file_state(path) != MISSING
 
 
 def stored_size(path: Path) -> int:

@@ -28,6 +28,10 @@ from clavr.core.wrappers import (
 
 LIMIT_BYTES = 2 * 2**30  # a FRAC orbit has 0.6 GB, or 0.8 GB in 16-bit words
 HEAD_BYTES = 2**17  # enough for a header and four of the longest records
+MACHINE_FAULTS = {
+    *(errno.EACCES, errno.EPERM, errno.ENOENT, errno.EIO, errno.ESTALE, errno.ETIMEDOUT),
+    *(errno.EMFILE, errno.ENFILE, errno.ENOMEM, errno.EFBIG, errno.EAGAIN, errno.EROFS),
+}
 InflateError = cast(type[Exception], igzip_lib.IsalError)
 
 
@@ -44,6 +48,10 @@ class Unusable(ClavrError):
 
 class Stray(Unusable):
     """A file that is not satellite data at all."""
+
+
+class Withheld(Unusable):
+    """A file that the machine refused, for a permission or a limit. The file may be sound."""
 
 
 class Source:
@@ -173,6 +181,7 @@ class Source:
             if error.errno in (errno.ENOSPC, errno.EDQUOT):
                 # No fault of the file's, so it must not end as a verdict on it.
                 raise OSError(error.errno, error.strerror, tempfile.gettempdir()) from None
-            raise Unusable(
-                self.path, f"{error.strerror or error}. Check the path and the permissions."
+            reason = f"{error.strerror or error}. Check the path and the permissions."
+            raise (Withheld if error.errno in MACHINE_FAULTS else Unusable)(
+                self.path, reason
             ) from None

@@ -1,28 +1,40 @@
-"""Hashes of the code behind a module, for Snakemake and numba, which both overlook imports."""
+"""Hashes of the code behind a module, for the workflow and numba, which both overlook imports."""
 
+import ast
 import hashlib
-import re
 from functools import cache
 from pathlib import Path
+from typing import Any, NamedTuple
+
+from clavr.core.process.machine import remembered
 
 PACKAGE = Path(__file__).parents[1]
-_IMPORT = re.compile(r"^ *from (clavr[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 # Settings reach a job as values, so the code that defines them need not count.
 _IGNORED = ("clavr.settings", "clavr.version")
 
 
-@cache
+class _Syntax(NamedTuple):
+    digest: str
+    imports: list[str]
+    texts: str  # its short strings, among which are the names of its data files
+
+
 def fingerprint(*modules: str) -> str:
-    """Hash these modules, all of clavr that they import, and the data files that they name."""
-    reached: set[str] = set()
+    """Hash these modules as they now are, all of clavr that they import, and their data files.
+
+    Comments, docstrings and layout do not count.
+    """
+    digests: dict[str, str] = {}
     waiting = list(modules)
     while waiting:
         module = waiting.pop()
-        if module not in reached and not module.startswith(_IGNORED) and source_of(module):
-            reached.add(module)
-            waiting += _imports(module)
-    digests = "".join(_digest(module) for module in sorted(reached))
-    return hashlib.sha256(digests.encode()).hexdigest()[:16]
+        if module in digests or module.startswith(_IGNORED) or not (source := source_of(module)):
+            continue
+        syntax = _syntax(source, _state(source))
+        data = [path for path in _data_beside(source) if path.name in syntax.texts]
+        digests[module] = syntax.digest + "".join(_bytes_digest(p, _state(p)) for p in data)
+        waiting += syntax.imports
+    return _digest("".join(digests[module] for module in sorted(digests)).encode())[:16]
 
 
 @cache
@@ -32,22 +44,54 @@ def source_of(module: str) -> Path | None:
     return next((p for p in (path / "__init__.py", path.with_suffix(".py")) if p.is_file()), None)
 
 
-def _text(module: str) -> str:
-    source = source_of(module)
-    return source.read_text(encoding="utf-8") if source else ""
+@cache
+def _syntax(source: Path, _state_then: object) -> _Syntax:
+    """Parsing the package takes seconds, so the result is kept for later processes."""
+    text, ours = source.read_bytes(), Path(__file__)
+    state = _digest(text) + _bytes_digest(ours, _state(ours))
+    return remembered("syntax", source, state, lambda: _parsed(text))
+
+
+def _parsed(text: bytes) -> _Syntax:
+    imports, texts = list[str](), list[str]()
+
+    def plain(node: Any) -> Any:
+        """Unlike `ast.dump`, it leaves out the empty fields that new Pythons add."""
+        if isinstance(node, list):
+            return [plain(item) for item in node if not _is_docstring(item)]
+        if not isinstance(node, ast.AST):
+            texts.extend([node] if isinstance(node, str) and "." in node[:100] else [])
+            return node
+        if isinstance(node, ast.ImportFrom) and (parent := node.module or "").startswith("clavr"):
+            imports.extend([parent, *(f"{parent}.{name.name}" for name in node.names)])
+        fields = [(n, plain(v)) for n, v in ast.iter_fields(node) if v is not None and v != []]
+        return type(node).__name__, fields
+
+    try:
+        tree = ascii(plain(ast.parse(text))).encode()
+    except (SyntaxError, ValueError):  # in the middle of an edit
+        tree = text
+    return _Syntax(_digest(tree), [name for name in imports if name != "clavr"], " ".join(texts))
+
+
+def _is_docstring(node: object) -> bool:
+    return isinstance(node, ast.Expr) and isinstance(getattr(node.value, "value", None), str)
 
 
 @cache
-def _imports(module: str) -> list[str]:
-    found = []
-    for parent, names in _IMPORT.findall(_text(module)):
-        found += [parent, *(f"{parent}.{name}" for name in re.findall(r"\w+", names))]
-    return [name for name in found if name != "clavr"]
+def _data_beside(source: Path) -> list[Path]:
+    return sorted(source.parent.glob("data/*"))
 
 
 @cache
-def _digest(module: str) -> str:
-    source, text = source_of(module), _text(module)
-    assert source is not None
-    data = [path for path in sorted(source.parent.glob("data/*")) if path.name in text]
-    return hashlib.sha256(b"".join([text.encode(), *map(Path.read_bytes, data)])).hexdigest()
+def _bytes_digest(path: Path, _state_then: object) -> str:
+    return _digest(path.read_bytes())
+
+
+def _state(path: Path) -> tuple[int, ...]:
+    status = path.stat()
+    return status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()

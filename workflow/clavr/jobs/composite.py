@@ -24,11 +24,11 @@ def run(job: Job) -> None:
 def _composite(job: Job, settings: Composite) -> None:
     compositor = Compositor(settings)
     for name, record in job.products.items():
-        if name.stage != "calibrate":
+        if name.rule != "calibrate":
             continue
         job.open_path(record).close()
-        with job.open_path(job.products[name._replace(stage=settings.method)]) as mask:
-            day = observations_of(record).with_pixels(mask[["cloud_mask"]])
+        with job.open_path(job.products[name._replace(rule=settings.method)]) as mask:
+            day = observations_of(record, job.known).with_pixels(mask[["cloud_mask"]])
             for block in day.blocks() if day.time.size else ():
                 compositor.add(block.swath, block.swath["cloud_mask"].values)
     composite = compositor.dataset(Period.named(job.wildcards["period"]))

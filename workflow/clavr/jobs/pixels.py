@@ -10,7 +10,7 @@ from clavr.reading.day_record import observations_of
 def observations(job: Job, day: date | None = None) -> Observations:
     """The lines of a day whose `calibrate` product is an input. There may be none."""
     job.open("calibrate", day).close()
-    return observations_of(job.path("calibrate", day))
+    return observations_of(job.path("calibrate", day), job.known)
 
 
 def with_clavr1(job: Job, day: date | None = None) -> Observations:

@@ -64,5 +64,7 @@ def imported(order: dict[str, Any]) -> ModuleType:
     """The job's module, with the code that it will load."""
     prepare_environment()
     with importing(needs_dask=order["needs_satpy"]):
-        names = filter(None, ["clavr.jobs.job", order["loads"], order["module"]])
-        return [import_module(name) for name in names][-1]
+        from clavr.jobs.job import check_code
+
+        check_code(order["signature"])
+        return [import_module(name) for name in reversed(order["signature"]["modules"])][-1]

@@ -64,7 +64,7 @@ def located_masks(method: str, masker: Masker, observations: Observations) -> It
 
 def settings_used(method: str, settings: Settings) -> dict[str, Any]:
     """The sections that bear on a scene's mask."""
-    sections = {"reading", *METHODS[method].sections}
+    sections = {"reading", *(name.partition(".")[0] for name in METHODS[method].sections)}
     sections |= {"ancillary"} if METHODS[method].ancillary else set()
     if method == "clavr3":
         sections |= {"clavr1", "window", "vegetation", "clavr3", "plausible"}

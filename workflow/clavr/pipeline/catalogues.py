@@ -9,23 +9,31 @@ from clavr.settings.methods import METHODS
 from clavr.settings.root import Settings
 
 
-def catalogue_of(given: Ancillary, name: str) -> Any:
-    """That of the quantity with this setting's name, or None if the setting has no one quantity."""
-    named: dict[Any, str] = given.variables
-    return _catalogue(name, getattr(given, name), named.get(name, ""))
+def catalogues_of(given: Ancillary, name: str) -> list[Any]:
+    """Those of all quantities that a setting's files hold, such as the ice beside the SST."""
+    return _catalogues(name, getattr(given, name), tuple(given.variables.items()))
 
 
 def check_fields(settings: Settings) -> None:
-    """Refuse a bad field now: Snakemake passes over that error where earlier results exist."""
+    """Refuse a bad field, or a variable that is named and is not there, before any work."""
     used = {"sst", *(name for method in settings.methods for name in METHODS[method].ancillary)}
     for name in sorted(used):
         if getattr(settings.ancillary, name):
-            catalogue_of(settings.ancillary, name)
+            catalogues_of(settings.ancillary, name)
 
 
 @cache
-def _catalogue(name: str, paths: tuple[Path, ...], variable: str) -> Any:
-    from clavr.ancillary.catalogue import Catalogue
+def _catalogues(
+    setting: str, paths: tuple[Path, ...], variables: tuple[tuple[str, str], ...]
+) -> list[Any]:
+    from clavr.ancillary.catalogue import Absent, Catalogue
     from clavr.ancillary.quantities import QUANTITIES
 
-    return Catalogue(paths, name, variable) if name in QUANTITIES else None
+    found, named = [], dict(variables)
+    for name in (name for name, quantity in QUANTITIES.items() if quantity.setting == setting):
+        try:
+            found.append(Catalogue(paths, name, named.get(name, "")))
+        except Absent:
+            if name == setting or name in named:  # the others have stand-ins
+                raise
+    return found

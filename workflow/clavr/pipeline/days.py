@@ -6,9 +6,16 @@ from datetime import date, timedelta
 from clavr.clearsky.calendar import window_days
 from clavr.composites.periods import Period
 from clavr.pipeline.plan import Days, Scope
+from clavr.products.names import Product
 from clavr.settings.root import Settings
 
 MOST_DAYS_DRAWN = 100  # so that a figure of a run of years costs no more
+
+
+def months(days: Days) -> Days:
+    """Mark the days of a rule whose product is of a month, and lies under its first day."""
+    days.are_months = True  # type: ignore[attr-defined]
+    return days
 
 
 def same_day(scope: Scope) -> Iterable[date]:
@@ -19,6 +26,13 @@ def same_day(scope: Scope) -> Iterable[date]:
 def every_day(scope: Scope) -> Iterable[date]:
     """The days that have a file."""
     return scope.files
+
+
+def every_day_read(scope: Scope) -> Iterable[date]:
+    """The same, after those of the lead-in that they read."""
+    lead = scope.experiment.archive.lead.get(scope.series, ())
+    read = {name.day for name in map(Product.of, scope.lead_products()) if name}
+    return [*(day for day in lead if day in read), *scope.files]
 
 
 def going_back(count: Callable[[Settings], int]) -> Days:
@@ -49,7 +63,7 @@ def simulated_days(scope: Scope) -> Iterable[date]:
 
 def window(scope: Scope) -> Iterable[date]:
     """The days from which CLAVR-3 learns: in the paper, the eight before."""
-    return window_days(scope.day, scope.files, scope.settings.window)
+    return window_days(scope.day, scope.files_with_lead, scope.settings.window)
 
 
 def days_with_window(scope: Scope) -> Iterable[date]:
@@ -57,6 +71,7 @@ def days_with_window(scope: Scope) -> Iterable[date]:
     return scope.experiment.days_with_window(scope.series)
 
 
+@months
 def months_with_window(scope: Scope) -> Iterable[date]:
     """The months that need a vegetation map, and the report's, each by its first day."""
     shown = [scope.experiment.day] if scope.series == scope.experiment.series else []
@@ -75,7 +90,7 @@ def days_of_month(scope: Scope) -> list[date]:
 
 def months_of(rule: str) -> Days:
     """The months in which another rule has a day, each by its first day."""
-    return lambda scope: sorted({day.replace(day=1) for day in scope.days_of(rule)})
+    return months(lambda scope: sorted({day.replace(day=1) for day in scope.days_of(rule)}))
 
 
 def days_with_every_mask(scope: Scope) -> Iterable[date]:
@@ -84,6 +99,7 @@ def days_with_every_mask(scope: Scope) -> Iterable[date]:
     return sorted(set.intersection(*filter(None, each)))
 
 
+@months
 def months_with_every_mask(scope: Scope) -> Iterable[date]:
     """The months of those days, each by its first day."""
     return sorted({day.replace(day=1) for day in days_with_every_mask(scope)})

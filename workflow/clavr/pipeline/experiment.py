@@ -1,7 +1,7 @@
 """An experiment: its settings, its input, and the day that its report shows."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property, reduce
 from pathlib import Path
@@ -10,9 +10,16 @@ from typing import Any
 from clavr.clearsky.calendar import SAME_DAY, days_in_window, has_window
 from clavr.core.errors import ClavrError
 from clavr.core.platforms import platform_key
-from clavr.pipeline.archive import Archive, Look, archive_of, one_by_one
+from clavr.pipeline.archive import Archive, Look, archive_of, one_by_one, why_empty
 from clavr.pipeline.catalogues import check_fields
+from clavr.pipeline.frozen import Frozen
+from clavr.pipeline.places import names_of_places, renamed
+from clavr.products.known_files import Progress, unseen
+from clavr.products.ledger import ledgers_in
+from clavr.products.names import is_results
 from clavr.settings.root import Settings
+
+LEAD_IN = " With `lead_in: true`, files from before `start` serve as such."
 
 
 @dataclass(eq=False)
@@ -22,11 +29,23 @@ class Experiment:
     name: str
     settings: Settings
     archive: Archive
+    frozen: Frozen = field(default_factory=Frozen)
+    places: dict[str, str] = field(default_factory=dict)  # the names of the settings' paths
+    late_files: list[Path] = field(default_factory=list)  # of frozen days that lack them
     parent: "Experiment | None" = None  # set where this is its report on a further satellite
 
     def values(self, names: Iterable[str]) -> dict[str, Any]:
         """Some settings as JSON values, by their sections or dotted names."""
-        return {n: reduce(lambda d, key: d and d[key], n.split("."), self._dump) for n in names}
+        return values_of(self._dump, names)
+
+    def keyed_values(self, names: Iterable[str]) -> dict[str, Any]:
+        """The same as they bear on a product: a path counts by its name."""
+        return values_of(self._keyed_dump, names)
+
+    @cached_property
+    def frozen_products(self) -> dict[tuple[str, str], dict[date, dict[str, str]]]:
+        """By rule and series, then by day: the final files, each with its recipe."""
+        return self.parent.frozen_products if self.parent else self.frozen.products(self.archive)
 
     def days_with_window(self, series: str) -> list[date]:
         """The days that can get CLAVR-3."""
@@ -48,11 +67,8 @@ class Experiment:
     @property
     def satellite(self) -> str:
         """That satellite as readers know it, such as NOAA-18 (2048px)."""
-        files = next(iter(self.archive.files[self.series].values()))
-        if not files and self.settings.simulation:
-            return self.settings.simulation.satellite
         name, _, width = self.series.partition("-")
-        return (self.archive.surveys[files[0]].platform or name) + f" ({width})" * bool(width)
+        return (self.archive.platforms.get(self.series) or name) + f" ({width})" * bool(width)
 
     def further_satellites(self) -> list["Experiment"]:
         """The same experiment on each other satellite, unless the settings ask for one."""
@@ -62,7 +78,8 @@ class Experiment:
                 own = {"satellite": series, "day": report.day if report.day in days else None}
                 changes = {"report": report.model_copy(update=own), "composite": None}
                 settings = self.settings.model_copy(update=changes)
-                further.append(Experiment(f"{self.name}.{series}", settings, self.archive, self))
+                name = f"{self.name}.{series}"
+                further.append(replace(self, name=name, settings=settings, parent=self))
         return further
 
     @property
@@ -84,7 +101,7 @@ class Experiment:
         whole = self.archive.whole_days(self.series)
         # The first of the best: a full window, or else the fullest.
         return max(
-            sorted(whole),
+            sorted(whole.intersection(seconds) or seconds),
             key=lambda d: (has_window(d, whole, window), days_in_window(d, whole, window)),
         )
 
@@ -113,6 +130,14 @@ class Experiment:
     def notes(self) -> list[str]:
         """What a user should know of this plan: above all what it leaves out, and why."""
         notes, window = [], self.settings.window
+        could_lead_in = bool(self.settings.start) and not self.settings.lead_in
+        if self.frozen.days:
+            notes += [f"The days up to {self.frozen.until} are frozen."]
+        if self.late_files:
+            notes += [
+                f"Frozen days were made without {len(self.late_files)} of the files that now hold "
+                f"their lines, such as {self.late_files[0].name}, and stay as they are."
+            ]
         for series in self.series_kept:
             files = self.archive.files[series]
             if missing := (max(files) - min(files)).days + 1 - len(files):
@@ -121,7 +146,7 @@ class Experiment:
             if lacking and "clavr3" in self.settings.methods:
                 notes += [
                     f"CLAVR-3 is left out on {lacking} of {len(files)} days of {series}, which "
-                    f"lack a window of {window.days} earlier days."
+                    f"lack a window of {window.days} earlier days.{LEAD_IN * could_lead_in}"
                 ]
         if not self.has_clavr3 and "clavr3" in self.settings.methods:
             notes += [
@@ -141,29 +166,74 @@ class Experiment:
 
     @cached_property
     def _dump(self) -> dict[str, Any]:
-        dump = self.settings.model_dump(mode="json")
-        if dump["simulation"]:  # a longer simulation has the same first days
-            dump["simulation"]["days"] = None
-        return dump
+        return keyed(self.settings, {})
+
+    @cached_property
+    def _keyed_dump(self) -> dict[str, Any]:
+        return keyed(self.settings, self.places)
+
+
+def keyed(settings: Settings, places: dict[str, str]) -> dict[str, Any]:
+    """Settings as JSON, in the form in which they tell products apart."""
+    dump: dict[str, Any] = renamed(settings.model_dump(mode="json"), places)
+    if dump["simulation"]:  # a longer simulation has the same first days
+        dump["simulation"]["days"] = None
+    if settings.lead_in and settings.start:
+        dump["start"] += " with lead-in"
+    return dump
+
+
+def values_of(dump: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    """Some of those, by their sections or dotted names."""
+    return {n: reduce(lambda d, key: d and d[key], n.split("."), dump) for n in names}
 
 
 def experiments_of(
-    named: Mapping[str, Settings], results: Path, look: Look = one_by_one
+    named: Mapping[str, Settings],
+    results: Path,
+    look: Look = one_by_one,
+    progress: Progress = unseen,
 ) -> dict[str, Experiment]:
     """Find each experiment's input, and refuse a wrong day, satellite or field before any work."""
     archives: dict[object, Archive] = {}
     experiments = {}
     for name, settings in named.items():
-        if settings.reading not in archives:
-            archives[settings.reading] = archive_of(settings, results, look)
-        experiments[name] = Experiment(name, settings, archives[settings.reading])
+        if is_results(results / name):
+            raise ClavrError(
+                f"experiment {name!r}: {results / name} holds the results of another run. "
+                "Give the experiment another name."
+            )
+        try:
+            if settings.reading not in archives:
+                archives[settings.reading] = archive_of(settings, results, look, progress)
+            found = archives[settings.reading]
+            if not (found.files or (settings.frozen_until and ledgers_in(results / name))):
+                raise ClavrError(why_empty(settings, found))
+        except ClavrError as error:
+            raise ClavrError(f"{error}{_if_on_tape(results / name, settings)}") from None
+        frozen = Frozen.of(name, settings, found, results)
+        if not (archive := frozen.joined(found, settings)).files:
+            raise ClavrError(why_empty(settings, found))
+        experiments[name] = Experiment(name, settings, archive, frozen, {}, frozen.late(found))
         _ = experiments[name].day
-        check_fields(settings)
-        for further in experiments[name].further_satellites():
+        if any(day > frozen.until for days in archive.files.values() for day in days):
+            check_fields(settings)
+
+    places, whole = names_of_places(named.values(), results), {}
+    for name, experiment in experiments.items():
+        experiment.places, whole[name] = places, experiment
+        for further in experiment.further_satellites():
             if further.name in named:
                 raise ClavrError(
                     f"experiment {further.name!r}: its folder is needed for {name}'s report on "
                     f"{further.series}. Give it another name."
                 )
-            experiments[further.name] = further
-    return experiments
+            whole[further.name] = further
+    return whole
+
+
+def _if_on_tape(folder: Path, settings: Settings) -> str:
+    days = [day for ledger in ledgers_in(folder)[:1] for day in ledger.own_days()]
+    if settings.frozen_until or not days:
+        return ""
+    return f"\n{folder} has days up to {days[-1]}. With `frozen_until`, they need no input."

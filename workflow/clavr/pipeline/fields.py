@@ -9,7 +9,7 @@ from typing import Any
 
 from clavr.core.errors import ClavrError
 from clavr.core.files import files_under
-from clavr.pipeline.catalogues import catalogue_of
+from clavr.pipeline.catalogues import catalogues_of
 from clavr.pipeline.plan import Scope
 from clavr.settings.simulation import SIMULATED_FIELDS
 
@@ -25,11 +25,12 @@ def users_files(scope: Scope, fields: Sequence[str], days: Sequence[date]) -> li
     settings = scope.settings.ancillary
     found: list[Path] = []
     for name in (name for name in fields if getattr(settings, name)):
-        if catalogue := catalogue_of(settings, name):
-            found += _files(catalogue, tuple(days), settings.sst_max_age)
+        if catalogues := catalogues_of(settings, name):
+            for catalogue in catalogues:
+                found += _files(catalogue, tuple(days), settings.sst_max_age)
         else:
             found += files_under(getattr(settings, name))
-    return found
+    return list(dict.fromkeys(found))
 
 
 def simulated(scope: Scope, fields: Sequence[str], days: Sequence[date]) -> list[str]:

@@ -2,13 +2,16 @@
 
 import fcntl
 import os
+import re
 import shutil
 import socket
 from contextlib import suppress
 from pathlib import Path
 
 from clavr.core.errors import ClavrError
-from clavr.core.files import PARTIAL_PATTERN
+from clavr.products.names import is_results
+
+_PARTIAL = re.compile(r"\.[0-9a-f]{32}\.partial")
 
 
 def claim(results: Path) -> int | None:
@@ -25,6 +28,13 @@ def claim(results: Path) -> int | None:
                 "Wait for it to end, or give another folder."
             ) from None
         return None
+    return descriptor
+
+
+def take(results: Path) -> int | None:
+    """Claim a results folder, and clear away what a dead run has left in it."""
+    descriptor = claim(results)
+    clear_remains(results, is_claimed=descriptor is not None)
     return descriptor
 
 
@@ -58,9 +68,19 @@ def clear_remains(results: Path, is_claimed: bool) -> None:
         )
     host.write_text(socket.gethostname())
     shutil.rmtree(results / ".snakemake" / "locks", ignore_errors=True)
-    for partial in results.glob(f"*/**/{PARTIAL_PATTERN}"):
-        if len(partial.name) == len(f".{'0' * 32}.partial"):
-            partial.unlink(missing_ok=True)
+    for folder, inner, names in os.walk(results):
+        # Another run's results may lie inside these, and that run may be alive.
+        inner[:] = [name for name in inner if not is_results(Path(folder, name))]
+        for name in filter(_PARTIAL.fullmatch, names if folder != str(results) else ()):
+            Path(folder, name).unlink(missing_ok=True)
+
+
+def is_at_work(results: Path) -> bool:
+    """Whether a run seems to be, as far as can be told without getting in its way."""
+    with suppress(OSError):
+        is_elsewhere = _host_file(results).read_text() != socket.gethostname()
+        return _is_locked(results) and (is_elsewhere or _is_alive(_process_file(results)))
+    return False
 
 
 def _is_locked(results: Path) -> bool:

@@ -1,14 +1,12 @@
-"""What an experiment's folder should hold, and the removal of what is out of date in it."""
+"""What an experiment's folder should hold."""
 
-import re
-import shutil
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
-from clavr.composites.periods import periods
+from clavr.composites.periods import Period, periods
 from clavr.pipeline.plan import Plan, Scope
 from clavr.products.names import MANIFEST, section
-from clavr.products.provenance import sidecar
 from clavr.settings.experiments import resolved
 
 MOST_PAIRS_SHOWN = 3  # in the first experiment's report; with more, each is only in its own
@@ -16,16 +14,21 @@ MOST_PAIRS_SHOWN = 3  # in the first experiment's report; with more, each is onl
 
 def all_products(scope: Scope) -> list[str]:
     """The grids of every mask and satellite, and all that they are made from."""
-    last = (f"{mask}_monthly" for mask in scope.settings.methods)
-    chains = (scope.plan.chain(rule, scope.experiment) for rule in last)
-    wanted = frozenset().union(*chains) - {"simulate"}
     return [
         path
-        for one in scope.each_series()
-        if one.series in scope.experiment.series_kept
-        for rule in filter(wanted.__contains__, scope.plan.rules)
+        for one in own_series(scope)
+        for rule in scope.product_rules()
+        if rule != "simulate"
         for path in one.products(rule, one.days_of(rule))
     ]
+
+
+def surveys(scope: Scope) -> dict[str, dict[str, Any]]:
+    """What each input file is, and the refused ones that left with the frozen days' input."""
+    ledger, found = scope.experiment.frozen.ledger, scope.experiment.archive.surveys
+    names, refused = {path.name for path in found}, ledger.refused if ledger else {}
+    gone = {p: s | {"gone": True} for p, s in refused.items() if Path(p).name not in names}
+    return gone | {str(path): vars(survey) for path, survey in found.items()}
 
 
 def manifest(scope: Scope) -> dict[str, Any]:
@@ -46,17 +49,26 @@ def saved_settings(scope: Scope) -> str:
 
 def sections(scope: Scope) -> list[str]:
     """The listings of the diagnostics that go into the report."""
-    return [section(scope.experiment.name, rule) for rule in _diagnostics(scope)]
+    return [section(scope.experiment.name, rule) for rule in diagnostics(scope)]
 
 
 def composites(scope: Scope, suffix: str = ".nc") -> list[str]:
     """The experiment's composites, if it asks for any."""
-    settings, folder = scope.settings, f"{scope.experiment.name}/composites"
+    folder = f"{scope.experiment.name}/composites"
+    return [f"{folder}/composite_{period.name}{suffix}" for period in composite_periods(scope)]
+
+
+def composite_periods(scope: Scope) -> list[Period]:
+    """The frozen ones, and then those that are counted from the day after them."""
+    settings, frozen = scope.settings, scope.experiment.frozen
     if not settings.composite:
         return []
+    start = settings.start
+    if final := frozen.composites:
+        start = max(final[-1].last + timedelta(1), start or final[-1].last)
     days = [day for one in scope.each_series() for day in one.days_of(settings.composite.method)]
-    found = periods(days, settings.composite.days, settings.start, settings.end)
-    return [f"{folder}/composite_{period.name}{suffix}" for period in found]
+    days = [day for day in days if day >= (start or day)]
+    return final + periods(days, settings.composite.days, start, settings.end)
 
 
 def days_without_composite_mask(scope: Scope) -> int:
@@ -79,9 +91,12 @@ def others(scope: Scope) -> list[str]:
 
 def compared_files(scope: Scope) -> list[str]:
     """The manifests of all sides, which follow their products, and their scores."""
-    files = [MANIFEST, "settings.yaml"]
-    files += ["validation/skill.json"] if scope.experiment.archive.simulated else []
-    return [f"{name}/{file}" for name in [scope.experiment.name, *others(scope)] for file in files]
+    files = []
+    for name in scope.experiment.name, *others(scope):
+        is_scored = "validation" in diagnostics(scope.plan.scope({"experiment": name}))
+        files += [f"{name}/{MANIFEST}", f"{name}/settings.yaml"]
+        files += [f"{name}/validation/skill.json"] * is_scored
+    return files
 
 
 def comparisons_shown(scope: Scope) -> list[str]:
@@ -105,56 +120,22 @@ def months_shown(scope: Scope) -> list[str]:
     further = (
         scope.plan.scope({"experiment": e.name}) for e in scope.experiment.further_satellites()
     )
-    return [
-        section(one.experiment.name, "month") for one in further if "month" in _diagnostics(one)
-    ]
+    return [section(one.experiment.name, "month") for one in further if "month" in diagnostics(one)]
 
 
 def netcdf_products(plan: Plan) -> list[str]:
     """The input of the target `products`."""
-    return [p for s in _scopes(plan) for p in [f"{s.experiment.name}/{MANIFEST}", *composites(s)]]
+    return [p for s in scopes_of(plan) for p in [f"{s.experiment.name}/{MANIFEST}", *composites(s)]]
 
 
 def everything(plan: Plan) -> list[str]:
     """The input of the target `all`."""
     return [
-        str(pattern.apply_wildcards({"experiment": scope.experiment.name}))
-        for scope in _scopes(plan)
-        for rule in ["inventory", "experiment", *_diagnostics(scope), "report"]
-        for pattern in plan.rules[rule].output
+        pattern.format(experiment=scope.experiment.name)
+        for scope in scopes_of(plan)
+        for rule in ["inventory", "experiment", *diagnostics(scope), "report"]
+        for pattern in plan.rules[rule].outputs
     ]
-
-
-def remove_stale(plan: Plan, dag: Any) -> None:
-    """Where an experiment is about to change, remove what this run does not vouch for.
-
-    Otherwise the target `products`, or an interruption, would leave old tables beside new data.
-    """
-    current = {str(path) for job in dag.jobs if not dag.needrun(job) for path in job.output}
-    changing = {j.wildcards.experiment for j in dag.needrun_jobs() if j.rule.name == "experiment"}
-    for scope in _scopes(plan):
-        if scope.experiment.name in changing:
-            rules = [*plan.declaring("when"), "composite", "report"]
-        elif changing.intersection(others(scope)):
-            rules = ["comparison", "comparison_overview", "report"]
-        elif changing.intersection(satellites(scope)):
-            rules = ["report"]
-        else:
-            continue
-        for pattern in (pattern for rule in rules for pattern in plan.rules[rule].output):
-            inside = re.sub(r"\{.*?\}", "*", pattern.partition("/")[2])
-            for path in Path(scope.experiment.name).glob(inside):
-                if str(path) not in current and pattern.match(str(path)):
-                    _remove(path)
-
-
-def _remove(path: Path) -> None:
-    if path.is_dir():
-        shutil.rmtree(path)
-        return
-    for file in [path, path.with_suffix(".pdf")] if path.suffix == ".png" else [path]:
-        file.unlink(missing_ok=True)
-        sidecar(file).unlink(missing_ok=True)
 
 
 def _peers(scope: Scope) -> list[str]:
@@ -163,10 +144,30 @@ def _peers(scope: Scope) -> list[str]:
     return [name for name in role if role[name] == role[scope.experiment.name]]
 
 
-def _scopes(plan: Plan) -> list[Scope]:
+def scopes_of(plan: Plan) -> list[Scope]:
+    """One for each experiment."""
     return [plan.scope({"experiment": name}) for name in plan.experiments]
 
 
-def _diagnostics(scope: Scope) -> list[str]:
+def own_series(scope: Scope) -> list[Scope]:
+    """One for each satellite whose products the experiment's folder holds."""
+    return [one for one in scope.each_series() if one.series in scope.experiment.series_kept]
+
+
+def diagnostics(scope: Scope) -> list[str]:
+    """The rules that give a section to the experiment's report."""
     plan = scope.plan
-    return [rule for rule in plan.declaring("when") if plan.declared(rule, "when")(scope)]
+    wanted = (rule for rule in plan.declaring("when") if plan.declared(rule, "when")(scope))
+    return [rule for rule in wanted if _has_days(scope, rule)]
+
+
+def rules_for(scope: Scope, diagnostic: str) -> list[str]:
+    """The rules whose products only such a diagnostic needs, as the scores need `truth`."""
+    plan, others = scope.plan, {"simulate", *scope.product_rules()}
+    chain = plan.chain(diagnostic, scope.experiment) - others
+    return [rule for rule in plan.declaring("suffixes") if rule in chain]
+
+
+def _has_days(scope: Scope, diagnostic: str) -> bool:
+    """What was not made from a day's pixels before the day was frozen is not made later."""
+    return not scope.experiment.frozen.days or all(map(scope.days_of, rules_for(scope, diagnostic)))

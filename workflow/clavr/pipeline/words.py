@@ -1,24 +1,21 @@
 """The words in which a rule says what it reads and writes (docs/development.md)."""
 
-import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from snakemake.io import ancient, flag
-
 from clavr.core.files import files_under
 from clavr.pipeline import fields
 from clavr.pipeline.days import same_day
-from clavr.pipeline.plan import Days, Names, Scope, Word, chosen
+from clavr.pipeline.plan import Days, Names, Need, Scope, Word, chosen
+from clavr.pipeline.snakemake_internals import noted
 from clavr.products import names
 from clavr.settings.root import Settings
 
-# Snakemake takes these for wildcards or path variables, or cannot write them to its records.
-_MISREAD = re.compile(r"[{}<>\x00-\x1f\ud800-\udfff]|\s$")
 
-
-def products(*rules: Names, days: Days = same_day, every_series: bool = False) -> Word:
+def products(
+    *rules: Names, days: Days = same_day, every_series: bool = False, need: Need = Need.DATA
+) -> Word:
     """Input: the products of these rules, on those of the days that they have."""
 
     def paths(scope: Scope) -> list[str]:
@@ -29,7 +26,17 @@ def products(*rules: Names, days: Days = same_day, every_series: bool = False) -
             for path in one.products(rule, days(one))
         ]
 
-    return Word(paths, rules=rules, same_day=days is same_day)
+    return Word(paths, rules=rules, same_day=days is same_day, need=need)
+
+
+def shortcut(rule: str, suffix: str) -> Word:
+    """Input: what another rule has left `beside` its product. It is never made again for this."""
+
+    def paths(scope: Scope) -> list[str]:
+        key = scope.plan.key(rule, scope.experiment)
+        return [names.stored(rule, key, scope.series, scope.day, suffix)]
+
+    return Word(paths, need=Need.SHORTCUT)
 
 
 def files(source: str | Callable[[Scope], Iterable[Path]]) -> Word:
@@ -42,7 +49,7 @@ def files(source: str | Callable[[Scope], Iterable[Path]]) -> Word:
         named = map(Path, [given] if isinstance(given, str) else given)
         return files_under([path for path in named if path.exists()])  # the job explains a gap
 
-    return Word(lambda scope: _for_snakemake(paths(scope)), files=paths)
+    return Word(lambda scope: [], files=paths)
 
 
 def ancillary(*quantities: Names, days: Days = same_day) -> Word:
@@ -54,11 +61,10 @@ def ancillary(*quantities: Names, days: Days = same_day) -> Word:
     def users(scope: Scope) -> list[Path]:
         return fields.users_files(scope, chosen(quantities, scope.settings), list(days(scope)))
 
-    def paths(scope: Scope) -> list[str]:
-        simulated = fields.simulated(scope, chosen(quantities, scope.settings), list(days(scope)))
-        return simulated + _for_snakemake(users(scope))
+    def simulated(scope: Scope) -> list[str]:
+        return fields.simulated(scope, chosen(quantities, scope.settings), list(days(scope)))
 
-    return Word(paths, settings=[settings_of], files=users)
+    return Word(simulated, settings=[settings_of], files=users)
 
 
 def settings(*used: Names) -> Word:
@@ -66,9 +72,9 @@ def settings(*used: Names) -> Word:
     return Word(lambda scope: scope.experiment.values(chosen(used, scope.settings)), settings=used)
 
 
-def planned(function: Callable[[Scope], Any]) -> Word:
+def planned(function: Callable[[Scope], Any], need: Need = Need.DATA) -> Word:
     """Input or params: whatever a function makes of the job's experiment, satellite and day."""
-    return Word(function)
+    return Word(function, need=need)
 
 
 def only_if(condition: Callable[[Settings], Any], *given: str) -> Names:
@@ -83,14 +89,14 @@ def product(rule: str, *suffixes: str, days: Days | None = None) -> list[str]:
     """
     suffixes = suffixes or (".nc",)
     first, *others = (names.stored(rule, "{key}", "{series}", "{day}", s) for s in suffixes)
-    return [flag(flag(first, "suffixes", suffixes), "days", days), *others]
+    return [noted(first, suffixes=suffixes, days=days), *others]
+
+
+def beside(rule: str, suffix: str) -> str:
+    """Output, inside `temp`: a file beside the rule's product, for another rule's `shortcut`."""
+    return names.stored(rule, "{key}", "{series}", "{day}", suffix)
 
 
 def section(rule: str, when: Callable[[Scope], Any] = lambda scope: True) -> str:
     """Output: a part of the experiment's report, which the target `all` makes `when` it applies."""
-    return flag(names.section("{experiment}", rule), "when", when)
-
-
-def _for_snakemake(paths: Iterable[Path]) -> list[str]:
-    """A job's recipe watches every file's size and time, since a newer time alone says little."""
-    return [ancient(str(p)) for p in paths if not _MISREAD.search(str(p)) and p.exists()]
+    return noted(names.section("{experiment}", rule), when=when)

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -38,3 +39,24 @@ def write_text(path: Path, text: str) -> None:
     """Write UTF-8 text atomically."""
     with atomic(path) as partial:
         partial.write_text(text, encoding="utf-8", errors="backslashreplace")
+
+
+def duplicate(source: Path, target: Path, may_copy: bool = True) -> None:
+    """Give a file a second name, if it is there. A symbolic link stays one."""
+    if not source.is_file():
+        return
+    target.parent.mkdir(parents=True, exist_ok=True)
+    if source.is_symlink():
+        target.symlink_to(source.readlink())
+        return
+    with suppress(_NoLinks), atomic(target) as partial:
+        try:
+            os.link(source, partial)
+        except OSError:
+            if not may_copy:
+                raise _NoLinks from None
+            shutil.copy2(source, partial)
+
+
+class _NoLinks(Exception):
+    """The disk has no hard links."""

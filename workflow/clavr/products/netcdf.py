@@ -92,6 +92,12 @@ def time_coverage(start: np.datetime64, end: np.datetime64) -> dict[str, str]:
     return {name: f"{time.astype(EPOCH.dtype)}Z" for name, time in limits.items()}
 
 
+def stored_digest(path: Path) -> str:
+    """A product's `data_sha256`."""
+    with netCDF4.Dataset(netcdf_name(path)) as file:
+        return str(file.data_sha256)
+
+
 def data_digest(path: Path) -> str:
     """Compute again what `data_sha256` holds: a hash of all stored values, and no attribute."""
     digests: dict[str, Any] = {}

@@ -1,25 +1,23 @@
 """What a product records about its origin."""
 
-import hashlib
-import json
 import os
 import platform
 import subprocess
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
-from clavr.core.bundles import outermost, stored
-from clavr.core.errors import ClavrError
+from clavr.core.bundles import outermost
 from clavr.core.fingerprint import PACKAGE
 from clavr.instrument.coefficients import coefficient_set
 from clavr.instrument.vintage import Vintage
-from clavr.products.atomic import write_text
+from clavr.products.known_files import sha256
 from clavr.products.origins import read_origin
+from clavr.products.records import Record, write_record
 from clavr.version import __version__
 
 FORMAT_VERSION = 2
@@ -39,9 +37,11 @@ class Provenance:
     departures: Sequence[str] = ()  # from the published method
     code: str | None = None  # the fingerprint of the step's code
     vintage: Vintage = field(default_factory=Vintage)
+    known: Mapping[Path, Record] = field(default_factory=dict)  # inputs that need no hashing
 
-    def record(self, product: Path) -> dict[str, Any]:
+    def record(self, product: Path) -> Record:
         """The JSON object to store with `product`."""
+        folder, inputs = product.resolve().parent, dict.fromkeys(self.inputs)
         return {
             "format_version": FORMAT_VERSION,
             "step": self.step,
@@ -54,46 +54,30 @@ class Provenance:
             "simulated": self.simulated,
             "departures": list(self.departures),
             "settings": self.settings,
-            "inputs": [_describe(path, product) for path in dict.fromkeys(self.inputs)],
+            "inputs": [_describe(path, folder, self.known.get(path, {})) for path in inputs],
         }
 
 
 def write_sidecar(path: Path, provenance: Provenance) -> None:
     """Record the origin of a table, figure or page, which has no place for it inside."""
-    record = provenance.record(path) | {"sha256": sha256(path)}
-    write_text(sidecar(path), json.dumps(record, indent=1))
+    write_record(path, provenance.record(path) | {"sha256": sha256(path)})
 
 
-def sidecar(path: Path) -> Path:
-    """Where the record of a file that is not netCDF lies."""
-    return path.parent / "provenance" / f"{path.name}.json"
-
-
-def sha256(path: Path) -> str:
-    """The SHA-256 of a file's bytes."""
-    try:
-        status = outermost(path).stat()
-        return _sha256(path, status.st_size, status.st_mtime_ns, status.st_ino)
-    except OSError as error:
-        raise ClavrError(f"{path}: {error.strerror}. Restore the file and run again.") from None
-
-
-@cache
-def _sha256(path: Path, *_state: int) -> str:
-    with stored(path) as file:
-        return hashlib.file_digest(cast(Any, file), "sha256").hexdigest()
-
-
-def _describe(path: Path, product: Path) -> dict[str, Any]:
+def _describe(path: Path, folder: Path, known: Record) -> Record:
     # The relative path survives a move of the results; the absolute one finds the archive then.
-    described: dict[str, Any] = {
-        "path": str(path.resolve()),
-        "relative": os.path.relpath(path.resolve(), product.resolve().parent),
-        "sha256": sha256(path),
+    whole = path.resolve()
+    described: Record = {
+        "path": str(whole),
+        "relative": os.path.relpath(whole, folder),
+        "sha256": known.get("sha256") or sha256(path),
     }
+    if known.get("recipe"):  # by these it is known again if it is deleted and made anew
+        return described | {
+            name: known[name] for name in ("recipe", "data_sha256") if name in known
+        }
     if (bundle := outermost(path)) != path:
         described |= {"bundle": str(bundle.resolve()), "member": str(path.relative_to(bundle))}
-    if (origin := read_origin(path.resolve())) and origin.sha256 == described["sha256"]:
+    if (origin := read_origin(whole)) and origin.sha256 == described["sha256"]:
         described["origin"] = asdict(origin)
     return described
 

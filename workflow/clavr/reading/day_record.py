@@ -1,10 +1,13 @@
 """The product of `calibrate`: a day's lines, each file's verdict, and its record as a group."""
 
+import json
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from datetime import date
 from functools import cache, lru_cache
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote, unquote_to_bytes
 
 import netCDF4
@@ -14,8 +17,10 @@ from xarray.backends import NetCDF4DataStore
 
 from clavr.core.bundles import gather
 from clavr.core.errors import ClavrError
+from clavr.core.file_bytes import Withheld
 from clavr.core.observations import Observations
 from clavr.core.process.machine import netcdf_name
+from clavr.products.known_files import KnownFiles
 from clavr.products.netcdf import read_product
 from clavr.reading.day import lines_of_day
 from clavr.reading.scene import Scene, open_scene, resume_scene
@@ -43,6 +48,8 @@ def day_record(
         try:
             records[number] = open_scene(path, reading).lines
             facts.append(records[number].attrs)
+        except Withheld:  # no verdict on the file, so the day must wait for it
+            raise
         except ClavrError as error:
             reason = str(error).removeprefix(f"{path}: ")
             facts.append({"verdict": "refused", "reason": reason, "format": "", "platform": ""})
@@ -78,8 +85,25 @@ def day_record(
     return lines, {f"files/file_{number}": record for number, record in records.items()}
 
 
-def observations_of(product: Path) -> Observations:
-    """Take up a day again from its product."""
+def verdicts_of(day: xr.Dataset, group: Callable[[int], xr.Dataset]) -> list[dict[str, Any]]:
+    """What a product says of each of its files, in the inventory's words."""
+    used = np.bincount(day["file"].values, minlength=day.sizes["input"])
+    columns = {name: day[name].values.tolist() for name in [*COLUMNS, "lines"]}
+    columns["sha256"] = day["sha256"].values.tolist() if "sha256" in day else [""] * len(used)
+    rows = []
+    for number in range(len(used)):
+        row = {name: values[number] for name, values in columns.items()}
+        row |= {"file": str(stored_path(day, number)), "lines_used": int(used[number])}
+        if row["lines"]:
+            lines = group(number)
+            row["start"], row["end"] = map(str, lines["time"].values[[0, -1]].astype("M8[ms]"))
+            row["source"] = "simulated" if lines.attrs["simulated"] else "observed"
+        rows.append(row)
+    return rows
+
+
+def observations_of(product: Path, known: KnownFiles | None = None) -> Observations:
+    """Take up a day again from its product, and from the very files that it was made of."""
     lines = read_product(product)
     lines["time"] = lines["time"].astype("datetime64[ms]")
 
@@ -90,17 +114,32 @@ def observations_of(product: Path) -> Observations:
         }
         records = {n: xr.open_dataset(store, engine="store").load() for n, store in stores.items()}
 
-    paths = {n: input_path(product, lines["path"].values[n]) for n in records}
-    gather_once = cache(lambda: gather(paths.values()))
+    known = known or KnownFiles(product.resolve().parents[2])
+    path_of = cache(lambda number: input_file(product, lines, number, known))
+
+    @cache
+    def gather_once() -> None:
+        with suppress(ClavrError):  # said again if that file is needed
+            gather(map(path_of, records))
 
     @lru_cache(maxsize=2)
     def scene(number: int) -> Scene:
         gather_once()
-        return resume_scene(paths[number], records[number])
+        return resume_scene(path_of(number), records[number])
 
     return Observations(lines, scene)
 
 
-def input_path(product: Path, stored: str) -> Path:
-    """Where a file that a product names lies now."""
-    return product.resolve().parents[2] / os.fsdecode(unquote_to_bytes(stored))
+def input_file(product: Path, lines: xr.Dataset, number: int, known: KnownFiles) -> Path:
+    """Where one of a product's files lies now."""
+    then, folder = stored_path(lines, number), product.resolve().parent
+    if not then.is_absolute() or "sha256" not in lines:  # simulated, or of release 0.2.0
+        return folder.parents[1] / then
+    digest, sources = str(lines["sha256"].values[number]), json.loads(lines.attrs["provenance"])
+    moved = [folder / s["relative"] for s in sources["inputs"] if s["sha256"] == digest]
+    return known.find(digest, [then, *(Path(os.path.normpath(path)) for path in moved)])
+
+
+def stored_path(lines: xr.Dataset, number: int) -> Path:
+    """Where it lay: absolute, or from the results folder."""
+    return Path(os.fsdecode(unquote_to_bytes(lines["path"].values[number])))

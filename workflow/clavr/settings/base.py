@@ -47,6 +47,19 @@ def changes(section: Section, prefix: str, ignored: Collection[str] = ()) -> lis
     return [f"{prefix}.{name} is {json.dumps(value)}" for name, value in changed.items()]
 
 
+def dotted(settings: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Flatten sections.
+
+    >>> dotted({"window": {"days": 8}, "strict": False})
+    {'window.days': 8, 'strict': False}
+    """
+    flat: dict[str, Any] = {}
+    for key, value in settings.items():
+        name = f"{prefix}{key}"
+        flat |= dotted(value, f"{name}.") if isinstance(value, dict) else {name: value}
+    return flat
+
+
 def plain_key(key: object) -> str:
     """A key without the differences that carry no meaning.
 

@@ -11,12 +11,16 @@ class Method:
 
     title: str
     module: str
-    sections: tuple[str, ...] = ()  # of the settings
+    sections: tuple[str, ...] = ()  # of the settings, or single ones by their dotted names
     ancillary: tuple[str, ...] = ()  # the fields that it reads, by their settings
-    learns_from: str | None = None  # the stage whose daily product it takes as `learned`
+    learns_from: str | None = None  # the rule whose daily product it takes as `learned`
     judges: str = "pixels that have all the values that its tests need"
 
 
+# The settings of CLAVR-1 that describe the instrument, and no test.
+CHANNEL_3 = tuple(
+    f"clavr1.channel_3_{name}" for name in ("wavenumber", "solar_radiance", "band_correction")
+)
 METHODS = {
     "clavr1": Method("CLAVR-1", "clavr.masks.clavr1.mask", ("clavr1",)),
     "clavr3": Method("CLAVR-3", "clavr.masks.clavr3.mask", learns_from="adm"),
@@ -40,7 +44,7 @@ METHODS = {
     "bayes": Method(
         "Bayes",
         "clavr.masks.bayes.mask",
-        ("bayes", "clavr1"),
+        ("bayes", *CHANNEL_3),
         ("skin_temperature", "water_vapour", "sst"),
         "bayes_memory",
     ),

@@ -22,7 +22,16 @@ from clavr.settings.simulation import Simulation
 from clavr.settings.validation import Validation
 
 # What the experiments of one run have in common.
-RUN_SETTINGS = ("input", "output", "start", "end", "strict", "simulation")
+RUN_SETTINGS = (
+    "input",
+    "output",
+    "start",
+    "end",
+    "lead_in",
+    "frozen_until",
+    "strict",
+    "simulation",
+)
 
 
 class Settings(Section):
@@ -36,6 +45,10 @@ class Settings(Section):
     """The first day to use. By default the first in the input."""
     end: Day | None = None
     """The last day to use. By default the last in the input."""
+    lead_in: bool = False
+    """Also read the days before `start` that the masks learn from. They get no mask or grid."""
+    frozen_until: Day | None = None
+    """The finished days up to this one are final. They need no input, and are not made again."""
     strict: bool = False
     """Stop at a file that is refused or damaged, instead of listing it in the inventory."""
     methods: Annotated[tuple[str, ...], BeforeValidator(as_list)] = ("clavr1", "clavr3")

@@ -9,10 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from clavr.core.errors import ClavrError
-from clavr.diagnostics.report.results import AGAIN, Results, dotted
-from clavr.products.lineage import find_input, record_of
+from clavr.diagnostics.report.results import AGAIN, Results
+from clavr.products.known_files import sha256
+from clavr.products.lineage import find_input, is_as_used, record_of
 from clavr.products.names import MANIFEST, STORE, Product
-from clavr.products.provenance import sha256
+from clavr.products.records import REMOVED, Record
+from clavr.settings.base import dotted
 
 SKILL = "validation/skill.json"
 SCORING = ("validation.", "methods")
@@ -29,7 +31,7 @@ def check_current(results: Results, paths: list[Path]) -> None:
     settings, wanted = results.folder / "settings.yaml", {path.resolve() for path in paths}
     changed = [] if _is_as_written(settings) else [settings]
     for user in results.folder / MANIFEST, *paths:
-        changed += [p for p, digest in _inputs(user) if p in wanted and sha256(p) != digest]
+        changed += [p for p, used in _inputs(user) if p in wanted and not is_as_used(p, used)]
     if changed:
         raise ClavrError(f"{changed[0]}: has changed since {results.folder} was made. {AGAIN}")
 
@@ -53,15 +55,15 @@ def _rests_on(path: Path, results: Results, seen: set[Path]) -> bool:
     own = [name for name in used if name.startswith(SCORING)]  # the products answer for the rest
     if any(results.settings.get(name) != used[name] for name in own):
         return False
-    stages = {name.stage for name in results.products}
-    for source, digest in _inputs(path):
+    rules = {name.rule for name in results.products}
+    for source, used in _inputs(path):
         name = Product.of(source)
         if source in seen or not name:
             continue
         seen.add(source)
-        if not source.is_file() or sha256(source) != digest:
+        if not _is_unchanged(source, used):
             return False
-        if name.stage in stages:
+        if name.rule in rules and (name in results.products or source.is_file()):
             if name not in results.products or results.products[name].resolve() != source:
                 return False
         elif not _rests_on(source, results, seen):
@@ -69,9 +71,17 @@ def _rests_on(path: Path, results: Results, seen: set[Path]) -> bool:
     return True
 
 
-def _inputs(path: Path) -> Iterator[tuple[Path, str]]:
+def _is_unchanged(path: Path, used: Record) -> bool:
+    """Of a product that is absent on purpose, the record answers."""
+    if path.is_file():
+        return is_as_used(path, used)
+    record = record_of(path) or {}
+    return REMOVED in record and record.get("recipe") == used.get("recipe")
+
+
+def _inputs(path: Path) -> Iterator[tuple[Path, Record]]:
     for source in (record_of(path) or {}).get("inputs", []):
-        yield find_input(path, source), source["sha256"]
+        yield find_input(path, source), source
 
 
 def _is_as_written(path: Path) -> bool:

@@ -71,8 +71,9 @@ def sides_of(folders: Sequence[Path]) -> list[Side]:
 
 def _shared_day(experiments: list[Results]) -> date | None:
     """A longer window moves an experiment's own day, and weather must not pass for an effect."""
-    with_data = set.intersection(*(r.days("crds") for r in experiments))
-    with_clavr3 = with_data.intersection(*filter(None, (r.days("clavr3") for r in experiments)))
+    with_data = set.intersection(*(r.days_at_hand("crds") for r in experiments))
+    each = (r.days_at_hand("clavr3", "statistics") for r in experiments)
+    with_clavr3 = with_data.intersection(*filter(None, each))
     shared = with_clavr3 or with_data
     return next((r.day for r in experiments if r.day in shared), min(shared, default=None))
 

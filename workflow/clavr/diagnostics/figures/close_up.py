@@ -60,11 +60,13 @@ def swath_of(observations: Observations, lines: slice) -> xr.Dataset:
     return observations.scene(file).pixels(slice(row, row + lines.stop - lines.start))
 
 
-def close_up(name: str, piece: xr.Dataset | None, why_no_clavr3: str) -> Figure:
+def close_up(
+    name: str, piece: xr.Dataset | None, why_no_clavr3: str, why_no_piece: str = NO_LINES
+) -> Figure:
     """`piece` is a swath with the masks as `clavr1` and, if there is one, `clavr3`."""
     if piece is None or not piece["clavr1"].any():
         figure = style.new_figure(f"Close-up of the swath\n{name}", height=3)
-        style.no_data(figure.subplots(), NO_LINES if piece is None else NO_DECISION)
+        style.no_data(figure.subplots(), why_no_piece if piece is None else NO_DECISION)
         return figure
     latitude, longitude = field(piece, "latitude"), field(piece, "longitude")
     shape = float(np.clip(piece.sizes["y"] / piece.sizes["x"], 0.6, 1))

@@ -12,12 +12,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from clavr.core.cloud_codes import Group
 from clavr.core.observations import Node
 from clavr.core.sky import Sky
 from clavr.diagnostics.figures import style
 
-CLASSIFIED = [Group.CLEAR, Group.RESTORED_CLEAR, Group.MIXED, Group.CLOUDY]  # as in Table 1
 PART_DAY = 0.5  # of the usual day's pixels
 MASKS = {"CLAVR-1": (style.BLUE, "o"), "CLAVR-3": (style.VERMILION, "s")}
 
@@ -30,13 +28,10 @@ class Tally:
     cells: np.ndarray
 
     @classmethod
-    def of(cls, crds: xr.Dataset, clavr3: xr.Dataset | None) -> "Tally":
-        """Count from the CRDS and from CLAVR-3's statistics."""
-        groups, counts = crds["pixel_count"].load(), crds["bt_4_count"].load()
+    def of(cls, counts: Mapping[str, list], clavr3: xr.Dataset | None) -> "Tally":
+        """From the `day_counts` of the CRDS, and from CLAVR-3's statistics."""
         pixels, cells = np.full((2, 3, len(Node)), np.nan)
-        pixels[:2] = groups.sel(group=CLASSIFIED).sum("group"), groups.sel(group=Group.CLEAR)
-        cells[0] = counts.any("cloud_class").sum("cell")
-        cells[1] = np.count_nonzero(counts.sel(cloud_class=Sky.CLEAR), axis=1)
+        pixels[:2], cells[:2] = counts["pixels"], counts["cells"]
         if clavr3 is not None:
             pixels[2] = clavr3["cloud_mask_count"].sel(cloud_mask=Sky.CLEAR)
             cells[2] = np.count_nonzero(clavr3["bt_4_count"], axis=1)

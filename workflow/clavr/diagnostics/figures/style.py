@@ -18,7 +18,7 @@ from matplotlib.transforms import Bbox
 
 from clavr.core.sky import Sky
 from clavr.products.atomic import atomic
-from clavr.products.provenance import sidecar
+from clavr.products.records import sidecar
 
 WIDTH = 7.2  # inches: a journal's two columns
 DPI = 200

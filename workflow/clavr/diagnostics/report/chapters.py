@@ -6,10 +6,12 @@ from pathlib import Path
 
 from clavr.diagnostics.report.grids import Grid, Line, read_lines
 from clavr.diagnostics.report.page import Chapter, Exhibit
-from clavr.diagnostics.report.results import Results, dotted, spelled
+from clavr.diagnostics.report.results import Results, spelled
 from clavr.diagnostics.tables.published import CITATION
-from clavr.products.lineage import Record, record_of
+from clavr.products.lineage import record_of
 from clavr.products.names import TRUTH_SUFFIX
+from clavr.products.records import Record
+from clavr.settings.base import dotted
 from clavr.settings.methods import METHODS
 from clavr.settings.root import Settings
 
@@ -92,11 +94,11 @@ def provenance(record: Record, page: str) -> Chapter:
 
 def departures(results: Results, listings: Iterable[Path]) -> dict[str, str]:
     """Each departure, with the first mask or section that records it."""
-    stages = ("grid", results.day), ("monthly", results.day.replace(day=1))
+    grids = ("grid", results.day), ("monthly", results.day.replace(day=1))
     sources = [
-        (METHODS[method].title, results.path(f"{method}_{stage}", day))
+        (METHODS[method].title, results.path(f"{method}_{kind}", day))
         for method in results.methods
-        for stage, day in stages
+        for kind, day in grids
     ]
     sources += [(listing.stem.replace("_", " "), listing) for listing in listings]
     found: dict[str, str] = {}

@@ -13,9 +13,11 @@ import yaml
 
 from clavr.core.errors import ClavrError
 from clavr.core.process.machine import netcdf_name
-from clavr.products.lineage import Record, record_of
-from clavr.products.names import MANIFEST, Product
+from clavr.products.lineage import record_of
+from clavr.products.names import CRATE, MANIFEST, Product
 from clavr.products.provenance import FORMAT_VERSION
+from clavr.products.records import REMOVED, Record, record_beside
+from clavr.settings.base import dotted
 
 AGAIN = "Run the workflow again for this experiment; the target `products` is enough."
 
@@ -44,7 +46,8 @@ class Results:
             if manifest["format_version"] > FORMAT_VERSION:
                 raise ClavrError(f"{path}: written by a later clavr. Upgrade clavr.")
             folder = folder.resolve()
-            paths = [folder.parent / stored for stored in manifest["products"]]
+            root = folder if (folder / CRATE).is_file() else folder.parent  # an export holds all
+            paths = [root / stored for stored in manifest["products"]]
             return cls(
                 folder,
                 manifest["series"],
@@ -58,13 +61,20 @@ class Results:
         except (ValueError, KeyError, TypeError):
             raise ClavrError(f"{path}: is damaged. Delete it. {AGAIN}") from None
 
-    def days(self, stage: str) -> set[date]:
-        """The days for which the satellite of the tables has this stage."""
-        return {name.day for name in self.products if name[:2] == (stage, self.series)}
+    def days(self, rule: str) -> set[date]:
+        """The days for which the satellite of the tables has this rule's product."""
+        return {name.day for name in self.products if name[:2] == (rule, self.series)}
 
-    def path(self, stage: str, day: date, part: str = "") -> Path | None:
+    def days_at_hand(self, rule: str, part: str = "") -> set[date]:
+        """The same without those that were cleaned away, or were left out of an export."""
+        paths = {day: self.path(rule, day, part) for day in self.days(rule)}
+        return {
+            d for d, p in paths.items() if p and (p.exists() or REMOVED not in record_beside(p))
+        }
+
+    def path(self, rule: str, day: date, part: str = "") -> Path | None:
         """A product of that satellite, if the experiment has it."""
-        return self.products.get(Product(stage, self.series, day, part))
+        return self.products.get(Product(rule, self.series, day, part))
 
     @cached_property
     def satellite(self) -> str:
@@ -87,19 +97,6 @@ class Results:
         if not (record := record_of(self.folder / MANIFEST)):
             raise ClavrError(f"{self.folder}: its folder `provenance` is incomplete. {AGAIN}")
         return record
-
-
-def dotted(settings: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    """Flatten sections.
-
-    >>> dotted({"window": {"days": 8}, "strict": False})
-    {'window.days': 8, 'strict': False}
-    """
-    flat: dict[str, Any] = {}
-    for key, value in settings.items():
-        name = f"{prefix}{key}"
-        flat |= dotted(value, f"{name}.") if isinstance(value, dict) else {name: value}
-    return flat
 
 
 def spelled(value: Any) -> str:

@@ -1,12 +1,14 @@
-"""The rule `calibrate`: the per-line record of a day, from which later stages decode pixels."""
+"""The rule `calibrate`: the per-line record of a day, from which later rules decode pixels."""
 
 import json
 from pathlib import Path
 
+import numpy as np
+
 from clavr.core.errors import ClavrError
 from clavr.jobs.job import Job
 from clavr.products.netcdf import write_product
-from clavr.reading.day_record import day_record
+from clavr.reading.day_record import day_record, verdicts_of
 from clavr.reading.first_look import survey
 from clavr.reading.vintages import vintage_of_day
 
@@ -29,4 +31,7 @@ def run(job: Job) -> None:
     simulated = any(group.attrs["simulated"] for group in groups.values())
     job.note([*used, *filter(None, [reading.tle])], simulated)
     job.vintage = vintage_of_day(record, lambda number: groups[f"files/file_{number}"])
+    hashes = [job.known.entry(path)[1] if path.is_absolute() else "" for path in paths]
+    record["sha256"] = "input", np.array(hashes, str), {"long_name": "hash of the file"}
+    job.summary = {"verdicts": verdicts_of(record, lambda number: groups[f"files/file_{number}"])}
     write_product(record.assign_attrs(series=job.series), job.outputs[0], job.provenance(), groups)

@@ -2,54 +2,71 @@
 
 import csv
 import io
-from collections import Counter
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from clavr.core.errors import ClavrError
 from clavr.core.text import spreadsheet_text
 from clavr.jobs.job import Job
 from clavr.products.atomic import write_text
-from clavr.reading.day_record import COLUMNS, input_path
+from clavr.products.netcdf import open_product
+from clavr.reading.day_record import COLUMNS, verdicts_of
 
 HEADER = ["file", *COLUMNS, "lines", "lines_used", "start", "end", "source"]
 
 
+Row = dict[str, Any]
+
+
 def run(job: Job) -> None:
-    rows = {Path(path): _surveyed(survey) for path, survey in job.params["surveys"].items()}
-    used: Counter[Path] = Counter()
+    surveys = job.params["surveys"]
+    rows = {path: _surveyed(survey, job.params["frozen_until"]) for path, survey in surveys.items()}
+    by_name = defaultdict(list)
+    for path in rows:
+        by_name[Path(path).name].append(path)
     for product in job.inputs:
-        with job.open_path(product) as day:
-            counts = np.bincount(day["file"].values, minlength=day.sizes["input"])
-            columns = {name: day[name].values.tolist() for name in [*COLUMNS, "lines"]}
-            for number, stored in enumerate(day["path"].values):
-                path = input_path(product, stored)
-                path = path if path in rows else path.relative_to(Path.cwd())
-                row = rows.setdefault(path, {"source": "simulated"})
-                row |= {name: values[number] for name, values in columns.items()}
-                used[path] += int(counts[number])
+        taken: set[str] = set()
+        for verdict in _verdicts(job, product):
+            # The file may have moved since, and a frozen day's may be gone.
+            then, digest = verdict.pop("file"), verdict.pop("sha256")
+            same = [path for path in map(str, job.known.places(digest)) if path in rows]
+            named = by_name[Path(then).name] if Path(then).is_absolute() else []
+            places = sorted(same or named, key=lambda path: (path != then, path not in named))
+            taken.add(path := next((place for place in places if place not in taken), then))
+            row = rows.setdefault(path, {"lines_used": 0})
+            surveyed = {name: row[name] for name in ("start", "end") if row.get(name)}
+            row |= verdict | surveyed | {"lines_used": row["lines_used"] + verdict["lines_used"]}
 
     text = io.StringIO()
     table = csv.DictWriter(text, HEADER, lineterminator="\n")
     table.writeheader()
-    for path, row in sorted(rows.items()):
-        if job.strict and row["verdict"] in ("refused", "repaired"):
+    for path, row in sorted(rows.items(), key=lambda item: item[0].split("/")):
+        is_at_hand = not surveys.get(path, {"gone": Path(path).is_absolute()}).get("gone")
+        if job.strict and is_at_hand and row["verdict"] in ("refused", "repaired"):
             raise ClavrError(f"{path}: {row['reason']} Remove the file, or turn `strict` off.")
-        if row.get("lines") and not used[path]:
+        if row.get("lines") and not row["lines_used"]:
             row["verdict"] = "unused"
             row["reason"] = f"In the run's days, other files cover its times. {row['reason']}"
-        row |= {"file": str(path), "lines_used": used[path]}
-        table.writerow({k: spreadsheet_text(str(value)) for k, value in row.items()})
+        table.writerow({k: spreadsheet_text(str(v)) for k, v in (row | {"file": path}).items()})
     write_text(job.outputs[0], text.getvalue())
 
 
-def _surveyed(survey: dict[str, Any]) -> dict[str, Any]:
+def _verdicts(job: Job, product: Path) -> list[Row]:
+    """From the record, since opening a year of products would take longer than a new day does."""
+    if verdicts := job.record_of(product).get("summary", {}).get("verdicts"):
+        return list(verdicts)
+    with job.open_path(product) as day:
+        return verdicts_of(day, lambda n: open_product(product, f"files/file_{n}"))
+
+
+def _surveyed(survey: dict[str, Any], frozen_until: str) -> Row:
     row = {
         name: survey[name] for name in ("verdict", "reason", "format", "platform", "start", "end")
     }
     if survey["start"]:  # stands unless a day has the file
         row |= {"verdict": "unused", "reason": "Lies outside the run's days."}
+        if survey["start"][:10] <= frozen_until:
+            row["reason"] = "Lies on or before the frozen days, which were made without it."
         row["source"] = "simulated" if survey["simulated"] else "observed"
-    return row
+    return row | {"lines_used": 0}

@@ -7,9 +7,12 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import xarray as xr
 
+from clavr.clearsky.crds import day_counts
+from clavr.core.errors import ClavrError
 from clavr.core.layout import follows_previous
 from clavr.core.observations import Observations
 from clavr.diagnostics.figures.close_up import SIDE, chosen_lines, close_up, swath_of
+from clavr.diagnostics.figures.day import NO_LINES
 from clavr.diagnostics.figures.gain import Tally, clear_gain
 from clavr.diagnostics.section import Section
 from clavr.jobs.figures.publishing import SECTION, publish
@@ -20,6 +23,7 @@ AGAIN = (
     "The run keeps only some scan lines, so this piece was simulated again with all of them, "
     "and masked with the run's settings and angular models."
 )
+ON_TAPE = "The day is frozen, and its input is gone. Set report.day to one that has its input."
 GAPS = "Scan lines are missing within this piece; those that exist are drawn side by side."
 
 
@@ -27,24 +31,31 @@ def run(job: Job) -> None:
     day, why, stride = observations(job), job.params["why_no_clavr3"], job.params["stride"]
     platform = day.lines.attrs["platform"] or job.series
     tallies = {date: _tally(job, date) for date in job.days("crds")}
-    piece = _piece(job, day)
-    note = ""
+    piece, note, why_none = None, "", NO_LINES
+    try:
+        piece = _piece(job, day)
+    except ClavrError:
+        if not job.is_frozen(job.path("calibrate")):
+            raise
+        note = why_none = ON_TAPE
     if piece is not None:
         note = GAPS * (not follows_previous(piece)[1:].all()) or AGAIN * job.params["thinned"]
     sampled = f"The run is long, so one day in {stride} is shown." * (stride > 1)
     items = [
         publish(job, "clear_gain", clear_gain(platform, tallies, why), sampled),
-        publish(job, "close_up", close_up(f"{platform}, {job.day}", piece, why), note),
+        publish(job, "close_up", close_up(f"{platform}, {job.day}", piece, why, why_none), note),
     ]
     Section(SECTION, items).write(job.output(".json"))
 
 
 def _tally(job: Job, day: date) -> Tally:
-    with job.open("crds", day) as crds:
-        if day not in job.days("clavr3"):
-            return Tally.of(crds, None)
-        with job.open("clavr3", day, "statistics") as clavr3:
-            return Tally.of(crds, clavr3)
+    """The record of a CRDS has its counts, and outlasts it."""
+    counts = job.record_of(job.path("crds", day)).get("summary")
+    counts = counts or day_counts(job.read("crds", day))
+    if day not in job.days("clavr3"):
+        return Tally.of(counts, None)
+    with job.open("clavr3", day, "statistics") as clavr3:
+        return Tally.of(counts, clavr3)
 
 
 def _piece(job: Job, day: Observations) -> xr.Dataset | None:

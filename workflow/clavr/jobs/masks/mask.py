@@ -16,18 +16,21 @@ from clavr.jobs.clearsky.sums import leaving_sums
 from clavr.jobs.job import Job
 from clavr.jobs.pixels import observations, with_clavr1
 from clavr.masks.common import Masker, MissingChannel, masked, prepare
-from clavr.products.netcdf import write_blocks
+from clavr.products.netcdf import open_product, write_blocks
 from clavr.settings.methods import METHODS
 
 
 def run(job: Job) -> None:
     if job.rule == "clavr1":
-        with leaving_sums(job.outputs[0], job.settings.clavr1.day_solar_zenith) as gathering:
+        mask, sums = job.outputs
+        with leaving_sums(sums, mask, job.settings.clavr1.day_solar_zenith) as gathering:
             _write_mask(job, observations(job), gathering)
         return
-    with job.open("crds") as crds:
+    # Which overpass a cell takes follows from the day's pixels, and from no threshold of CLAVR-1.
+    job.note([job.path("crds")] if job.days("clavr1") else [])
+    with open_product(job.checked(job.path("crds"))) as crds:
         clear = ClearCells(crds["overpass"].values, job.settings.clavr1.day_solar_zenith)
-    _write_mask(job, with_clavr1(job), clear)
+    _write_mask(job, with_clavr1(job) if job.days("clavr1") else observations(job), clear)
     statistics = clear.dataset(METHODS[job.rule].title)
     job.write(statistics.assign_coords(day_coordinate(job.day)), "statistics")
 

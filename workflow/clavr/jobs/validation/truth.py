@@ -7,7 +7,7 @@ from clavr.core.layout import is_thinned
 from clavr.jobs.job import Job
 from clavr.jobs.pixels import observations
 from clavr.products.names import truth_path
-from clavr.reading.day_record import input_path
+from clavr.reading.day_record import input_file
 from clavr.settings.methods import WITH_PROBABILITY
 from clavr.simulation.truth import read_truth
 from clavr.validation.probability import PROBABILITY
@@ -29,7 +29,7 @@ def run(job: Job) -> None:
         *limits,
     )
     for block in day.blocks():
-        level1b = input_path(job.path("calibrate"), day.lines["path"].values[block.file])
+        level1b = input_file(job.path("calibrate"), day.lines, block.file, job.known)
         try:
             truth = read_truth(level1b, day.time[block.lines])
         except (KeyError, RuntimeError):

@@ -83,7 +83,7 @@ class FieldDecoder:
         return [f"in {name}, {doubt} and are missing" for name, doubt in doubts.items() if doubt]
 
     def check_readable(self) -> None:
-        """Inflate every large chunk once, so that damage in one cannot stop a later stage."""
+        """Inflate every large chunk once, so that damage in one cannot stop a later job."""
         for name, variable in self.in_file.items():
             for lines in self._blocks() if variable.is_in_large_chunks else []:
                 self.swath.variables[name].isel(y=slice(lines[0], lines[-1] + 1), x=0).load()

@@ -1,0 +1,184 @@
+"""A record that outlives its input: `frozen_until`, `lead_in`, and files that are lost."""
+
+import csv
+import json
+import shutil
+
+import pytest
+
+from clavr import open_product
+from commands import call
+from records import DAYS, WINDOW, Record, jobs_in
+
+AUGUST = "frozen_until: 1989-08-31\n"
+
+
+def test_three_months_in_pieces_have_the_grids_of_one_run(tmp_path):
+    settings = WINDOW + "methods: [clavr3, bayes]\nbayes: {days: 1}\n"
+    months = [["1989-07-30", "1989-07-31"], ["1989-08-01", "1989-08-31"], ["1989-09-01"]]
+    whole, pieces = Record(tmp_path / "whole", settings), Record(tmp_path / "pieces", settings)
+    whole.stage(*(day for month in months for day in month))
+    whole.stage("1989-07-31", time="23:59:45")  # an orbit across the end of the month
+    whole.run()
+
+    pieces.stage("1989-07-31", time="23:59:45")
+    frozen, cleaned = "", set()
+    for month in months:
+        pieces.stage(*month)
+        said = pieces.run(frozen)
+        assert "Warning" not in said
+        assert jobs_in(said)["calibrate"] == len(month) + (not frozen)
+        for path in pieces.orbits.iterdir():
+            if frozen or "T23" not in path.name:
+                path.unlink()
+        before = set(pieces.results.glob("store/*/*.nc"))
+        call("clean", pieces.results, "--intermediates", "--yes")
+        cleaned |= before - set(pieces.results.glob("store/*/*.nc"))
+        frozen = f"frozen_until: {month[-1]}\n"
+
+    assert len(whole.grids()) == 2 * (5 + 3 + 5 + 3 * 3)  # CLAVR-3 lacks two days
+    assert pieces.checked_grids() == whole.grids()
+    assert {"crds", "crds8", "adm", "bayes_samples"} <= {p.parent.name[:-11] for p in cleaned}
+    assert not any(path.exists() for path in cleaned)
+    assert [row[1:4] + row[7:9] for row in inventory(pieces)] == [
+        row[1:4] + row[7:9] for row in inventory(whole)
+    ]
+    pieces.run(frozen)
+    assert "input of frozen days" in call("provenance", "--verify", pieces.results)
+
+
+def inventory(record):
+    with (record.results / "default/inventory.csv").open() as file:
+        return list(csv.reader(file))
+
+
+def test_lost_files_are_named_and_their_products_kept_and_taken_back(record):
+    finished = record.grids()
+    record.put_away("1989-08-30")
+    assert "1989-08-30T12.nc" in record.run("", "products", "--dry-run")
+    assert not (record.results / "store/replaced").exists()
+
+    said = record.run()
+    assert "1989-08-30T12.nc" in said and "frozen_until" in said
+    august = "clavr1_monthly_noaa11-20px_1989-08-01.nc"
+    assert record.grids()[august] != finished[august]
+    (kept,) = record.results.glob("store/replaced/*")
+    assert (
+        open_product(next(kept.glob(f"default/products/*/{august}"))).days_used.count("1989") == 2
+    )
+
+    assert "store/replaced" in record.refusal(AUGUST, "products", "--dry-run")
+    record.put_away("1989-08-31")
+    assert "taken back" in record.run(AUGUST)
+    assert record.checked_grids() == finished
+
+
+def test_a_bad_orbit_that_was_taken_out_does_not_come_back_unasked(record):
+    record.stage("1989-08-30", time="15:00:00")
+    record.run("methods: clavr1")
+    (record.orbits / "1989-08-30T15.nc").unlink()
+    record.run("methods: clavr1")
+    without = record.grids()
+
+    assert "clavr clean --yes" in record.refusal(f"{AUGUST}methods: clavr1")
+    call("clean", record.results, "--yes")
+    record.run(f"{AUGUST}methods: clavr1")
+    assert record.grids() == without
+
+
+def test_with_all_input_gone_the_message_mentions_frozen_until(record):
+    shutil.rmtree(record.orbits)
+    assert "frozen_until" in record.refusal()
+    assert record.jobs("frozen_until: 1989-09-01") == {"inventory": 1, "experiment": 1}
+
+
+def test_frozen_days_are_not_planned_whatever_is_forced_or_changed(record):
+    record.stage("1989-08-30", time="15:00:00")
+    said = record.run(AUGUST, "products", "--forceall", "--dry-run")
+    assert jobs_in(said)["calibrate"] == jobs_in(said)["clavr1_monthly"] == 1
+    assert "wildcards: key" in said and "day=1989-08" not in said
+    assert "1989-08-30T15.nc, and stay as they are" in record.run(AUGUST)
+    record.run(f"{AUGUST}start: 1989-09-01")
+    assert len(list(record.results.glob("default/products/clavr1/*"))) == len(DAYS)
+
+
+@pytest.mark.parametrize(
+    ("change", "named"),
+    [
+        (
+            "clavr1: {tut_ocean: 0.6}\nclavr3: {sigma_multiplier: 2}",
+            "clavr1.tut_ocean, clavr3.sigma",
+        ),
+        ("methods: [clavr3, bayes]", "methods:"),
+        ("start: 1989-08-31", "start:"),
+        ("end: 1989-08-30", "end:"),
+        ("experiments: [paper]", "results/paper"),
+    ],
+)
+def test_settings_that_would_change_frozen_days_are_refused_by_name(record, change, named):
+    assert named in record.refusal(AUGUST + change)
+    assert set(record.states().values()) == {"done"}
+
+
+def test_settings_that_no_frozen_product_reads_may_change(record):
+    changes = "bayes: {days: 3}\nreport: {pdf: true}\nstrict: true\n"
+    assert record.jobs(AUGUST + changes) == {"inventory": 1, "experiment": 1}
+
+
+def test_days_that_are_not_finished_cannot_be_frozen(record):
+    record.stage("1989-09-02")
+    assert "1989-09-02 is not finished" in record.refusal("frozen_until: 1989-09-30")
+
+
+def test_a_frozen_product_that_a_new_day_needs_must_be_there(record):
+    record.product("crds", "09-01").resolve().unlink()
+    record.stage("1989-09-02")
+    assert "is gone" in record.refusal("frozen_until: 1989-09-01")
+
+
+def test_a_month_goes_on_after_its_frozen_days_which_keep_their_map(record):
+    frozen = record.product("clavr3", "09-01").resolve()
+    made = frozen.stat().st_mtime_ns
+    record.put_away(*DAYS)
+    record.stage("1989-09-02")
+    record.run("frozen_until: 1989-09-01")
+    call("clean", record.results, "--yes")
+
+    assert frozen.stat().st_mtime_ns == made
+    assert open_product(record.product("clavr3_monthly", "09-01")).days_used.count("1989") == 2
+    assert "are unchanged" in call("provenance", "--verify", record.results / "default")
+
+
+def test_frozen_composites_stay_and_one_that_needs_lost_pixels_is_refused(record):
+    record.settings += "composite: {south: 10, north: 18, west: -141, east: -135, resolution: 1, "
+    record.run("days: 2, method: clavr1}\n")
+    first = record.results / "default/composites/composite_1989-08-30_1989-08-31.nc"
+    made = first.stat().st_mtime_ns
+    record.put_away(*DAYS)
+    record.stage("1989-09-02")
+    record.run("days: 2, method: clavr1}\nfrozen_until: 1989-09-01")
+    assert first.stat().st_mtime_ns == made
+    assert len(list(first.parent.glob("*.nc"))) == 3
+
+    record.stage("1989-09-03")
+    record.run("days: 2, method: clavr1}\nfrozen_until: 1989-09-01")
+    record.put_away("1989-09-02")
+    record.stage("1989-09-03", time="15:00:00")
+    said = record.refusal("days: 2, method: clavr1}\nfrozen_until: 1989-09-02")
+    assert "1989-09-02T12.nc: is gone" in said
+    assert (first.parent / "composite_1989-09-02_1989-09-03.nc").exists()
+
+
+def test_a_lead_in_gives_the_first_day_its_mask_and_leaves_no_stub(finished, tmp_path):
+    alone = Record(tmp_path, f"{WINDOW}start: 1989-09-01\n")
+    alone.stage(*DAYS)
+    assert "clavr3" not in alone.jobs()
+    assert jobs_in(alone.run("lead_in: true"))["calibrate"] == 2
+
+    september = {name: data for name, data in finished.grids().items() if "1989-09" in name}
+    assert alone.grids() == september and len(september) == 8
+    manifest = json.loads((alone.results / "default/experiment.json").read_text())
+    assert not any("1989-08" in path for path in manifest["products"])
+    assert [row[1] for row in inventory(alone)[1:]] == ["unused", "good", "good"]
+    assert alone.states() == {"1989-09-01": "done", "1989-09": "done"}
+    assert "Used by no" not in call("clean", alone.results)

@@ -1,0 +1,188 @@
+"""`frozen_until`: the days that an experiment has finished for good, as its ledger has them."""
+
+import os
+from calendar import monthrange
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+from pathlib import Path
+from typing import Self
+
+from clavr.composites.periods import Period
+from clavr.core.errors import ClavrError
+from clavr.pipeline.archive import Archive
+from clavr.pipeline.replaced import check_none_is_fuller
+from clavr.products.ledger import DAY, Ledger, ledgers_in
+from clavr.products.names import STORE, Product
+from clavr.products.records import absence, record_beside
+from clavr.settings.root import Settings
+
+
+@dataclass(eq=False)
+class Frozen:
+    """By default, nothing is."""
+
+    results: Path = Path()
+    until: date = date.min
+    ledger: Ledger | None = None
+
+    @classmethod
+    def of(cls, name: str, settings: Settings, archive: Archive, results: Path) -> Self:
+        """Those of an experiment. Days that it has not finished cannot be frozen."""
+        if not (until := settings.frozen_until):
+            return cls()
+        faults = []
+        # A run that was killed may yet have finished the days that are to be frozen.
+        for ledger in ledgers_in(results / name) or [Ledger({})]:
+            frozen = cls(results, until, ledger)
+            check_none_is_fuller(results / name, ledger, settings)
+            if not (fault := frozen._unfinished(archive, settings)):
+                frozen._check_period(settings)
+                return frozen
+            faults.append(fault)
+        raise ClavrError(f"frozen_until: {until}, but in {results / name} {faults[0]}")
+
+    @cached_property
+    def days(self) -> dict[tuple[str, date], dict]:
+        """The ledger's entry for each frozen day, by series and day."""
+        each = self.ledger.each_day() if self.ledger else ()
+        return {(series, day): entry for series, day, entry in each if day <= self.until}
+
+    @cached_property
+    def first(self) -> date | None:
+        """The first of those days that is not of a lead-in."""
+        return min(
+            (day for (_, day), entry in self.days.items() if not entry["lead"]), default=None
+        )
+
+    @cached_property
+    def composites(self) -> list[Period]:
+        """The periods whose composites are final."""
+        periods = map(Period.named, self.ledger.composites if self.ledger else ())
+        return [period for period in periods if period.last <= self.until]
+
+    def joined(self, archive: Archive, settings: Settings) -> Archive:
+        """The archive with the frozen days, which have no files, in place of its own up to then."""
+        if not self.ledger:
+            return archive
+        whole = replace(archive, files={}, lead={}, seconds=type(archive.seconds)())
+        whole.platforms = self.ledger.platforms | archive.platforms
+        whole.simulated |= self.ledger.simulated and bool(self.days)
+        for (series, day), entry in self.days.items():
+            whole.add(series, day, [], entry["seconds"], entry["lead"])
+        # A lead-in that was never made is still wanted by a run that starts after the frozen days.
+        leads_in = (settings.start or date.min) > self.until
+        for is_lead, group in (False, archive.files), (True, archive.lead):
+            for series, day in [(name, day) for name, days in group.items() for day in days]:
+                if (day > self.until or leads_in) and (series, day) not in self.days:
+                    files, seconds = group[series][day], archive.seconds[series, day]
+                    whole.add(series, day, files, seconds, is_lead)
+        whole.sort()
+        return whole
+
+    def late(self, archive: Archive) -> list[Path]:
+        """The files that hold lines of frozen days, and that those were not made with."""
+        late = {
+            path: None
+            for series, days in archive.files.items()
+            for day in days
+            if day <= self.until
+            for path in days[day]
+            if path.name not in self.days.get((series, day), {"files": ()})["files"]
+        }
+        return list(late)
+
+    def products(self, archive: Archive) -> dict[tuple[str, str], dict[date, dict[str, str]]]:
+        """By rule and series, then by day: the final files, each with its recipe."""
+        found: dict[tuple[str, str], dict[date, dict[str, str]]] = {}
+        for path, name, recipe in self._products():
+            if name.rule not in self._monthly_rules or not self._goes_on(archive, name):
+                found.setdefault(name[:2], {}).setdefault(name.day, {})[path] = recipe or ""
+        return found
+
+    def _products(self) -> Iterator[tuple[str, Product, str | None]]:
+        if not self.ledger:
+            return
+        for path, recipe in self.ledger.products.items():
+            if (name := Product.of(path)) and self._is_final(name):
+                yield path, name, recipe
+        for path in self.ledger.for_diagnostics:
+            name = Product.of(path)
+            if name and self._is_final(name) and (record := record_beside(self.results / path)):
+                recipes = self.ledger.products
+                is_of_these = all(
+                    recipes.get(p, r) == r for p, r in record.get("after", {}).items()
+                )
+                if record["recipe"] and is_of_these and not absence(self.results / path, record):
+                    yield path, name, record["recipe"]
+
+    def _is_final(self, name: Product) -> bool:
+        """A month's product is not, if it holds a day that is not."""
+        assert self.ledger
+        if name.rule not in self._monthly_rules or name.day > self.until:
+            return name.day <= self.until
+        return not any(
+            str(day) in self.ledger.days.get(name.series, ()) for day in self._rest(name)
+        )
+
+    def _goes_on(self, archive: Archive, name: Product) -> bool:
+        return any(day in archive.files.get(name.series, ()) for day in self._rest(name))
+
+    def _rest(self, name: Product) -> list[date]:
+        """The days of a product's month that come after the frozen ones."""
+        month = (name.day + DAY * n for n in range(monthrange(name.day.year, name.day.month)[1]))
+        return [day for day in month if day > self.until]
+
+    @cached_property
+    def _monthly_rules(self) -> set[str]:
+        return set(self.ledger.monthly_rules if self.ledger else ())
+
+    def _unfinished(self, archive: Archive, settings: Settings) -> str:
+        """Why these days cannot be frozen yet. Those that were frozen before need no look."""
+        assert self.ledger
+        before, own = self.ledger.frozen_until, self.ledger.own_days()
+        for path, recipe in self.ledger.products.items():
+            name = Product.of(path)
+            is_new = name and name.day > before and self._is_final(name)
+            if (
+                name
+                and is_new
+                and record_beside(self.results / path).get("recipe", "") != (recipe or "")
+            ):
+                return (
+                    f"a run has not finished {name.rule} for {name.day}. Let it finish first, "
+                    f"with its input in place and `frozen_until` before {name.day}."
+                )
+        after = max(own[-1] + DAY if own else settings.start or date.min, before + DAY)
+        begun = {day for days in archive.files.values() for day in days} | self._calibrated()
+        if day := min((day for day in begun if after <= day <= self.until), default=None):
+            remedy = f"Set it to {own[-1]} or earlier" if own else "Leave it out"
+            return f"{day} is not finished. {remedy}, and run with that day's input in place."
+        return ""
+
+    def _calibrated(self) -> set[date]:
+        folders = (self.results / STORE).glob("calibrate-*")
+        names = (Product.of(name) for folder in folders for name in os.listdir(folder))  # noqa: PTH208
+        return {name.day for name in names if name}
+
+    def _check_period(self, settings: Settings) -> None:
+        """`start` may move on past the frozen days, but neither it nor `end` may cut them."""
+        if not (self.ledger and self.first):
+            return
+        last, then = max(day for _, day in self.days), self.ledger.settings
+        start, was = settings.start or date.min, date.fromisoformat(then["start"] or str(date.min))
+        if start != was and self.first < start <= last:
+            raise changes_frozen_days("start", self.until)
+        if (settings.end or last) < last:
+            raise changes_frozen_days("end", self.until)
+        if settings.lead_in != then.get("lead_in", False) and date.min < start <= last:
+            raise changes_frozen_days("lead_in", self.until)
+
+
+def changes_frozen_days(names: str, until: date) -> ClavrError:
+    """The refusal of some settings."""
+    return ClavrError(
+        f"{names}: would change the days that are frozen until {until}. Set it back, or use "
+        "another results folder, or leave `frozen_until` out and run on all of the input."
+    )

@@ -1,0 +1,215 @@
+"""What is done, missing, stale and frozen. It reads ledgers and records, and writes nothing."""
+
+import json
+import os
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from clavr.core.bundles import is_file, outermost
+from clavr.core.errors import ClavrError
+from clavr.core.fingerprint import fingerprint
+from clavr.instrument.coefficients import coefficient_set
+from clavr.pipeline import lock
+from clavr.pipeline.archive import Archive, Look, by_day, simulated_archive, surveys_of
+from clavr.pipeline.frozen import Frozen
+from clavr.products.known_files import KnownFiles
+from clavr.products.ledger import BEGUN, DAY, Ledger, experiment_folders, ledgers_in
+from clavr.products.names import Product
+from clavr.products.records import REMOVED, Record, absence, record_beside
+from clavr.settings.experiments import load_experiments
+from clavr.settings.root import Settings
+from clavr.upkeep.disk import disk_use
+
+_code_now = cache(fingerprint)
+
+
+class State(StrEnum):
+    """A day has the first of these that any of its products has."""
+
+    MISSING = "missing"
+    STALE = "stale"
+    DONE = "done"
+    FROZEN = "frozen"
+    NO_INPUT = "no input"
+
+
+class Standing(NamedTuple):
+    """A state, and the reason for one that calls for work."""
+
+    state: State
+    why: str = ""
+
+
+def status_of(results: Path, look: Look) -> dict[str, Any]:
+    """Each experiment by the settings of its last run, and the disk, as a JSON object."""
+    ledgers = {folder.name: ledgers_in(folder)[-1] for folder in experiment_folders(results)}
+    if not ledgers and (tried := results / "logs" / "settings.yaml").is_file():  # in a dry run
+        named = load_experiments([tried], {})
+        ledgers = {name: Ledger(one.model_dump(mode="json")) for name, one in named.items()}
+    known, experiments = KnownFiles(results), {}
+
+    @cache
+    def archive(settings: str) -> Archive:
+        return _archive(Settings.model_validate(json.loads(settings)), results, look)
+
+    for name, ledger in ledgers.items():
+        settings = _where_it_is_now(Settings.model_validate(ledger.settings), ledger, results)
+        own = "input", "start", "end", "lead_in", "simulation", "reading"
+        found = archive(settings.model_dump_json(include=set(own)))
+        is_begun = (results / name / BEGUN).is_file()
+        calendar = _Calendar(results, ledger, settings, found, known, is_begun)
+        experiments[name] = {
+            "simulated": ledger.simulated or found.simulated,
+            "frozen_until": ledger.settings.get("frozen_until"),
+            "has_report": (results / name / "report.html").is_file(),
+            "series": {series: calendar.of(series) for series in calendar.series(name, ledgers)},
+        }
+    running = lock.is_at_work(results)
+    return {"running": running, "experiments": experiments, "disk": disk_use(results)}
+
+
+def _archive(settings: Settings, results: Path, look: Look) -> Archive:
+    if settings.simulation and not settings.input:
+        return simulated_archive(settings)
+    given = [path for path in settings.input if outermost(path).exists()]
+    return by_day(surveys_of(given, settings.reading, results, look, remember=False), settings)
+
+
+def _where_it_is_now(settings: Settings, ledger: Ledger, results: Path) -> Settings:
+    """The input may have moved together with the results."""
+
+    def place(path: Path) -> Path:
+        if outermost(path).exists() or not ledger.results:
+            return path
+        return Path(os.path.normpath(results.resolve() / os.path.relpath(path, ledger.results)))
+
+    return settings.model_copy(update={"input": tuple(map(place, settings.input))})
+
+
+@dataclass(eq=False)
+class _Calendar:
+    results: Path
+    ledger: Ledger
+    settings: Settings
+    archive: Archive
+    known: KnownFiles
+    is_begun: bool
+
+    def series(self, name: str, experiments: dict[str, Ledger]) -> list[str]:
+        """A further satellite's folder has only its own."""
+        is_further = name.rpartition(".")[0] in experiments and self.settings.report.satellite
+        return sorted({*self.ledger.days, *(() if is_further else self.archive.files)})
+
+    def of(self, series: str) -> dict[str, dict[str, dict[str, str]]]:
+        """The standing of each day, and of each month's own products."""
+        own = {d for s, d, entry in self.ledger.each_day() if s == series and not entry["lead"]}
+        days = {day: [Standing(State.MISSING, "its input is new")] for day in self._new[series]}
+        months: dict[date, list[Standing]] = {}
+        for path, name in self._names.items():
+            if name.series == series and name.rule in self.ledger.monthly_rules:
+                months.setdefault(name.day, []).append(self._standing(path))
+            elif name.series == series and name.day in own:
+                days.setdefault(name.day, []).append(self._standing(path))
+        for day in self._new[series]:
+            months.setdefault(day.replace(day=1), days[day])
+        if days:
+            first = min(min(days), self.settings.start or date.max)
+            last = max(max(days), self.settings.end or date.min)
+            for day in (first + DAY * n for n in range((last - first).days + 1)):
+                days.setdefault(day, [Standing(State.NO_INPUT)])
+        return {
+            "days": {str(day): _first(days[day]) for day in sorted(days)},
+            "months": {f"{month:%Y-%m}": _first(months[month]) for month in sorted(months)},
+        }
+
+    @cache  # noqa: B019 (it lasts as long as the command)
+    def _standing(self, path: str) -> Standing:
+        name, whole = self._names[path], f"{self.results}/{path}"
+        if path in self._frozen and os.path.exists(whole):  # noqa: PTH110
+            return Standing(State.FROZEN)
+        record = record_beside(whole)
+        fault = "" if REMOVED in record else absence(whole, record)
+        if fault or record.get("recipe", "") is None:
+            frozen = ", and cannot be made again while it is frozen" * (path in self._frozen)
+            return Standing(State.MISSING, f"{name.rule} {fault or 'is unfinished'}{frozen}")
+        if path in self._frozen:
+            return Standing(State.FROZEN)
+        why = self._why_stale(name, record, self.ledger.products[path])
+        earlier = (self._standing(p) for p in record.get("after", ()) if p in self._names)
+        why = why or next((one.why for one in earlier if one.state is State.STALE), "")
+        return Standing(State.STALE if why else State.DONE, why)
+
+    def _why_stale(self, name: Product, record: Record, recipe: str | None) -> str:
+        if "recipe" not in record:
+            return "it was made by clavr 0.2.0 or earlier, and a run would make it again"
+        if record["recipe"] != recipe:
+            if self.is_begun:
+                return f"the last run has yet to make {name.rule} again"
+            return f"the run of another experiment has replaced {name.rule}"
+        if _code_now(*record["modules"]) != record["code"]:
+            return f"the code of {name.rule} has changed"
+        if name.rule == "calibrate" and record["calibration"] != coefficient_set():
+            return "pygac's calibration has changed"
+        return self._change_in_files(name, record["files"]) or self._new_day(name, record["after"])
+
+    def _change_in_files(self, name: Product, had: dict[str, str]) -> str:
+        is_level1b = name.rule == "calibrate"
+        present = self._with_lead(name.series).get(name.day, []) if is_level1b else []
+        contents = {self.known.entry(path)[1]: path for path in present}
+        for path, digest in had.items():
+            if digest not in contents and self.known.entry(Path(path))[1] != digest:
+                try:
+                    self.known.find(digest, [Path(path)])
+                except ClavrError:
+                    gone = "is gone; if it was put away, set `frozen_until`"
+                    named = [p for p in [*present, Path(path)] if p.name == Path(path).name]
+                    there = next(filter(is_file, named), None)
+                    return f"{there} has changed" if there else f"{path} {gone}"
+        return next((f"{p} is new" for d, p in contents.items() if d not in had.values()), "")
+
+    def _new_day(self, name: Product, after: dict[str, str]) -> str:
+        """One in the product's month, or among the days that it has learned from."""
+        if not (new := self._new[name.series]):
+            return ""
+        if name.rule in self.ledger.monthly_rules:
+            within = [day for day in new if day.replace(day=1) == name.day and after]
+        else:
+            read = (self._names[path] for path in after if path in self._names)
+            days = [one.day for one in read if one.rule not in self.ledger.monthly_rules]
+            within = [day for day in new if min(days, default=name.day) < day < name.day]
+        return f"the input of {within[0]} is new" if within else ""
+
+    @cache  # noqa: B019
+    def _with_lead(self, series: str) -> dict[date, list[Path]]:
+        return self.archive.with_lead(series)
+
+    @cached_property
+    def _new(self) -> dict[str, list[date]]:
+        """The days that have input, and that the last run did not have."""
+        return {
+            series: [
+                day
+                for day in self.archive.files.get(series, ())
+                if day > self.ledger.frozen_until
+                and str(day) not in self.ledger.days.get(series, ())
+            ]
+            for series in {*self.archive.files, *self.ledger.days}
+        }
+
+    @cached_property
+    def _names(self) -> dict[str, Product]:
+        return {path: name for path in self.ledger.products if (name := Product.of(path))}
+
+    @cached_property
+    def _frozen(self) -> set[str]:
+        final = Frozen(self.results, self.ledger.frozen_until, self.ledger).products(self.archive)
+        return {path for days in final.values() for paths in days.values() for path in paths}
+
+
+def _first(standings: list[Standing]) -> dict[str, str]:
+    state, why = min(standings, key=lambda one: list(State).index(one.state))
+    return {"state": state, "why": why}
