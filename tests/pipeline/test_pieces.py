@@ -86,6 +86,37 @@ def test_a_bad_orbit_that_was_taken_out_does_not_come_back_unasked(record):
     assert record.grids() == without
 
 
+def test_days_that_a_later_start_has_dropped_are_kept_and_taken_back(record):
+    finished = record.grids()
+    record.put_away(*DAYS[:2])
+    assert "1989-08-31T12.nc" in record.run("start: 1989-09-01")
+    assert "taken back" in record.run(f"start: 1989-09-01\n{AUGUST}")
+    call("clean", record.results, "--yes")
+    assert record.checked_grids() == finished
+
+
+def test_another_experiment_neither_replaces_frozen_products_nor_others_unsaid(record):
+    trial = "experiments: {trial: {methods: clavr1}}"
+    record.put_away("1989-08-30")
+    assert "1989-08-30T12.nc" in record.run(trial, "products", "--dry-run")
+    record.run(AUGUST)
+    assert "is frozen in the experiment default" in record.refusal(trial)
+
+
+def test_the_orbit_that_ends_a_piece_is_missed_and_so_are_its_scores(tmp_path):
+    record = Record(tmp_path, "methods: clavr1\nvalidation: {stations: stations.csv}\n")
+    (tmp_path / "stations.csv").write_text(
+        "time,latitude,longitude,oktas\n1989-09-01T12:00,14,-138,0"
+    )
+    record.stage("1989-08-31", time="23:59:45")
+    record.run("end: 1989-08-31")
+    record.put_away("1989-08-31")
+    record.stage("1989-09-01")
+    said = record.run(AUGUST)
+    assert "1989-08-31T23.nc (1989-09-01)" in said
+    assert "The scores leave out 1 of the days, from 1989-08-31" in said
+
+
 def test_with_all_input_gone_the_message_mentions_frozen_until(record):
     shutil.rmtree(record.orbits)
     assert "frozen_until" in record.refusal()
@@ -128,10 +159,15 @@ def test_settings_that_no_frozen_product_reads_may_change(record):
 def test_days_that_are_not_finished_cannot_be_frozen(record):
     record.stage("1989-09-02")
     assert "1989-09-02 is not finished" in record.refusal("frozen_until: 1989-09-30")
+    record.stage("1989-08-29")
+    assert "1989-08-29 is not finished" in record.refusal(AUGUST)
+    record.product("clavr1_grid", "08-30").resolve().write_bytes(b"cut")
+    assert "clavr1_grid of 1989-08-30 is damaged" in record.refusal(AUGUST)
 
 
 def test_a_frozen_product_that_a_new_day_needs_must_be_there(record):
     record.product("crds", "09-01").resolve().unlink()
+    record.put_away(*DAYS)
     record.stage("1989-09-02")
     assert "is gone" in record.refusal("frozen_until: 1989-09-01")
 

@@ -90,6 +90,9 @@ def test_a_record_goes_on_from_a_releases_frozen_days(release):
     del settings["experiments"]["paper"]["composite"]  # its period goes on past the frozen day
     Path("on.yaml").write_text(yaml.safe_dump(settings | {"frozen_until": "2002-07-01"}))
     done = command("run", "--config", "on.yaml", "--output", ".", "--", "paper/experiment.json")
+    if release == "0.1.0":
+        assert done.returncode == 1 and "products of clavr 0.1.0" in done.stderr
+        return
     assert done.returncode == 0, done.stderr
     assert first.read_bytes() == content and data_digest(second) == data
     assert Path("paper/inventory.csv").read_text().count(",good,") == 2

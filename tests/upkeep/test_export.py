@@ -108,6 +108,14 @@ def test_frozen_input_has_its_hashes_and_origins_and_no_path(tmp_path):
     assert "frozen_until" not in settings
 
 
+def test_a_product_that_was_given_as_input_is_among_the_inputs(record):
+    shutil.copy(record.product("vegetation", "09-01"), record.folder / "map.nc")
+    record.run("vegetation: {map: map.nc}\nend: 1989-08-31")
+    call("export", record.results / "default", "-o", deposit := record.folder / "deposit")
+    files = [line.partition(",")[0] for line in (deposit / "inputs.csv").read_text().splitlines()]
+    assert files[1] == "ancillary/map.nc" and len(files) == 4
+
+
 def test_nothing_is_left_of_an_export_that_is_refused(record):
     experiment, deposit = record.results / "default", record.folder / "deposit"
     with pytest.raises(ClavrError, match="is there already"):

@@ -35,6 +35,8 @@ def test_the_calendar_has_a_mark_under_each_days_number(record):
     assert (august[ruler.index("30") :], september.rstrip()) == ("F#", "s...m")
     assert "  1989-09-02 to 1989-09-04: no input." in lines
     assert "  1989-09-01: stale, since the input of 1989-09-05 is new." in lines
+    record.product("clavr1_grid", "08-30").resolve().write_bytes(b"cut")
+    assert record.calendar()["1989-08-30"][1].startswith("clavr1_grid is damaged, and cannot")
 
 
 def test_a_changed_file_makes_stale_what_a_run_would_make_again(record):

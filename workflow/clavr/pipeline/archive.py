@@ -124,7 +124,7 @@ def by_day(surveys: dict[Path, Survey], settings: Settings) -> Archive:
         series = series_of(found.platform, found.width)
         archive.platforms.setdefault(series, found.platform)
         for day, seconds in seconds_by_day(found.start, found.end):
-            if _is_wanted(day, settings):
+            if is_in_period(day, settings):
                 archive.add(series, day, [path], seconds, day < (settings.start or day))
                 archive.simulated |= found.simulated
     archive.sort()
@@ -175,7 +175,7 @@ def simulated_archive(settings: Settings) -> Archive:
     series = series_of(simulation.satellite, GAC_WIDTH)
     archive = Archive(platforms={series: simulation.satellite}, simulated=True)
     for day in (simulation.start + DAY * number for number in range(simulation.days)):
-        if _is_wanted(day, settings):
+        if is_in_period(day, settings):
             archive.add(series, day, [], int(DAY.total_seconds()), day < (settings.start or day))
     return archive
 
@@ -187,6 +187,7 @@ def _among_results(given: Sequence[Path], results: Path) -> Callable[[Path], boo
     return lambda path: not is_named and is_inside(path.parent)
 
 
-def _is_wanted(day: date, settings: Settings) -> bool:
+def is_in_period(day: date, settings: Settings) -> bool:
+    """Whether a day is among those of a run, or of its lead-in."""
     has_begun = settings.lead_in or (settings.start or day) <= day
     return has_begun and day <= (settings.end or day)

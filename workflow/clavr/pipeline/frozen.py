@@ -15,8 +15,10 @@ from clavr.pipeline.archive import Archive
 from clavr.pipeline.replaced import check_none_is_fuller
 from clavr.products.ledger import DAY, Ledger, ledgers_in
 from clavr.products.names import STORE, Product
-from clavr.products.records import absence, record_beside
+from clavr.products.records import REMOVED, absence, record_beside
 from clavr.settings.root import Settings
+
+OLDEST_FORMAT = 2  # the first in which the CRDS has its samples
 
 
 @dataclass(eq=False)
@@ -141,24 +143,27 @@ class Frozen:
     def _unfinished(self, archive: Archive, settings: Settings) -> str:
         """Why these days cannot be frozen yet. Those that were frozen before need no look."""
         assert self.ledger
+        if self.ledger.format_version < OLDEST_FORMAT:
+            return (
+                "are products of clavr 0.1.0, which later days cannot learn from. Make them again."
+            )
         before, own = self.ledger.frozen_until, self.ledger.own_days()
+        with_input = {(series, day) for series, days in archive.files.items() for day in days}
         for path, recipe in self.ledger.products.items():
-            name = Product.of(path)
-            is_new = name and name.day > before and self._is_final(name)
-            if (
-                name
-                and is_new
-                and record_beside(self.results / path).get("recipe", "") != (recipe or "")
-            ):
-                return (
-                    f"a run has not finished {name.rule} for {name.day}. Let it finish first, "
-                    f"with its input in place and `frozen_until` before {name.day}."
-                )
-        after = max(own[-1] + DAY if own else settings.start or date.min, before + DAY)
-        begun = {day for days in archive.files.values() for day in days} | self._calibrated()
-        if day := min((day for day in begun if after <= day <= self.until), default=None):
-            remedy = f"Set it to {own[-1]} or earlier" if own else "Leave it out"
-            return f"{day} is not finished. {remedy}, and run with that day's input in place."
+            if not ((name := Product.of(path)) and name.day > before and self._is_final(name)):
+                continue
+            record = record_beside(self.results / path)
+            fault = "is unfinished" * (record.get("recipe", "") != (recipe or ""))
+            if REMOVED not in record and name[1:3] in with_input:  # it can still be made again
+                fault = fault or absence(self.results / path, record)
+            if fault:
+                return f"{name.rule} of {name.day} {fault}. {_first_run(name.day)}"
+        after = own[-1] + DAY if own else settings.start or date.min
+        begun = {day for series, day in with_input if (series, day) not in self.days}
+        begun |= {day for day in self._calibrated() if day >= after}
+        if day := min((day for day in begun if before < day <= self.until), default=None):
+            alone = "A new experiment needs all of its input, or a results folder of its own."
+            return f"{day} is not finished. {_first_run(day) if own else alone}"
         return ""
 
     def _calibrated(self) -> set[date]:
@@ -178,6 +183,16 @@ class Frozen:
             raise changes_frozen_days("end", self.until)
         if settings.lead_in != then.get("lead_in", False) and date.min < start <= last:
             raise changes_frozen_days("lead_in", self.until)
+
+
+def _first_run(day: date) -> str:
+    return f"First run with that day's input in place, and with `frozen_until` before {day}."
+
+
+def final_products(results: Path, ledger: Ledger, archive: Archive | None = None) -> dict[str, str]:
+    """The frozen files of a ledger, with their recipes, by the settings that it was made with."""
+    final = Frozen(results, ledger.frozen_until, ledger).products(archive or Archive())
+    return {p: r for days in final.values() for files in days.values() for p, r in files.items()}
 
 
 def changes_frozen_days(names: str, until: date) -> ClavrError:

@@ -39,10 +39,12 @@ def ledger_of(scope: Scope, recipe_of: Callable[[str], str]) -> Ledger:
 
 def _days(scope: Scope) -> dict[str, dict]:
     frozen, seconds = scope.experiment.frozen.days, scope.experiment.archive.seconds
+    surveys = scope.experiment.archive.surveys
     return {
         str(day): frozen.get((scope.series, day))
         or {
             "files": [path.name for path in paths],
+            "onward": [path.name for path in paths if surveys[path].end[:10] > str(day)],
             "seconds": seconds[scope.series, day],
             "lead": day not in scope.files,
         }

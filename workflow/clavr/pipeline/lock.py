@@ -42,6 +42,7 @@ def announce(results: Path) -> None:
     """Hold the lock for a plain `snakemake` call, unless `clavr run` or another run has it."""
     with suppress(ClavrError, OSError):
         claim(results)
+    with suppress(OSError):
         if not _is_locked(results):
             _host_file(results).write_text(socket.gethostname())
             _process_file(results).write_text(str(os.getpid()))

@@ -38,7 +38,7 @@ def check_none_is_fuller(experiment: Path, ledger: Ledger, settings: Settings) -
     if found := _fuller(experiment, ledger, settings):
         kept, _, day = found
         raise ClavrError(
-            f"frozen_until: {kept} holds {day} as it was made from more files than now. "
+            f"frozen_until: {kept} holds {day} as it was made from files that it now lacks. "
             "`clavr run` takes such products back by itself only where whole days were lost, and "
             f"never in a dry run. To freeze the kept ones, copy that folder's content over "
             f"{experiment.parent}. To freeze the present ones, delete it: `clavr clean --yes`."
@@ -53,6 +53,9 @@ def take_back(experiment: Path, settings: Settings) -> Path | None:
         return None
     kept, ledger, _ = found
     then, now = _file_counts(ledger, until), _file_counts(present, until)
+    first = min(day for _, day in then)
+    if present.frozen_until < first < (settings.start or first) <= until:
+        return None  # those days were left out on purpose
     # One file less on a day may be a bad orbit that the user took out.
     if then.keys() == now.keys() or any(then.get(day, -1) < now[day] for day in now):
         return None
@@ -76,13 +79,10 @@ def _fuller(
     """The earliest kept state that has more files on a day which is now to be frozen."""
     until = settings.frozen_until or date.min
     now = _file_counts(present, until)
-    # Days before the present run's `start` were left out on purpose.
-    start = "" if present.frozen_until > date.min else present.settings.get("start") or ""
     for kept in sorted((experiment.parent / REPLACED).glob("*")):
         for ledger in ledgers_in(kept / experiment.name):
             for (series, day), count in _file_counts(ledger, until).items():
-                is_open = day > present.frozen_until and str(day) >= start
-                if is_open and count > now.get((series, day), 0):
+                if day > present.frozen_until and count > now.get((series, day), 0):
                     return kept, ledger, day
     return None
 

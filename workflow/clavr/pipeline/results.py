@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from clavr.composites.periods import Period, periods
+from clavr.pipeline.days import days_with_every_mask
 from clavr.pipeline.plan import Plan, Scope
 from clavr.products.names import MANIFEST, section
 from clavr.settings.experiments import resolved
@@ -37,7 +38,7 @@ def manifest(scope: Scope) -> dict[str, Any]:
         "experiment": scope.experiment.name,
         "methods": scope.settings.methods,
         "simulated": scope.experiment.archive.simulated,
-        "notes": scope.experiment.notes(),
+        "notes": scope.experiment.notes() + _unscored(scope),
         "sections": sections(scope),
     }
 
@@ -166,6 +167,24 @@ def rules_for(scope: Scope, diagnostic: str) -> list[str]:
     plan, others = scope.plan, {"simulate", *scope.product_rules()}
     chain = plan.chain(diagnostic, scope.experiment) - others
     return [rule for rule in plan.declaring("suffixes") if rule in chain]
+
+
+def _unscored(scope: Scope) -> list[str]:
+    """A note on the frozen days that the scores lack."""
+    plan, wanted = scope.plan, scope.plan.declaring("when") if scope.experiment.frozen.days else []
+    rules = {
+        r for one in wanted if plan.declared(one, "when")(scope) for r in rules_for(scope, one)
+    }
+    daily = (rule for rule in rules if plan.declared(rule, "days") is days_with_every_mask)
+    days = sorted(
+        {d for r in daily for d in days_with_every_mask(scope) if d not in scope.days_of(r)}
+    )
+    if not days:
+        return []
+    return [
+        f"The scores leave out {len(days)} of the days, from {days[0]} to {days[-1]}, which were "
+        "frozen before they were scored."
+    ]
 
 
 def _has_days(scope: Scope, diagnostic: str) -> bool:

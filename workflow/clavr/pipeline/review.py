@@ -8,11 +8,12 @@ from pathlib import Path
 from clavr.core.bundles import MISSING, is_file
 from clavr.core.errors import ClavrError
 from clavr.pipeline import results
+from clavr.pipeline.archive import is_in_period
 from clavr.pipeline.experiment import keyed, values_of
-from clavr.pipeline.frozen import changes_frozen_days
+from clavr.pipeline.frozen import changes_frozen_days, final_products
 from clavr.pipeline.orders import Order, Orders
 from clavr.pipeline.plan import Need, Scope
-from clavr.products.ledger import DAY, ledgers_in
+from clavr.products.ledger import DAY, Ledger, experiment_folders, ledgers_in
 from clavr.products.names import REPLACED, Product, is_stored
 from clavr.products.records import Record, record_beside
 from clavr.settings.base import dotted
@@ -31,19 +32,22 @@ class Loss:
 
 def review(orders: Orders) -> list[Loss]:
     """Refuse a plan that would change or miss frozen products, and give the files that it lacks."""
-    losses: dict[str, Loss] = {}
-    for scope in results.scopes_of(orders.plan):
-        if scope.experiment.parent:
-            continue
+    losses: list[Loss] = []
+    folders = (one for one in experiment_folders(Path()) if one.name not in orders.plan.experiments)
+    others = {folder.name: ledgers_in(folder) for folder in folders}
+    for scope in (scope for scope in results.scopes_of(orders.plan) if not scope.experiment.parent):
         _check_settings(scope)
         paths = [*results.all_products(scope), *results.composites(scope)]
         planned = dict.fromkeys(orders.making(path) for path in paths if path not in orders.frozen)
-        for order in (order for order in planned if not order.was_made):
+        waiting = [order for order in planned if not order.was_made]
+        for order in waiting:
             _check_frozen_inputs(order)
-            losses |= {loss.path: loss for loss in _lacking(order)}
-        losses |= {loss.path: loss for loss in _of_lost_days(orders, scope)}
+            losses += [*_lacking(order), *_from_the_day_before(order)]
+        for ledger in [*ledgers_in(Path(scope.experiment.name)), *_sharing(waiting, others, scope)]:
+            losses += _of_lost_days(orders, scope, ledger)
     orders.known.save()
-    return sorted(losses.values(), key=lambda loss: (loss.day, loss.path))
+    by_name = {Path(loss.path).name: loss for loss in losses}
+    return sorted(by_name.values(), key=lambda loss: (loss.day, loss.path))
 
 
 def warning_of(losses: list[Loss]) -> str:
@@ -53,7 +57,7 @@ def warning_of(losses: list[Loss]) -> str:
         "run does not have:",
         *(f"  {loss.path} ({loss.day})" for loss in losses[:MOST_NAMED]),
         *[f"  and {len(losses) - MOST_NAMED} more"] * (len(losses) > MOST_NAMED),
-        f"Their days are made again without them, or dropped. What this replaces is kept in "
+        f"Their days are made without them, or dropped. What this replaces is kept in "
         f"{Path(REPLACED).absolute()}.",
         "If the files were put away, set `frozen_until` to the last day that they finished, and "
         "run again. The orbit that ends that day must stay, since the next day begins in it.",
@@ -108,17 +112,42 @@ def _lacking(order: Order) -> Iterator[Loss]:
             yield Loss(path, order.scope.day)
 
 
-def _of_lost_days(orders: Orders, scope: Scope) -> Iterator[Loss]:
+def _from_the_day_before(order: Order) -> Iterator[Loss]:
+    """The orbits that ran from a frozen day into that of a `calibrate` job."""
+    scope, before = order.scope, order.scope.day - DAY
+    entry = scope.experiment.frozen.days.get((scope.series, before))
+    if entry and order.rule.name == "calibrate":
+        for product in scope.products("calibrate", [before]):
+            lacking = _not_among(product, scope.level1b, order.orders)
+            yield from (Loss(p, scope.day) for p in lacking if Path(p).name in entry["onward"])
+
+
+def _sharing(waiting: list[Order], others: dict[str, list[Ledger]], scope: Scope) -> list[Ledger]:
+    """Those of other runs' experiments whose products these jobs replace. None may be frozen."""
+    outputs, found = {path for order in waiting for path in order.outputs}, []
+    for name, ledgers in others.items():
+        for ledger in (ledger for ledger in ledgers if not outputs.isdisjoint(ledger.products)):
+            is_further = name.rpartition(".")[0] == scope.experiment.name
+            if not is_further and (frozen := outputs & final_products(Path(), ledger).keys()):
+                raise ClavrError(
+                    f"{Path(min(frozen)).absolute()}: is frozen in the experiment {name}, and "
+                    f"{scope.experiment.name} would replace it. Use another results folder."
+                )
+            found.append(ledger)
+    return found
+
+
+def _of_lost_days(orders: Orders, scope: Scope, ledger: Ledger) -> Iterator[Loss]:
     """The files of days that have no job now, or one under another key."""
-    settings, experiment = scope.settings, scope.experiment
-    listed = (path for ledger in ledgers_in(Path(experiment.name)) for path in ledger.products)
-    for path in (p for p in listed if p.startswith("store/calibrate-") and p not in orders.frozen):
-        name = Product.of(path)
-        assert name
-        has_begun = settings.lead_in or (settings.start or name.day) <= name.day
-        if has_begun and name.day <= (settings.end or name.day):
-            files = scope.plan.with_lead(experiment, name.series).get(name.day, [])
-            for file in _not_among(path, [*files, *filter(None, [settings.reading.tle])], orders):
+    experiment, tle = scope.experiment, [scope.settings.reading.tle]
+    at_hand = {path.name for path in experiment.archive.surveys}
+    for path in (p for p in ledger.products if p.startswith("store/calibrate-")):
+        if path in orders.frozen or not (name := Product.of(path)):
+            continue
+        files = scope.plan.with_lead(experiment, name.series).get(name.day, [])
+        is_wanted = is_in_period(name.day, scope.settings)
+        for file in _not_among(path, [*files, *filter(None, tle)], orders):
+            if is_wanted or not (Path(file).name in at_hand or is_file(Path(file))):
                 yield Loss(file, name.day)
 
 

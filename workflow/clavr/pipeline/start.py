@@ -14,7 +14,7 @@ from clavr.pipeline.replaced import keep
 from clavr.pipeline.snakemake_internals import Workflow
 from clavr.products.atomic import duplicate
 from clavr.products.known_files import sha256
-from clavr.products.ledger import BEGUN, FINISHED, Ledger, experiment_folders
+from clavr.products.ledger import BEGUN, FINISHED, Ledger, experiment_folders, ledgers_in
 from clavr.products.names import STORE, superseded
 from clavr.products.records import UNFINISHED, sidecar, write_record
 from clavr.version import __version__
@@ -30,7 +30,8 @@ def start(orders: Orders, workflow: Workflow, lacks_files: bool) -> None:
     scopes = results.scopes_of(orders.plan)
     changing = [o.scope.experiment.name for o in waiting if o.rule.name == "experiment"]
     retired = list(_retired(orders))
-    if lacks_files or retired or any(map(_is_of_another_release, waiting)):
+    drops_days = any(_drops_days(orders, name) for name in changing)
+    if lacks_files or drops_days or retired or any(map(_is_of_another_release, waiting)):
         endangered = [path for o in waiting for path in o.records if path.startswith(f"{STORE}/")]
         kept = keep(Path(), [folder.name for folder in experiment_folders(Path())], endangered)
         print(f"Note: the earlier results are kept in {kept.absolute()}.", file=sys.stderr)
@@ -50,6 +51,12 @@ def start(orders: Orders, workflow: Workflow, lacks_files: bool) -> None:
     if workflow.is_local:
         workflow.lift_rate_limit()
         local_run.start_server()
+
+
+def _drops_days(orders: Orders, experiment: str) -> bool:
+    """As a later `start` does. `frozen_until` can then still take them back."""
+    days = set(orders.ledger(experiment).own_days())
+    return any(set(ledger.own_days()) - days for ledger in ledgers_in(Path(experiment))[:1])
 
 
 def _is_of_another_release(order: Order) -> bool:

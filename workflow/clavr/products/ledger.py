@@ -31,7 +31,8 @@ class Ledger:
     """Paths start from the results folder, and days are text."""
 
     settings: dict[str, Any]
-    # By series and day: the names of its `files`, their `seconds`, and whether it is a `lead` day.
+    # By series and day: the names of its `files` and of those that go `onward` past midnight,
+    # their `seconds`, and whether it is a `lead` day.
     days: dict[str, dict[str, dict[str, Any]]] = field(default_factory=dict)
     platforms: dict[str, str] = field(default_factory=dict)  # by series
     simulated: bool = False
@@ -126,7 +127,7 @@ def _of_early_release(folder: Path) -> dict[str, Any]:
     days: dict[str, dict[str, dict[str, Any]]] = {}
     for name in (name for name in names if name.rule == "calibrate"):
         seconds = int(DAY.total_seconds()) * bool(given.get("simulation"))
-        entry = {"files": [], "seconds": seconds, "lead": False}
+        entry = {"files": [], "onward": [], "seconds": seconds, "lead": False}
         days.setdefault(name.series, {})[str(name.day)] = entry
 
     platforms = {}
@@ -138,10 +139,12 @@ def _of_early_release(folder: Path) -> dict[str, Any]:
             for day, seconds in seconds_by_day(row["start"], row["end"]):
                 if found := days[series].get(str(day)):
                     found["files"].append(Path(row["file"]).name)
+                    found["onward"] += found["files"][-1:] * (row["end"][:10] > str(day))
                     found["seconds"] += seconds
     composites = sorted(folder.glob("composites/composite_*.nc"))
     return {
         "settings": Settings.model_validate(given | own).model_dump(mode="json"),
+        "format_version": manifest["format_version"],
         "days": days,
         "platforms": platforms,
         "simulated": manifest["simulated"],

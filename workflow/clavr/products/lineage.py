@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -53,13 +53,15 @@ def lineage(path: Path) -> Iterator[Ancestor]:
     return lineages([path])
 
 
-def lineages(paths: Iterable[Path]) -> Iterator[Ancestor]:
-    """The same for many files, which need not be there."""
+def lineages(
+    paths: Iterable[Path], is_followed: Callable[[Path], bool] = lambda path: True
+) -> Iterator[Ancestor]:
+    """The same for many files, which need not be there. One that is not followed has no record."""
     records: dict[Path, Record | None] = {}
 
     def walk(path: Path, depth: int, source: Record) -> Iterator[Ancestor]:
         if not (repeated := path in records):
-            records[path] = record_of(path)
+            records[path] = record_of(path) if is_followed(path) else None
         yield Ancestor(path, depth, source, record := records[path], repeated)
         for earlier in record["inputs"] if record and not repeated else []:
             yield from walk(find_input(path, earlier), depth + 1, earlier)

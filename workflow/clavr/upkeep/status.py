@@ -15,7 +15,7 @@ from clavr.core.fingerprint import fingerprint
 from clavr.instrument.coefficients import coefficient_set
 from clavr.pipeline import lock
 from clavr.pipeline.archive import Archive, Look, by_day, simulated_archive, surveys_of
-from clavr.pipeline.frozen import Frozen
+from clavr.pipeline.frozen import final_products
 from clavr.products.known_files import KnownFiles
 from clavr.products.ledger import BEGUN, DAY, Ledger, experiment_folders, ledgers_in
 from clavr.products.names import Product
@@ -129,10 +129,10 @@ class _Calendar:
     @cache  # noqa: B019 (it lasts as long as the command)
     def _standing(self, path: str) -> Standing:
         name, whole = self._names[path], f"{self.results}/{path}"
-        if path in self._frozen and os.path.exists(whole):  # noqa: PTH110
-            return Standing(State.FROZEN)
         record = record_beside(whole)
         fault = "" if REMOVED in record else absence(whole, record)
+        if path in self._frozen and record.get("recipe", "") != self._frozen[path]:
+            fault = "was replaced"
         if fault or record.get("recipe", "") is None:
             frozen = ", and cannot be made again while it is frozen" * (path in self._frozen)
             return Standing(State.MISSING, f"{name.rule} {fault or 'is unfinished'}{frozen}")
@@ -205,9 +205,8 @@ class _Calendar:
         return {path: name for path in self.ledger.products if (name := Product.of(path))}
 
     @cached_property
-    def _frozen(self) -> set[str]:
-        final = Frozen(self.results, self.ledger.frozen_until, self.ledger).products(self.archive)
-        return {path for days in final.values() for paths in days.values() for path in paths}
+    def _frozen(self) -> dict[str, str]:
+        return final_products(self.results, self.ledger, self.archive)
 
 
 def _first(standings: list[Standing]) -> dict[str, str]:

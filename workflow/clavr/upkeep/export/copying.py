@@ -36,7 +36,7 @@ class Copier:
 
     def __init__(self, results: Results, chosen: dict[Path, str], folder: Path) -> None:
         self._results, self._chosen, self._folder = results, chosen, folder
-        family = list(lineages(chosen))
+        family = list(lineages(chosen, self._is_of_the_run))
         for member in family:
             _check(member, member.path in chosen, results.folder)
         self.records = {member.path: member.record for member in family if member.record}
@@ -81,6 +81,13 @@ class Copier:
             return source | {"path": self._name(Path(source["path"]))}
         places = {name: source[name] for name in ("path", "bundle") if name in source}
         return source | {name: self.paths.of(Path(path)) for name, path in places.items()}
+
+    def _is_of_the_run(self, path: Path) -> bool:
+        """A product that the user gave as input, such as a vegetation map, is the user's file."""
+        experiments = (
+            folder for folder in path.parents if folder.parent == self._results.folder.parent
+        )
+        return is_stored(path) or any((folder / MANIFEST).is_file() for folder in experiments)
 
     def _name(self, path: Path) -> str:
         return self._chosen.get(path) or f"{LINEAGE}/{path.parent.name}/{path.name}"
@@ -132,7 +139,8 @@ def _check(member: Ancestor, is_chosen: bool, experiment: Path) -> None:
         change = "changed" if same and not any(same) else None
     if change:
         raise ClavrError(
-            f"{member.path}: is {change}, so {experiment} is not as it was made. {AGAIN}"
+            f"{member.path}: is {change}, so {experiment} is not as it was made. {AGAIN} "
+            "If its day is frozen, restore it from a copy."
         )
 
 
