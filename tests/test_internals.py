@@ -53,7 +53,8 @@ onstart:
 def test_snakemake_runs_the_jobs_that_we_force_and_no_other(tmp_path):
     (tmp_path / "Snakefile").write_text(SNAKEFILE)
     for value in "first", "second":
-        command = [sys.executable, "-m", "snakemake", "--cores=1", "--config", f"value={value}"]
+        command = [sys.executable, "-m", "snakemake", "--cores=1", "--scheduler=greedy"]
+        command += ["--config", f"value={value}"]
         subprocess.run(command, cwd=tmp_path, check=True)
     assert (tmp_path / "stale.txt").read_text() == f"second {tmp_path}/Snakefile stale.log\n"
     assert (tmp_path / "fresh.txt").read_text().startswith("first")

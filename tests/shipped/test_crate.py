@@ -37,7 +37,7 @@ print(json.dumps([result.passed(), [issue.message for issue in result.get_issues
 
 
 def test_an_export_passes_and_one_that_lacks_a_file_does_not(shell, tmp_path):
-    Record(tmp_path).stage("1989-09-01")
+    Record(Path()).stage("1989-09-01")
     shell("clavr run --input orbits -- products default/tables/table1.csv --quiet all")
     shell("clavr export results/default -o plain")
     shell("clavr export results/default -o full --masks --license https://example.org/licence")

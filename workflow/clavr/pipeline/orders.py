@@ -268,6 +268,8 @@ class Order:
 
 def log_of(rule: Rule) -> str:
     """The pattern of a job's log."""
+    if not rule.outputs:  # one that is only inherited
+        return f"logs/{rule.name}.log"
     if "{key}" in (output := rule.outputs[0]):
         return f"logs/{rule.name}-{{key}}/{{series}}_{{day}}.log"
     return f"logs/{{experiment}}/{rule.name}{'_{period}' * ('{period}' in output)}.log"

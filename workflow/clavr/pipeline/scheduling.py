@@ -16,7 +16,7 @@ from clavr.pipeline.snakemake_internals import MISREAD, Wildcards, Workflow
 def give_orders(orders: Orders, workflow: Workflow) -> None:
     """Give each rule that has a command its inputs, its log and the param `order`."""
     for name, rule in orders.plan.rules.items():
-        if rule.has_command and rule.outputs:
+        if rule.has_command:
             inputs, write = partial(_inputs, orders, workflow, name), partial(_write, orders, name)
             workflow.take_over(name, inputs, write, log_of(rule))
 

@@ -75,6 +75,7 @@ def write_crate(folder: Path, results: Results, licence: str) -> None:
         name = str(path.relative_to(folder))
         files[name] = crate.add_file(path, name, properties=about | {"sha256": sha256(path)})
     software = {"@type": "SoftwareApplication", "name": "clavr", "version": record["clavr"]}
+    software["url"] = files["CITATION.cff"].id  # RO-Crate requires one, and clavr has no address
     run = {
         "@type": "CreateAction",
         "name": f"The experiment {results.folder.name}",

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import yaml
-from markupsafe import escape
+from markupsafe import escape  # as Jinja does
 
 INPUT, ANCILLARY = "input", "ancillary"  # the folders in which a reader is to put them
 
