@@ -69,6 +69,16 @@ def test_the_same_command_carries_on_and_ends_with_identical_data(tiny_run, tmp_
     assert not any(results.glob("**/.*.partial"))
 
 
+def test_a_dead_run_is_not_at_work_though_its_process_number_lives(tmp_path):
+    claim = lock.take(tmp_path)
+    lock.announce(tmp_path)
+    (tmp_path / ".snakemake/locks").mkdir()
+    (tmp_path / ".snakemake/locks/0.output.lock").touch()
+    assert lock.is_at_work(tmp_path)
+    os.close(claim)
+    assert not lock.is_at_work(tmp_path)
+
+
 def test_a_lock_from_another_machine_is_left_alone(tiny_run, tmp_path):
     os.close(lock.claim(tmp_path))
     (tmp_path / ".snakemake/locks").mkdir()

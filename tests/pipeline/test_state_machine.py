@@ -14,7 +14,7 @@ import pytest
 from clavr.products.netcdf import data_digest
 from commands import CLAVR, call
 
-SEEDS = map(int, os.environ.get("CLAVR_SEEDS", "0").split(","))
+SEEDS = list(map(int, os.environ.get("CLAVR_SEEDS", "0").split(",")))
 ROUNDS = 3  # in each, every step comes once
 
 

@@ -17,7 +17,7 @@ _PARTIAL = re.compile(r"\.[0-9a-f]{32}\.partial")
 def claim(results: Path) -> int | None:
     """Lock a results folder until the descriptor closes. None if the file system has no locks."""
     (results / ".snakemake").mkdir(parents=True, exist_ok=True)
-    descriptor = os.open(results / ".snakemake" / "clavr.lock", os.O_RDWR | os.O_CREAT, 0o666)
+    descriptor = os.open(_lock_file(results), os.O_RDWR | os.O_CREAT, 0o666)
     try:
         fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except OSError as error:
@@ -79,13 +79,28 @@ def clear_remains(results: Path, is_claimed: bool) -> None:
 def is_at_work(results: Path) -> bool:
     """Whether a run seems to be, as far as can be told without getting in its way."""
     with suppress(OSError):
-        is_elsewhere = _host_file(results).read_text() != socket.gethostname()
-        return _is_locked(results) and (is_elsewhere or _is_alive(_process_file(results)))
+        if _is_locked(results) and _host_file(results).read_text() != socket.gethostname():
+            return True
+        return _is_locked(results) and _is_alive(_process_file(results)) and _is_claimed(results)
+    return False
+
+
+def _is_claimed(results: Path) -> bool:
+    """A killed process keeps its number for a while, and another may get it later."""
+    with _lock_file(results).open("rb") as file:
+        try:
+            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+        except OSError:  # it is held, or the file system has no locks to tell by
+            return True
     return False
 
 
 def _is_locked(results: Path) -> bool:
     return any((results / ".snakemake" / "locks").glob("*"))
+
+
+def _lock_file(results: Path) -> Path:
+    return results / ".snakemake" / "clavr.lock"
 
 
 def _host_file(results: Path) -> Path:
