@@ -16,7 +16,7 @@ from clavr.pipeline.frozen import Frozen
 from clavr.pipeline.places import names_of_places, renamed
 from clavr.products.known_files import Progress, unseen
 from clavr.products.ledger import ledgers_in
-from clavr.products.names import is_results
+from clavr.products.names import Product, is_results
 from clavr.settings.root import Settings
 
 LEAD_IN = " With `lead_in: true`, files from before `start` serve as such."
@@ -43,9 +43,18 @@ class Experiment:
         return values_of(self._keyed_dump, names)
 
     @cached_property
-    def frozen_products(self) -> dict[tuple[str, str], dict[date, dict[str, str]]]:
-        """By rule and series, then by day: the final files, each with its recipe."""
+    def frozen_products(self) -> dict[str, str]:
+        """The final files, each with its recipe."""
         return self.parent.frozen_products if self.parent else self.frozen.products(self.archive)
+
+    @cached_property
+    def frozen_by_day(self) -> dict[tuple[str, str], dict[date, list[str]]]:
+        """The same files by rule and series, then by day."""
+        found: dict[tuple[str, str], dict[date, list[str]]] = {}
+        for path in self.frozen_products:
+            if name := Product.of(path):
+                found.setdefault(name[:2], {}).setdefault(name.day, []).append(path)
+        return found
 
     def days_with_window(self, series: str) -> list[date]:
         """The days that can get CLAVR-3."""

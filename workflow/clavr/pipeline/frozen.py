@@ -95,13 +95,13 @@ class Frozen:
         }
         return list(late)
 
-    def products(self, archive: Archive) -> dict[tuple[str, str], dict[date, dict[str, str]]]:
-        """By rule and series, then by day: the final files, each with its recipe."""
-        found: dict[tuple[str, str], dict[date, dict[str, str]]] = {}
-        for path, name, recipe in self._products():
-            if name.rule not in self._monthly_rules or not self._goes_on(archive, name):
-                found.setdefault(name[:2], {}).setdefault(name.day, {})[path] = recipe or ""
-        return found
+    def products(self, archive: Archive) -> dict[str, str]:
+        """The final files, each with its recipe."""
+        return {
+            path: recipe or ""
+            for path, name, recipe in self._products()
+            if name.rule not in self._monthly_rules or not self._goes_on(archive, name)
+        }
 
     def _products(self) -> Iterator[tuple[str, Product, str | None]]:
         if not self.ledger:
@@ -191,8 +191,7 @@ def _first_run(day: date) -> str:
 
 def final_products(results: Path, ledger: Ledger, archive: Archive | None = None) -> dict[str, str]:
     """The frozen files of a ledger, with their recipes, by the settings that it was made with."""
-    final = Frozen(results, ledger.frozen_until, ledger).products(archive or Archive())
-    return {p: r for days in final.values() for files in days.values() for p, r in files.items()}
+    return Frozen(results, ledger.frozen_until, ledger).products(archive or Archive())
 
 
 def changes_frozen_days(names: str, until: date) -> ClavrError:

@@ -68,12 +68,7 @@ def _needed_later(scope: Scope) -> set[str]:
     """What the next day reads, and its month, which it changes; and what cannot be made again."""
     experiment, needed = scope.experiment, set[str]()
     following: date = max(scope.files) + DAY
-    final = {
-        path
-        for days in experiment.frozen_products.values()
-        for paths in days.values()
-        for path in paths
-    }
+    final = set(experiment.frozen_products)
     for day in [*(day for day in scope.files if day > experiment.frozen.until), following]:
         read = {p for rule in scope.product_rules() for p in replace(scope, day=day).reads(rule)}
         needed |= read if day >= following.replace(day=1) else read & final

@@ -35,9 +35,7 @@ class Orders:
         self.plan, self.known = plan, KnownFiles(Path())
         self.frozen: dict[str, str] = {}  # the recipe of each file that has no job any more
         for scope in results.scopes_of(plan):
-            for days in scope.experiment.frozen_products.values():
-                for recipes in days.values():
-                    self.frozen |= recipes
+            self.frozen |= scope.experiment.frozen_products
             final = len(scope.experiment.frozen.composites)
             for suffix in ".nc", ".png":
                 self.frozen |= dict.fromkeys(results.composites(scope, suffix)[:final], "")

@@ -170,7 +170,7 @@ class Plan:
             read = [name for word in self.words(rule) if word.same_day for name in word.rules]
             others = [scope.days_of(name) for name in chosen(read, experiment.settings)]
             days = [day for day in scope.files if all(day in days for days in others)]
-        final = experiment.frozen_products.get((rule, series), {})
+        final = experiment.frozen_by_day.get((rule, series), {})
         lead = experiment.archive.lead.get(series, ())
         # A month that is not final is made from its frozen days, and the simulator needs no input.
         if not (self.is_monthly(rule) or rule == "simulate"):
@@ -187,8 +187,7 @@ class Plan:
             days += [day for day in lead if (series, day) not in experiment.frozen.days]
         key, suffixes = self.key(rule, experiment), self.declared(rule, "suffixes")
         files = {day: [stored(rule, key, series, day, s) for s in suffixes] for day in days}
-        final = experiment.frozen_products.get((rule, series), {})
-        return files | {day: list(paths) for day, paths in final.items()}
+        return files | experiment.frozen_by_day.get((rule, series), {})
 
     @cache  # noqa: B019
     def with_lead(self, experiment: Experiment, series: str) -> dict[date, list[Path]]:

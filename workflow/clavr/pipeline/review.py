@@ -71,7 +71,7 @@ def _check_settings(scope: Scope) -> None:
     experiment, ledger = scope.experiment, scope.experiment.frozen.ledger
     if not (ledger and experiment.frozen.days):
         return
-    rules = {rule for rule, _ in experiment.frozen_products if rule in scope.plan.rules}
+    rules = {rule for rule, _ in experiment.frozen_by_day if rule in scope.plan.rules}
     names = {name for rule in rules for name in scope.plan.settings(rule, experiment)}
     names = (names | {"methods"}) - {"start", "end"}  # which have a check of their own
     names |= {"composite"} if experiment.frozen.composites else set()

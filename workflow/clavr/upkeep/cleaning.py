@@ -21,6 +21,7 @@ from clavr.products.names import (
     simulated_folder,
 )
 from clavr.products.records import REMOVED, record_beside, sidecar, write_record
+from clavr.upkeep.verifying import own_files
 
 CLEANED = "deleted by `clavr clean`"
 
@@ -56,26 +57,22 @@ def leftovers(results: Path, with_intermediates: bool) -> Leftovers:
 
 def delete(results: Path, found: Leftovers) -> None:
     """An intermediate's record stays, and says first that it has gone on purpose."""
-    store = results.resolve() / STORE
+    results = results.resolve()
     for path in found.intermediates:
-        if path.is_relative_to(store):
+        if path.is_relative_to(results / STORE):
             write_record(path, record_beside(path) | {REMOVED: CLEANED})
         path.unlink(missing_ok=True)
     for path in *found.unused, *found.logs, *found.replaced:
         if path.is_dir() and not path.is_symlink():
-            for ledger in path.glob(
-                f"*/{RECORDS}/ledger*.json"
-            ):  # half of it must not pass for all
+            # These go first, or half of a kept folder could pass for all of it.
+            for ledger in path.glob(f"*/{RECORDS}/ledger*.json"):
                 ledger.unlink()
             shutil.rmtree(path)
         else:
             path.unlink(missing_ok=True)
     emptied = {path.parent for path in [*found.unused, *found.logs, *found.intermediates]}
-    for folder in [
-        *sorted(emptied, reverse=True),
-        *(f.parent for f in emptied),
-        store / "replaced",
-    ]:
+    emptied |= {results / REPLACED, *(folder.parent for folder in emptied)}
+    for folder in sorted(emptied, reverse=True):
         with suppress(OSError):  # one that still holds anything stays
             folder.rmdir()
 
@@ -88,11 +85,7 @@ def _used(results: Path, ledgers: dict[Path, list[Ledger]]) -> set[Path]:
         for ledger in each
         for path in [*ledger.products, *ledger.for_diagnostics]
     }
-    own = [
-        record.parent.with_name(record.stem)
-        for folder in ledgers
-        for record in folder.glob(f"**/{RECORDS}/*.*.json")
-    ]
+    own = [path for folder in ledgers for path in own_files(folder)]
     used = listed | {member.path for member in lineages([*listed, *own])}
     # The simulator's files lie in a folder beside their list.
     folders = {above for path in used if is_stored(path) for above in path.parents[:2]}
