@@ -50,4 +50,5 @@ rule products:
 
 
 onstart:
-    start(ORDERS, WORKFLOW, lacks_files=bool(LOSSES))
+    with refusing():
+        start(ORDERS, WORKFLOW, lacks_files=bool(LOSSES))

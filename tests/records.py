@@ -1,17 +1,24 @@
 """A record of a few tiny days, and the ways in which its user runs it."""
 
 import json
+import os
 import re
 import shutil
+import signal
+import subprocess
 from collections import Counter
 from pathlib import Path
 
+import numpy as np
+import xarray as xr
+
 from clavr.products.netcdf import data_digest, stored_digest
-from commands import call, clavr
+from commands import CLAVR, call, clavr
 from workflow_files import write_scene
 
 WINDOW = "window: {days: 1}\n"
 DAYS = "1989-08-30", "1989-08-31", "1989-09-01"
+AUGUST = "frozen_until: 1989-08-31\n"
 
 
 class Record:
@@ -61,6 +68,18 @@ class Record:
         assert done.returncode == 1, done.said
         return done.said
 
+    def kill(self, extra="", at=r"\w+", count=1):
+        """Start a run, and kill it as that many jobs of these rules have begun."""
+        command = [*CLAVR, *self.command(extra)]
+        options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+        with subprocess.Popen(command, cwd=self.folder, start_new_session=True, **options) as run:
+            started = (line for line in run.stdout if re.match(f"(local)?rule {at}:", line))
+            for _ in zip(range(count), started, strict=False):
+                pass
+            os.killpg(run.pid, signal.SIGKILL)
+        lock = self.results / ".snakemake/clavr.lock"
+        subprocess.run(["flock", lock, "true"], check=True, timeout=60)
+
     def jobs(self, extra="", *snakemake, **options):
         """How many of each rule a run would do."""
         return jobs_in(self.run(extra, "products", "--dry-run", *snakemake, **options))
@@ -86,6 +105,15 @@ class Record:
 
     def states(self):
         return {when: state for when, (state, _) in self.calendar().items()}
+
+
+def write_field(path, name, value, units, day="1989-09-01"):
+    """One that covers the scenes."""
+    axes = {"time": [np.datetime64(f"{day}T12", "ns")], "lat": np.arange(5.0, 25)}
+    axes["lon"] = np.arange(-145.0, -130)
+    values = list(axes), np.full((1, 20, 15), value, "f4"), {"units": units}
+    path.parent.mkdir(exist_ok=True)
+    xr.Dataset({name: values}, axes).to_netcdf(path)
 
 
 def is_grid(path):

@@ -21,9 +21,10 @@ from clavr.jobs.experiment.experiment import _link
 from clavr.jobs.job import Job
 from clavr.masks.clavr1.mask import clavr1
 from clavr.pipeline import lock
+from clavr.pipeline.experiment import experiments_of
 from clavr.reading.day_record import observations_of
 from commands import call, carry_out, orders
-from records import Record, jobs_in
+from records import Record, jobs_in, write_field
 from workflow_files import write_scene
 
 BOOKKEEPING = {"inventory": 1, "experiment": 1}  # they name the files' places
@@ -148,19 +149,11 @@ def test_what_the_machine_refuses_once_is_no_verdict(waiting, monkeypatch, code)
     assert ",good," in Path("results/default/inventory.csv").read_text()
 
 
-def write_grid(path, name, value, units):
-    axes = {"time": [np.datetime64("1989-09-01T12", "ns")], "lat": np.arange(5.0, 25)}
-    axes["lon"] = np.arange(-145.0, -130)
-    values = list(axes), np.full((1, 20, 15), value, "f4"), {"units": units}
-    xr.Dataset({name: values}, axes).to_netcdf(path)
-
-
 def test_a_field_counts_by_its_content_also_in_a_file_beside_the_sst(tmp_path):
     record = Record(tmp_path, "methods: bayes\n")
     record.stage("1989-09-01")
-    (tmp_path / "sea").mkdir()
-    write_grid(tmp_path / "sea/sst.nc", "sst", 290, "K")
-    write_grid(tmp_path / "sea/ice.nc", "frozen", 0, "1")
+    write_field(tmp_path / "sea/sst.nc", "sst", 290, "K")
+    write_field(tmp_path / "sea/ice.nc", "frozen", 0, "1")
     fields = "ancillary: {sst: %s, variables: {ice_fraction: frozen}}\n"
     record.run(fields % "sea")
 
@@ -169,7 +162,7 @@ def test_a_field_counts_by_its_content_also_in_a_file_beside_the_sst(tmp_path):
     planned = record.jobs(fields % "moved" + "clavr1: {tut_ocean: 9}")
     assert {rule for rule in planned if "bayes" in rule} == {"bayes_grid", "bayes_monthly"}
     assert "bayes" in record.jobs(fields % "moved" + "clavr1: {channel_3_wavenumber: 2600}")
-    write_grid(tmp_path / "moved/ice.nc", "frozen", 1, "1")
+    write_field(tmp_path / "moved/ice.nc", "frozen", 1, "1")
     assert {"bayes", "bayes_samples"} <= record.jobs(fields % "moved").keys()
 
 
@@ -200,12 +193,26 @@ def test_the_folder_of_a_satellite_that_takes_over_is_put_aside(tmp_path):
     record.run()
     assert (record.results / "default.noaa10-20px").is_dir()
     second_satellite("c.nc", 60)
-    record.run()
+    assert "default.noaa10-20px has no folder of its own now" in record.run()
     assert {path.name for path in record.results.glob("default*")} == {
         "default",
         "default.noaa11-20px",
     }
     assert any(record.results.glob("store/replaced/*/default.noaa10-20px/inventory.csv"))
+
+
+def test_the_report_is_of_a_satellite_that_has_its_day(tmp_path):
+    write_scene(early := tmp_path / "orbits/a.nc", "1989-09-01T12:00")
+    scene = xr.load_dataset(early).assign_attrs(platform="NOAA-10")
+    for days in 1, 2:
+        later = scene.assign(time=scene["time"] + np.timedelta64(days, "D"))
+        later.to_netcdf(early.with_name(f"{days}.nc"))
+
+    def series(day):
+        settings = package.load_settings(input=early.parent, report={"day": day})
+        return experiments_of({"a": settings}, tmp_path / "results")["a"].series
+
+    assert (series(None), series("1989-09-01")) == ("noaa10-20px", "noaa11-20px")
 
 
 @pytest.mark.parametrize("refused", [["symlink"], ["symlink", "link"]])

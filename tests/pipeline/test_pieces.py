@@ -1,4 +1,4 @@
-"""A record that outlives its input: `frozen_until`, `lead_in`, and files that are lost."""
+"""A record that outlives its input: `frozen_until` and `lead_in`."""
 
 import csv
 import json
@@ -8,9 +8,7 @@ import pytest
 
 from clavr import open_product
 from commands import call
-from records import DAYS, WINDOW, Record, jobs_in
-
-AUGUST = "frozen_until: 1989-08-31\n"
+from records import AUGUST, DAYS, WINDOW, Record, jobs_in
 
 
 def test_three_months_in_pieces_have_the_grids_of_one_run(tmp_path):
@@ -50,57 +48,6 @@ def test_three_months_in_pieces_have_the_grids_of_one_run(tmp_path):
 def inventory(record):
     with (record.results / "default/inventory.csv").open() as file:
         return list(csv.reader(file))
-
-
-def test_lost_files_are_named_and_their_products_kept_and_taken_back(record):
-    finished = record.grids()
-    record.put_away("1989-08-30")
-    assert "1989-08-30T12.nc" in record.run("", "products", "--dry-run")
-    assert not (record.results / "store/replaced").exists()
-
-    said = record.run()
-    assert "1989-08-30T12.nc" in said and "frozen_until" in said
-    august = "clavr1_monthly_noaa11-20px_1989-08-01.nc"
-    assert record.grids()[august] != finished[august]
-    (kept,) = record.results.glob("store/replaced/*")
-    assert (
-        open_product(next(kept.glob(f"default/products/*/{august}"))).days_used.count("1989") == 2
-    )
-
-    assert "store/replaced" in record.refusal(AUGUST, "products", "--dry-run")
-    record.put_away("1989-08-31")
-    assert "taken back" in record.run(AUGUST)
-    assert record.checked_grids() == finished
-
-
-def test_a_bad_orbit_that_was_taken_out_does_not_come_back_unasked(record):
-    record.stage("1989-08-30", time="15:00:00")
-    record.run("methods: clavr1")
-    (record.orbits / "1989-08-30T15.nc").unlink()
-    record.run("methods: clavr1")
-    without = record.grids()
-
-    assert "clavr clean --yes" in record.refusal(f"{AUGUST}methods: clavr1")
-    call("clean", record.results, "--yes")
-    record.run(f"{AUGUST}methods: clavr1")
-    assert record.grids() == without
-
-
-def test_days_that_a_later_start_has_dropped_are_kept_and_taken_back(record):
-    finished = record.grids()
-    record.put_away(*DAYS[:2])
-    assert "1989-08-31T12.nc" in record.run("start: 1989-09-01")
-    assert "taken back" in record.run(f"start: 1989-09-01\n{AUGUST}")
-    call("clean", record.results, "--yes")
-    assert record.checked_grids() == finished
-
-
-def test_another_experiment_neither_replaces_frozen_products_nor_others_unsaid(record):
-    trial = "experiments: {trial: {methods: clavr1}}"
-    record.put_away("1989-08-30")
-    assert "1989-08-30T12.nc" in record.run(trial, "products", "--dry-run")
-    record.run(AUGUST)
-    assert "is frozen in the experiment default" in record.refusal(trial)
 
 
 def test_the_orbit_that_ends_a_piece_is_missed_and_so_are_its_scores(tmp_path):
@@ -166,17 +113,37 @@ def test_days_that_are_not_finished_cannot_be_frozen(record):
 
 
 def test_a_frozen_product_that_a_new_day_needs_must_be_there(record):
+    record.product("crds", "08-31").resolve().unlink()
+    record.put_away(*DAYS[:2])
+    said = record.refusal(AUGUST, "products", "--forceall")
+    assert "is gone, but" in said and "No job was started" in said and "Error" not in said
+    assert record.product("clavr3", "09-01").exists()
+
     record.product("crds", "09-01").resolve().unlink()
-    record.put_away(*DAYS)
+    record.put_away("1989-09-01")
     record.stage("1989-09-02")
-    assert "is gone" in record.refusal("frozen_until: 1989-09-01")
+    assert "is gone, but" in record.refusal("frozen_until: 1989-09-01", "products", "--dry-run")
+
+
+def test_days_cannot_be_frozen_ahead_or_again_while_they_are_half_made(record):
+    record.run("frozen_until: 1989-09-30")
+    record.stage("1989-09-02")
+    assert record.calendar()["1989-09-02"] == ("missing", "its input is new")
+    assert "1989-09-02 is not finished" in record.refusal("frozen_until: 1989-09-30")
+
+    record.put_away("1989-09-02")
+    record.stage("1989-09-01", time="15:00:00")
+    record.kill(AUGUST, at="clavr1")
+    assert "of 1989-09-01 is unfinished" in record.refusal("frozen_until: 1989-09-01")
 
 
 def test_a_month_goes_on_after_its_frozen_days_which_keep_their_map(record):
     frozen = record.product("clavr3", "09-01").resolve()
     made = frozen.stat().st_mtime_ns
-    record.put_away(*DAYS)
     record.stage("1989-09-02")
+    record.kill(at="vegetation")  # before the days were frozen
+    assert not any("was deleted" in why for _, why in record.calendar().values())
+    record.put_away(*DAYS)
     record.run("frozen_until: 1989-09-01")
     call("clean", record.results, "--yes")
 
@@ -218,3 +185,14 @@ def test_a_lead_in_gives_the_first_day_its_mask_and_leaves_no_stub(finished, tmp
     assert [row[1] for row in inventory(alone)[1:]] == ["unused", "good", "good"]
     assert alone.states() == {"1989-09-01": "done", "1989-09": "done"}
     assert "Used by no" not in call("clean", alone.results)
+
+
+def test_a_lead_in_gives_no_window_to_days_that_were_frozen_without_one(tmp_path):
+    record = Record(tmp_path)
+    record.stage(*DAYS)
+    record.run("start: 1989-08-31\nend: 1989-08-31")
+    said = record.run(
+        f"{AUGUST}start: 1989-09-01\nlead_in: true", "products", "default/tables/table4.csv"
+    )
+    assert "CLAVR-3 is left out on 1 of 2 days" in said
+    assert record.product("clavr3", "09-01").exists()

@@ -5,14 +5,12 @@ CLAVR_SEEDS=1,2,3 tries other orders. Each step is a real command, so a sequence
 
 import os
 import random
-import signal
-import subprocess
 from datetime import date, timedelta
 
 import pytest
 
 from clavr.products.netcdf import data_digest
-from commands import CLAVR, call
+from commands import call
 
 SEEDS = list(map(int, os.environ.get("CLAVR_SEEDS", "0").split(",")))
 ROUNDS = 3  # in each, every step comes once
@@ -57,17 +55,7 @@ class User:
 
     def kill(self):
         self.add_a_day()
-        command = [*CLAVR, *self.record.command(self.settings)]
-        options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-        with subprocess.Popen(
-            command, cwd=self.record.folder, start_new_session=True, **options
-        ) as run:
-            started = (line for line in run.stdout if line.startswith(("rule ", "localrule ")))
-            for _ in zip(range(self.random.randint(1, 11)), started, strict=False):
-                pass
-            os.killpg(run.pid, signal.SIGKILL)
-        lock = self.record.results / ".snakemake/clavr.lock"
-        subprocess.run(["flock", lock, "true"], check=True, timeout=60)
+        self.record.kill(self.settings, count=self.random.randint(1, 11))
 
     def move(self):
         self.record.folder = self.record.folder.rename(f"{self.record.folder}+")

@@ -1,7 +1,9 @@
 """`clavr clean` deletes what it lists, and nothing that anything needs."""
 
 import shutil
+from dataclasses import replace
 
+from clavr.products.ledger import BEGUN, Ledger
 from commands import call, clavr
 from records import jobs_in
 
@@ -48,6 +50,13 @@ def test_intermediates_are_made_again_only_for_a_job_that_needs_them(record):
     record.product("clavr3", "08-31").resolve().unlink()
     again = jobs_in(record.run("report: {day: 1989-09-01}"))
     assert again == dict.fromkeys(["crds", "crds8", "vegetation", "adm", "clavr3", "experiment"], 1)
+
+
+def test_an_intermediate_stays_while_one_experiment_needs_it(record):
+    assert "store/crds-" in call("clean", record.results, "--intermediates")
+    other = replace(Ledger.of(record.results / "default"), spent=[])
+    other.write(record.results / "other", BEGUN)
+    assert "store/crds-" not in call("clean", record.results, "--intermediates")
 
 
 def test_a_simulated_run_keeps_its_orbits_and_scores(small_run, tmp_path):

@@ -10,7 +10,7 @@ import pytest
 
 from clavr import ClavrError
 from clavr.products.records import record_beside, write_record
-from commands import CLAVR, call
+from commands import CLAVR, call, clavr
 from records import DAYS, Record
 from workflow_files import write_scene
 
@@ -60,6 +60,12 @@ def test_each_cause_is_named(record):
     write_record(grid, record_beside(grid) | {"code": "of an earlier day"})
     assert record.calendar()["1989-08"] == ("stale", "the code of clavr1_grid has changed")
     assert record.calendar()["1989-08-30"] == ("done", "")
+
+
+def test_a_run_that_has_lost_its_manifest_is_still_verified(record):
+    (record.results / "default/experiment.json").unlink()
+    (grid := record.product("clavr1_grid", "08-30").resolve()).write_bytes(b"junk")
+    assert f"CHANGED: {grid}" in clavr("provenance", "--verify", record.results).stdout
 
 
 def test_the_disk_is_what_du_finds(record):

@@ -13,6 +13,7 @@ from clavr.pipeline import days, lock, results
 from clavr.pipeline.experiment import experiments_of
 from clavr.pipeline.orders import Orders
 from clavr.pipeline.plan import Need, Plan
+from clavr.pipeline.refusal import refusing
 from clavr.pipeline.review import review, warning_of
 from clavr.pipeline.scheduling import give_orders
 from clavr.pipeline.snakemake_internals import Workflow
@@ -60,10 +61,8 @@ def read_experiments():
 
 def reviewed(orders):
     """Refuse what would change frozen days, and name the files that finished products had."""
-    try:
+    with refusing():
         losses = review(orders) if WORKFLOW.is_main_process else []
-    except ClavrError as error:
-        raise WorkflowError(f"refused: {error}") from None
     if losses:
         print(warning_of(losses), file=sys.stderr)
     return losses

@@ -17,6 +17,7 @@ from clavr.core.errors import ClavrError
 from clavr.core.fingerprint import PACKAGE
 from clavr.pipeline import lock
 from clavr.pipeline.experiment import experiments_of
+from clavr.pipeline.refusal import REFUSED
 from clavr.pipeline.replaced import take_back
 from clavr.products.atomic import write_text
 from clavr.products.names import MANIFEST, REPLACED
@@ -62,8 +63,10 @@ def launch(experiments: Mapping[str, Settings], cores: int | None, arguments: li
     ) as snakemake:
         signal.signal(signal.SIGTERM, lambda *_: snakemake.send_signal(signal.SIGINT))
         errors = _follow(snakemake.stdout) if snakemake.stdout else []
+    causes = "".join(f"{error}\n" for error in errors)
+    if snakemake.returncode == REFUSED:
+        raise ClavrError(f"{causes}No job was started.")
     if snakemake.returncode:
-        causes = "".join(f"{error}\n" for error in errors)
         raise ClavrError(
             f"{causes}The run stopped; its logs are in {results / 'logs'}. What it finished is "
             "kept, and the same command carries on."
@@ -89,8 +92,6 @@ def _follow(lines: Iterable[str]) -> list[str]:
         shown = 0
         for line in lines:
             last.append(line.rstrip()[:300])
-            if line.startswith("refused: "):  # the plan, before any job
-                raise ClavrError(line.removeprefix("refused: ").rstrip())
             if line.startswith("error: "):
                 errors[line.removeprefix("error: ").rstrip()] = None
             elif line.startswith(("Warning: ", "Note: ")):

@@ -87,7 +87,7 @@ def _report(subject: Path, verdict: "Verdict") -> None:
     for path, how in verdict.faults.items():
         print(f"{how.upper()}: {path}")
     for why, count in verdict.absent.items():
-        print(f"Not at hand, and so not checked: {count} files ({why}).")
+        print(f"Not at hand, and so not checked: {count} file{'s' * (count > 1)} ({why}).")
     if verdict.faults:
         total = len(verdict.faults) + verdict.unchanged
         raise ClavrError(

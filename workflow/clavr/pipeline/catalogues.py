@@ -1,9 +1,14 @@
 """The catalogues of a run's ancillary fields, each made once."""
 
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from clavr.core.errors import ClavrError
+from clavr.core.files import files_under
 from clavr.settings.ancillary import Ancillary
 from clavr.settings.methods import METHODS
 from clavr.settings.root import Settings
@@ -20,6 +25,30 @@ def check_fields(settings: Settings) -> None:
     for name in sorted(used):
         if getattr(settings.ancillary, name):
             catalogues_of(settings.ancillary, name)
+
+
+def users_files(settings: Ancillary, fields: Sequence[str], days: Sequence[date]) -> list[Path]:
+    """Those of the user's files that hold a time step which the days need."""
+    found: list[Path] = []
+    for name in (name for name in fields if getattr(settings, name)):
+        if catalogues := catalogues_of(settings, name):
+            for catalogue in catalogues:
+                found += _files(catalogue, tuple(days), settings.sst_max_age)
+        else:
+            found += files_under(getattr(settings, name))
+    return list(dict.fromkeys(found))
+
+
+@cache
+def _files(catalogue: Any, days: tuple[date, ...], max_age: int) -> list[Path]:
+    from clavr.ancillary.catalogue import files_of, moment
+    from clavr.ancillary.clocks import DAY
+
+    steps = []
+    for start in map(moment, days):
+        with suppress(ClavrError):  # the job says so, with the times of its own lines
+            steps += catalogue.steps(start, start + DAY - 1, max_age, 0, whole=False)
+    return list(files_of(steps))
 
 
 @cache

@@ -71,7 +71,8 @@ class Experiment:
         if not candidates:
             known = ", ".join(self.archive.files)
             raise ClavrError(f"report.satellite: the input has no {wanted}. Choose from: {known}")
-        return max(candidates, key=lambda series: sum(self._seconds(series).values()))
+        with_day = [s for s in candidates if self.settings.report.day in self.archive.files[s]]
+        return max(with_day or candidates, key=lambda series: sum(self._seconds(series).values()))
 
     @property
     def satellite(self) -> str:
@@ -228,7 +229,7 @@ def experiments_of(
         if any(day > frozen.until for days in archive.files.values() for day in days):
             check_fields(settings)
 
-    places, whole = names_of_places(named.values(), results), {}
+    places, whole = names_of_places(named, results), {}
     for name, experiment in experiments.items():
         experiment.places, whole[name] = places, experiment
         for further in experiment.further_satellites():

@@ -34,12 +34,14 @@ class Frozen:
         """Those of an experiment. Days that it has not finished cannot be frozen."""
         if not (until := settings.frozen_until):
             return cls()
-        faults = []
-        # A run that was killed may yet have finished the days that are to be frozen.
-        for ledger in ledgers_in(results / name) or [Ledger({})]:
+        # A run that was killed may yet have finished the days that are to be frozen, or may have
+        # begun to make frozen ones again.
+        ledgers, faults = ledgers_in(results / name) or [Ledger({})], []
+        before = min(ledger.frozen_until for ledger in ledgers)
+        for ledger in ledgers:
             frozen = cls(results, until, ledger)
             check_none_is_fuller(results / name, ledger, settings)
-            if not (fault := frozen._unfinished(archive, settings)):
+            if not (fault := frozen._unfinished(archive, settings, before)):
                 frozen._check_period(settings)
                 return frozen
             faults.append(fault)
@@ -73,11 +75,13 @@ class Frozen:
         whole.simulated |= self.ledger.simulated and bool(self.days)
         for (series, day), entry in self.days.items():
             whole.add(series, day, [], entry["seconds"], entry["lead"])
-        # A lead-in that was never made is still wanted by a run that starts after the frozen days.
+        # A lead-in may have the days between the frozen ones and `start`. Earlier ones would give
+        # the frozen days a window that they were not made with.
         leads_in = (settings.start or date.min) > self.until
+        last = max((day for _, day in self.days), default=date.min) if leads_in else self.until
         for is_lead, group in (False, archive.files), (True, archive.lead):
             for series, day in [(name, day) for name, days in group.items() for day in days]:
-                if (day > self.until or leads_in) and (series, day) not in self.days:
+                if day > last:
                     files, seconds = group[series][day], archive.seconds[series, day]
                     whole.add(series, day, files, seconds, is_lead)
         whole.sort()
@@ -140,14 +144,14 @@ class Frozen:
     def _monthly_rules(self) -> set[str]:
         return set(self.ledger.monthly_rules if self.ledger else ())
 
-    def _unfinished(self, archive: Archive, settings: Settings) -> str:
-        """Why these days cannot be frozen yet. Those that were frozen before need no look."""
+    def _unfinished(self, archive: Archive, settings: Settings, before: date) -> str:
+        """Why these days cannot be frozen yet. Those that were frozen `before` need no look."""
         assert self.ledger
         if self.ledger.format_version < OLDEST_FORMAT:
             return (
                 "are products of clavr 0.1.0, which later days cannot learn from. Make them again."
             )
-        before, own = self.ledger.frozen_until, self.ledger.own_days()
+        own = self.ledger.own_days()
         with_input = {(series, day) for series, days in archive.files.items() for day in days}
         for path, recipe in self.ledger.products.items():
             if not ((name := Product.of(path)) and name.day > before and self._is_final(name)):

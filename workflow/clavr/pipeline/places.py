@@ -1,43 +1,52 @@
 """Names for the paths in the settings, so that a key stays the same when its files move."""
 
-import json
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
 from itertools import takewhile
 from os.path import lexists
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from clavr.core.errors import ClavrError
-from clavr.products.atomic import write_text
-from clavr.products.names import STORE
+from clavr.products.ledger import experiment_folders, ledgers_in
 from clavr.settings.root import RUN_SETTINGS, Settings
 
 
-def names_of_places(experiments: Iterable[Settings], results: Path) -> dict[str, str]:
+class _Place(NamedTuple):
+    """A path in the settings of an earlier run."""
+
+    name: str
+    setting: str
+    path: str
+    taken_along: str
+
+
+def names_of_places(experiments: Mapping[str, Settings], results: Path) -> dict[str, str]:
     """The name of each path: the path itself, or the one that it has taken the place of.
 
-    A wrong guess costs only time, since a job's recipe holds the content of its files.
+    A wrong guess gives no wrong product, since a job's recipe holds the content of its files.
     """
-    memory, known = results / STORE / "places.json", dict[str, list[str]]()
-    with suppress(OSError, ValueError):
-        known = json.loads(memory.read_bytes())  # by name: the setting, and its last path
-    used = {str(path): name for one in experiments for name, path in paths_in(one)}
-    names = {path: name for name, (_, path) in known.items()}
+    used = {str(path): name for one in experiments.values() for name, path in paths_in(one)}
+    folders = sorted(experiment_folders(results), key=lambda folder: folder.name in experiments)
+    known = [place for folder in folders for place in _places_of(folder)] if used else []
+    names = {place.path: place.name for place in known if place.path in used}
     for path in sorted(used.keys() - names.keys()):
-        gone = [
-            name
-            for name, (setting, last) in known.items()
-            if setting == used[path] and last not in used and not lexists(last)
-        ]
-        ending = {name: _shared_ending(known[name][1], path) for name in gone}
-        name = max(gone, key=ending.__getitem__, default=path)
-        while not gone and name in known:
+        likeness = {
+            place.name: (place.taken_along == path, _shared_ending(place.path, path))
+            for place in known
+            if place.setting == used[path] and place.name not in names.values()
+            if place.taken_along == path or not lexists(place.path)
+        }
+        name = max(likeness, key=likeness.__getitem__, default=path)
+        while not likeness and any(place.name == name for place in known):
             name += "'"
-        known[name], names[path] = [used[path], path], name
-        with suppress(ClavrError):  # the results may be read-only
-            write_text(memory, json.dumps(known))
-    return {path: names[path] for path in used}
+        names[path] = name
+    return names
+
+
+def _places_of(experiment: Path) -> Iterator[_Place]:
+    for ledger in ledgers_in(experiment):
+        for setting, given in paths_in(Settings.model_validate(ledger.settings)):
+            path, now = str(given), ledger.taken_along(given, experiment.parent)
+            yield _Place(ledger.places.get(path, path), setting, path, str(now))
 
 
 def _shared_ending(first: str, second: str) -> int:

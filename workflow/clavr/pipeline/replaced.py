@@ -4,15 +4,17 @@ Each folder there is a results folder as it was. Its files are hard links where 
 so they take room only once the originals are gone.
 """
 
+import shlex
 from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime
 from pathlib import Path
 
+from clavr.core.bundles import is_file
 from clavr.core.errors import ClavrError
 from clavr.products.atomic import duplicate
 from clavr.products.ledger import BEGUN, FINISHED, Ledger, ledgers_in
 from clavr.products.names import REPLACED, Product
-from clavr.products.records import sidecar
+from clavr.products.records import record_beside, sidecar
 from clavr.settings.root import Settings
 
 
@@ -37,18 +39,20 @@ def check_none_is_fuller(experiment: Path, ledger: Ledger, settings: Settings) -
     """Refuse to freeze days that an earlier run had made from more files."""
     if found := _fuller(experiment, ledger, settings):
         kept, _, day = found
+        source, results = shlex.quote(str(kept)), shlex.quote(str(experiment.parent))
         raise ClavrError(
             f"frozen_until: {kept} holds {day} as it was made from files that it now lacks. "
             "`clavr run` takes such products back by itself only where whole days were lost, and "
-            f"never in a dry run. To freeze the kept ones, copy that folder's content over "
-            f"{experiment.parent}. To freeze the present ones, delete it: `clavr clean --yes`."
+            "never in a dry run.\n"
+            f"To freeze the kept ones: tar -cf - -C {source} . | tar -xf - -C {results}\n"
+            f"To freeze the present ones, delete the kept: clavr clean --yes {results}"
         )
 
 
 def take_back(experiment: Path, settings: Settings) -> Path | None:
     """Restore the days to be frozen, if a run has lost them whole. Gives where they were kept."""
     results, until = experiment.parent, settings.frozen_until
-    present = next(iter(ledgers_in(experiment)), None)
+    present = next(reversed(ledgers_in(experiment)), None)  # of the last run, even if it was killed
     if not (until and present and (found := _fuller(experiment, present, settings))):
         return None
     kept, ledger, _ = found
@@ -76,7 +80,7 @@ def take_back(experiment: Path, settings: Settings) -> Path | None:
 def _fuller(
     experiment: Path, present: Ledger, settings: Settings
 ) -> tuple[Path, Ledger, date] | None:
-    """The earliest kept state that has more files on a day which is now to be frozen."""
+    """The earliest kept state that had more files on a day which is now to be frozen."""
     until = settings.frozen_until or date.min
     now = _file_counts(present, until)
     for kept in sorted((experiment.parent / REPLACED).glob("*")):
@@ -84,7 +88,19 @@ def _fuller(
             for (series, day), count in _file_counts(ledger, until).items():
                 if day > present.frozen_until and count > now.get((series, day), 0):
                     return kept, ledger, day
+            for path, recipe in ledger.products.items():
+                name = Product.of(path) if present.products.get(path, recipe) != recipe else None
+                is_due = name and present.frozen_until < name.day <= until
+                if name and is_due and _lacks_a_field(experiment.parent / path, kept / path):
+                    return kept, ledger, name.day
     return None
+
+
+def _lacks_a_field(product: Path, earlier: Path) -> bool:
+    """Whether a product is made without an ancillary file that it had, and that is gone."""
+    had, has = (record_beside(path).get("files", {}) for path in (earlier, product))
+    gone = (digest for file, digest in had.items() if not is_file(Path(file)))
+    return not product.name.startswith("calibrate") and not set(gone) <= set(has.values())
 
 
 def _file_counts(ledger: Ledger, until: date) -> dict[tuple[str, date], int]:

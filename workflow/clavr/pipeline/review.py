@@ -41,7 +41,7 @@ def review(orders: Orders) -> list[Loss]:
         planned = dict.fromkeys(orders.making(path) for path in paths if path not in orders.frozen)
         waiting = [order for order in planned if not order.was_made]
         for order in waiting:
-            _check_frozen_inputs(order)
+            check_frozen_inputs(order)
             losses += [*_lacking(order), *_from_the_day_before(order)]
         for ledger in [*ledgers_in(Path(scope.experiment.name)), *_sharing(waiting, others, scope)]:
             losses += _of_lost_days(orders, scope, ledger)
@@ -81,7 +81,7 @@ def _check_settings(scope: Scope) -> None:
         raise changes_frozen_days(", ".join(changed), experiment.frozen.until)
 
 
-def _check_frozen_inputs(order: Order) -> None:
+def check_frozen_inputs(order: Order) -> None:
     """Snakemake deletes a job's outputs before the job could find that it lacks something."""
     output, orders = next(iter(order.outputs)), order.orders
     for path, need in order.inputs.items():
@@ -131,7 +131,8 @@ def _sharing(waiting: list[Order], others: dict[str, list[Ledger]], scope: Scope
             if not is_further and (frozen := outputs & final_products(Path(), ledger).keys()):
                 raise ClavrError(
                     f"{Path(min(frozen)).absolute()}: is frozen in the experiment {name}, and "
-                    f"{scope.experiment.name} would replace it. Use another results folder."
+                    f"{scope.experiment.name} would replace it. Run both, or use another results "
+                    f"folder, or delete the folder {name} if you need it no longer."
                 )
             found.append(ledger)
     return found

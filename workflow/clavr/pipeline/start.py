@@ -11,6 +11,7 @@ from clavr.pipeline import local_run, results
 from clavr.pipeline.orders import Order, Orders
 from clavr.pipeline.plan import Scope
 from clavr.pipeline.replaced import keep
+from clavr.pipeline.review import check_frozen_inputs
 from clavr.pipeline.snakemake_internals import Workflow
 from clavr.products.atomic import duplicate
 from clavr.products.known_files import sha256
@@ -27,14 +28,24 @@ def start(orders: Orders, workflow: Workflow, lacks_files: bool) -> None:
     if workflow.only_touches:
         _vouch_for(waiting)
         return
+    for order in waiting:  # the review cannot know which products and composites are forced
+        if order.wildcards.keys() & {"key", "period"}:
+            check_frozen_inputs(order)
     scopes = results.scopes_of(orders.plan)
     changing = [o.scope.experiment.name for o in waiting if o.rule.name == "experiment"]
     retired = list(_retired(orders))
-    drops_days = any(_drops_days(orders, name) for name in changing)
-    if lacks_files or drops_days or retired or any(map(_is_of_another_release, waiting)):
+    reasons = [
+        *["input is lacking"] * lacks_files,
+        *(f"{name} drops finished days" for name in changing if _drops_days(orders, name)),
+        *(f"the satellite of {name} has no folder of its own now" for name in retired),
+        *(f"this run replaces products of {name}" for name in _others_affected(orders, waiting)),
+        *["they are of another release"] * any(map(_is_of_another_release, waiting)),
+    ]
+    if reasons:
         endangered = [path for o in waiting for path in o.records if path.startswith(f"{STORE}/")]
         kept = keep(Path(), [folder.name for folder in experiment_folders(Path())], endangered)
-        print(f"Note: the earlier results are kept in {kept.absolute()}.", file=sys.stderr)
+        why = " and ".join(reasons)
+        print(f"Note: earlier results are kept in {kept.absolute()}, since {why}.", file=sys.stderr)
     for name in retired:
         shutil.rmtree(name)
     for name in changing:
@@ -42,7 +53,7 @@ def start(orders: Orders, workflow: Workflow, lacks_files: bool) -> None:
             early.write(Path(name), FINISHED)  # its manifest is about to go
         orders.ledger(name).write(Path(name), BEGUN)
     for order in waiting:
-        _keep_for_frozen_days(order)
+        _keep_the_months_map(order)
         for path, record in order.records.items() if order.is_current else ():
             write_record(path, record | UNFINISHED)  # forced, and still to do after a kill
     for scope in scopes if changing else ():
@@ -57,6 +68,21 @@ def _drops_days(orders: Orders, experiment: str) -> bool:
     """As a later `start` does. `frozen_until` can then still take them back."""
     days = set(orders.ledger(experiment).own_days())
     return any(set(ledger.own_days()) - days for ledger in ledgers_in(Path(experiment))[:1])
+
+
+def _others_affected(orders: Orders, waiting: list[Order]) -> Iterator[str]:
+    """The experiments of other runs that share a product which is to change, such as a month's."""
+    experiments = orders.plan.experiments
+    changing = {
+        (path, record["recipe"])
+        for order in waiting
+        for path, record in order.records.items()
+        if record.get("recipe") not in (None, order.recipe)
+    }
+    for folder in experiment_folders(Path()) if changing else ():
+        is_ours = folder.name in experiments or folder.name.rpartition(".")[0] in experiments
+        if not is_ours and (ledger := Ledger.of(folder)) and changing & ledger.products.items():
+            yield folder.name
 
 
 def _is_of_another_release(order: Order) -> bool:
@@ -78,12 +104,11 @@ def _retired(orders: Orders) -> Iterator[str]:
                 yield folder.name
 
 
-def _keep_for_frozen_days(order: Order) -> None:
-    """Frozen days keep the vegetation map that they were made with, while their month goes on."""
-    scope, is_grid = order.scope, order.rule.name.endswith("_monthly")
-    if is_grid or not scope.plan.is_monthly(order.rule.name):
+def _keep_the_months_map(order: Order) -> None:
+    """The days that were made with a vegetation map may be frozen, now or after a kill."""
+    if order.rule.name.endswith("_monthly") or not order.scope.plan.is_monthly(order.rule.name):
         return
-    for path in map(Path, order.records if scope.day <= scope.experiment.frozen.until else ()):
+    for path in map(Path, order.records):
         if path.is_file():
             duplicate(path, kept := superseded(path, sha256(path)))
             duplicate(sidecar(path), sidecar(kept))

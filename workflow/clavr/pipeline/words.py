@@ -6,6 +6,7 @@ from typing import Any
 
 from clavr.core.files import files_under
 from clavr.pipeline import fields
+from clavr.pipeline.catalogues import users_files
 from clavr.pipeline.days import same_day
 from clavr.pipeline.plan import Days, Names, Need, Scope, Word, chosen
 from clavr.pipeline.snakemake_internals import noted
@@ -59,7 +60,8 @@ def ancillary(*quantities: Names, days: Days = same_day) -> Word:
         return fields.settings_of(chosen(quantities, settings))
 
     def users(scope: Scope) -> list[Path]:
-        return fields.users_files(scope, chosen(quantities, scope.settings), list(days(scope)))
+        wanted = chosen(quantities, scope.settings)
+        return users_files(scope.settings.ancillary, wanted, list(days(scope)))
 
     def simulated(scope: Scope) -> list[str]:
         return fields.simulated(scope, chosen(quantities, scope.settings), list(days(scope)))

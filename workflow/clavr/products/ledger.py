@@ -5,6 +5,7 @@
 
 import csv
 import json
+import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
@@ -72,8 +73,14 @@ class Ledger:
 
     @cached_property
     def frozen_until(self) -> date:
-        """The last day that was frozen."""
-        return date.fromisoformat(self.settings.get("frozen_until") or str(date.min))
+        """The last day that was frozen. The setting may have named a later one than it had."""
+        given = date.fromisoformat(self.settings.get("frozen_until") or str(date.min))
+        return min([given, *self.own_days()[-1:]])
+
+    def taken_along(self, path: Path | str, results: Path) -> Path:
+        """Where a file lies if it was moved or copied together with the results."""
+        relative = os.path.relpath(path, self.results or results)
+        return Path(os.path.normpath(results.resolve() / relative))
 
     def each_day(self) -> Iterator[tuple[str, date, dict[str, Any]]]:
         """The series, the day and its entry."""

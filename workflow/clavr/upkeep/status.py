@@ -1,7 +1,7 @@
 """What is done, missing, stale and frozen. It reads ledgers and records, and writes nothing."""
 
 import json
-import os
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
@@ -15,7 +15,9 @@ from clavr.core.fingerprint import fingerprint
 from clavr.instrument.coefficients import coefficient_set
 from clavr.pipeline import lock
 from clavr.pipeline.archive import Archive, Look, by_day, simulated_archive, surveys_of
+from clavr.pipeline.catalogues import users_files
 from clavr.pipeline.frozen import final_products
+from clavr.pipeline.places import paths_in, renamed
 from clavr.products.known_files import KnownFiles
 from clavr.products.ledger import BEGUN, DAY, Ledger, experiment_folders, ledgers_in
 from clavr.products.names import Product
@@ -57,7 +59,7 @@ def status_of(results: Path, look: Look) -> dict[str, Any]:
         return _archive(Settings.model_validate(json.loads(settings)), results, look)
 
     for name, ledger in ledgers.items():
-        settings = _where_it_is_now(Settings.model_validate(ledger.settings), ledger, results)
+        settings = _where_it_is_now(ledger, results)
         own = "input", "start", "end", "lead_in", "simulation", "reading"
         found = archive(settings.model_dump_json(include=set(own)))
         is_begun = (results / name / BEGUN).is_file()
@@ -79,15 +81,14 @@ def _archive(settings: Settings, results: Path, look: Look) -> Archive:
     return by_day(surveys_of(given, settings.reading, results, look, remember=False), settings)
 
 
-def _where_it_is_now(settings: Settings, ledger: Ledger, results: Path) -> Settings:
-    """The input may have moved together with the results."""
-
-    def place(path: Path) -> Path:
-        if outermost(path).exists() or not ledger.results:
-            return path
-        return Path(os.path.normpath(results.resolve() / os.path.relpath(path, ledger.results)))
-
-    return settings.model_copy(update={"input": tuple(map(place, settings.input))})
+def _where_it_is_now(ledger: Ledger, results: Path) -> Settings:
+    """The user's files may have moved together with the results."""
+    settings = Settings.model_validate(ledger.settings)
+    paths = [*settings.input, *(path for _, path in paths_in(settings))]
+    moved = {
+        str(p): str(ledger.taken_along(p, results)) for p in paths if not outermost(p).exists()
+    }
+    return Settings.model_validate(renamed(ledger.settings, moved))
 
 
 @dataclass(eq=False)
@@ -129,16 +130,18 @@ class _Calendar:
     @cache  # noqa: B019 (it lasts as long as the command)
     def _standing(self, path: str) -> Standing:
         name, whole = self._names[path], f"{self.results}/{path}"
-        record = record_beside(whole)
+        record, recipe = self._record(path), self.ledger.products[path]
         fault = "" if REMOVED in record else absence(whole, record)
         if path in self._frozen and record.get("recipe", "") != self._frozen[path]:
             fault = "was replaced"
+        elif fault and self.is_begun and record and record.get("recipe") != recipe:
+            fault = "is unfinished"
         if fault or record.get("recipe", "") is None:
             frozen = ", and cannot be made again while it is frozen" * (path in self._frozen)
             return Standing(State.MISSING, f"{name.rule} {fault or 'is unfinished'}{frozen}")
         if path in self._frozen:
             return Standing(State.FROZEN)
-        why = self._why_stale(name, record, self.ledger.products[path])
+        why = self._why_stale(name, record, recipe)
         earlier = (self._standing(p) for p in record.get("after", ()) if p in self._names)
         why = why or next((one.why for one in earlier if one.state is State.STALE), "")
         return Standing(State.STALE if why else State.DONE, why)
@@ -154,7 +157,8 @@ class _Calendar:
             return f"the code of {name.rule} has changed"
         if name.rule == "calibrate" and record["calibration"] != coefficient_set():
             return "pygac's calibration has changed"
-        return self._change_in_files(name, record["files"]) or self._new_day(name, record["after"])
+        why = self._change_in_files(name, record["files"]) or self._new_field(name, record)
+        return why or self._new_day(name, record["after"])
 
     def _change_in_files(self, name: Product, had: dict[str, str]) -> str:
         is_level1b = name.rule == "calibrate"
@@ -163,13 +167,22 @@ class _Calendar:
         for path, digest in had.items():
             if digest not in contents and self.known.entry(Path(path))[1] != digest:
                 try:
-                    self.known.find(digest, [Path(path)])
+                    self.known.find(digest, [self.ledger.taken_along(path, self.results)])
                 except ClavrError:
                     gone = "is gone; if it was put away, set `frozen_until`"
                     named = [p for p in [*present, Path(path)] if p.name == Path(path).name]
                     there = next(filter(is_file, named), None)
                     return f"{there} has changed" if there else f"{path} {gone}"
         return next((f"{p} is new" for d, p in contents.items() if d not in had.values()), "")
+
+    def _new_field(self, name: Product, record: Record) -> str:
+        """A file that serves the day now, where another one stood in for it."""
+        fields = [field for field in self._fields if f"ancillary.{field}" in record["settings"]]
+        with suppress(ClavrError):  # a run says what is wrong with the field
+            for path in users_files(self.settings.ancillary, fields, [name.day]):
+                if self.known.entry(path)[1] not in self._contents[name[1:3]]:
+                    return f"{path} is new"
+        return ""
 
     def _new_day(self, name: Product, after: dict[str, str]) -> str:
         """One in the product's month, or among the days that it has learned from."""
@@ -182,6 +195,23 @@ class _Calendar:
             days = [one.day for one in read if one.rule not in self.ledger.monthly_rules]
             within = [day for day in new if min(days, default=name.day) < day < name.day]
         return f"the input of {within[0]} is new" if within else ""
+
+    @cache  # noqa: B019
+    def _record(self, path: str) -> Record:
+        return record_beside(f"{self.results}/{path}")
+
+    @cached_property
+    def _fields(self) -> list[str]:
+        names = (name.partition(".") for name, _ in paths_in(self.settings))
+        return sorted({name for section, _, name in names if section == "ancillary"})
+
+    @cached_property
+    def _contents(self) -> dict[tuple[str, date], set[str]]:
+        """The hashes of the user's files behind each day of each series."""
+        found: dict[tuple[str, date], set[str]] = {}
+        for path, name in self._names.items():
+            found.setdefault(name[1:3], set()).update(self._record(path).get("files", {}).values())
+        return found
 
     @cache  # noqa: B019
     def _with_lead(self, series: str) -> dict[date, list[Path]]:

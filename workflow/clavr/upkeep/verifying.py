@@ -9,7 +9,7 @@ from urllib.parse import unquote
 
 from clavr.core.errors import ClavrError
 from clavr.products.known_files import Progress, sha256
-from clavr.products.ledger import Ledger, experiment_folders
+from clavr.products.ledger import BEGUN, FINISHED, Ledger, experiment_folders
 from clavr.products.lineage import Ancestor, change_in, lineages, record_of
 from clavr.products.names import CRATE, MANIFEST, RECORDS, Product, linked
 
@@ -82,11 +82,14 @@ def _recorded(folder: Path) -> Iterator[Path]:
     yield from own_files(folder)
     if (folder / CRATE).is_file():
         yield from folder.glob("products/*/*.nc")
-    elif (folder / MANIFEST).is_file() and (ledger := Ledger.of(folder)):
-        for path in ledger.products:
-            yield folder.resolve().parent / path
-            if (copy := folder / linked(path)).is_file() and not copy.is_symlink():
-                yield copy
+        return
+    results = folder.resolve().parent
+    finished, begun = (Ledger.of(folder, which) or Ledger({}) for which in (FINISHED, BEGUN))
+    made = (path for path in begun.products if (results / path).is_file())
+    for path in dict.fromkeys([*finished.products, *made]):
+        yield results / path
+        if (copy := folder / linked(path)).is_file() and not copy.is_symlink():
+            yield copy
 
 
 def _verify_export(folder: Path, progress: Progress) -> Verdict:
