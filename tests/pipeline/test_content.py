@@ -22,6 +22,7 @@ from clavr.jobs.job import Job
 from clavr.masks.clavr1.mask import clavr1
 from clavr.pipeline import lock
 from clavr.pipeline.experiment import experiments_of
+from clavr.products.records import record_beside
 from clavr.reading.day_record import observations_of
 from commands import call, carry_out, orders
 from records import Record, jobs_in, write_field
@@ -135,6 +136,14 @@ def test_no_job_works_with_code_that_was_edited_since_the_plan(waiting, tmp_path
     done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
     assert done.returncode == 1 and "its code has changed since the run began" in done.stderr
     assert not any(Path().glob("results/store/*/*.nc"))
+
+
+def test_a_job_whose_code_is_edited_under_it_does_not_count_as_done(waiting, monkeypatch):
+    monkeypatch.setattr("clavr.jobs.job.fingerprint", lambda *_: "of the edited code")
+    with pytest.raises(package.ClavrError, match="its code has changed"):
+        carry_out([waiting["calibrate"]])
+    (made,) = Path().glob("results/store/*/*.nc")
+    assert record_beside(made)["recipe"] is None
 
 
 @pytest.mark.parametrize("code", [errno.EACCES, errno.EMFILE, errno.EIO])
