@@ -2,11 +2,12 @@
 
 import gzip
 import shutil
+import warnings
 from pathlib import Path
 
 import netCDF4
-from same_tables import quieten, write_fdr
 
+from fdr_files import write_fdr
 from measure import cpu_seconds, products, show
 
 # CLAVR-3 then reads three days in four, much as it reads 22 of a month's 30.
@@ -46,8 +47,8 @@ def _write_forms(archive: Path, forms: Path) -> None:
     for path in chosen:
         shutil.copy(path, forms / "plain")
         (forms / "gzip" / f"{path.name}.gz").write_bytes(gzip.compress(path.read_bytes(), 6))
-    quieten()
-    write_fdr(chosen, forms / "fdr")
+    with warnings.catch_warnings(action="ignore"):  # pygac's and satpy's
+        write_fdr(chosen, forms / "fdr")
 
 
 def _read_whole(path: Path) -> None:

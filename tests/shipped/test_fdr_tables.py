@@ -8,17 +8,12 @@ import sys
 from datetime import date
 from pathlib import Path
 
-import dask
 import pandas as pd
 import pytest
-from pygac_fdr import metadata
-from pygac_fdr.reader import read_gac
-from pygac_fdr.writer import NetcdfWriter
 
 from clavr.settings.simulation import Simulation
 from clavr.simulation.archive import run_tasks
-from clavr.simulation.satellites import SATELLITES
-from reading.level1b_files import two_lines
+from fdr_files import write_fdr
 
 CONFIG = Path(__file__).parents[2] / "config" / "september-1989.yaml"
 # The paper's day, and to save time half of its window.
@@ -29,25 +24,6 @@ CHANGES = "window: {days: 4}\nreading: {clock_drift: false}\n"
 # Percentage points. The FDR rounds to 0.01 K and 0.01 %, and pygac places and smooths a little
 # differently, which moves the pixels that lie on a threshold or on a cell's edge.
 TOLERANCE = 0.5
-
-
-def write_fdr(orbits, folder):
-    """As pygac-fdr's three commands do: run, collect the metadata, update."""
-    folder.mkdir()
-    (folder / "tle").write_text("\n".join(two_lines(SATELLITES["NOAA-11"].elements)) + "\n")
-    options = {
-        "tle_dir": str(folder),
-        "tle_name": "tle",
-        "tle_thresh": 30,
-        "adjust_clock_drift": False,
-    }
-    attributes = {"Conventions": "CF-1.8", "product_version": "1.0.0", "simulated": 1}
-    writer, database = NetcdfWriter(str(folder), attributes), folder / "metadata.sqlite3"
-    files = [writer.write(read_gac(str(orbit), dict(options))) for orbit in orbits]
-    found = metadata.MetadataCollector().collect_metadata(files)
-    found = metadata.MetadataEnhancer().enhance_metadata(found)
-    metadata.save_metadata_to_database(found, database, "replace")
-    metadata.MetadataUpdater().update(metadata.read_metadata_from_database(database))
 
 
 def tables_of(files, results):
@@ -61,8 +37,7 @@ def tables_of(files, results):
 @pytest.mark.filterwarnings("ignore")  # pygac's and satpy's
 def test_the_tables_agree(tmp_path):
     orbits = [orbit for task in run_tasks(DAYS, tmp_path / "level1b") if (orbit := task())]
-    with dask.config.set(scheduler="synchronous"):
-        write_fdr(orbits, tmp_path / "fdr")
+    write_fdr(orbits, tmp_path / "fdr")
     runs = [tables_of(tmp_path / name, tmp_path / f"from-{name}") for name in ("level1b", "fdr")]
     for number, (ours, theirs) in enumerate(zip(*runs, strict=True), 1):
         points = (ours["percent"] - theirs["percent"]).abs().max()
