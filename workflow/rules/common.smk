@@ -1,5 +1,7 @@
 # The settings, the input, and what all rules share. docs/reference/glossary.md explains their words.
 
+import atexit
+import gc
 import os
 import re
 import sys
@@ -33,6 +35,10 @@ from clavr.pipeline.words import (
 from clavr.settings.experiments import load_experiments
 
 WORKFLOW = Workflow(workflow)
+
+# A plan makes millions of objects and little garbage. Looking for it took a seventh of its time.
+gc.set_threshold(100_000)
+atexit.register(gc.freeze)
 
 # A cluster job plans again, but starts in another folder and is not told of --directory.
 # The path is encoded because some executors put these variables into a shell command.

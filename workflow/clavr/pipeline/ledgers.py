@@ -68,8 +68,9 @@ def _needed_later(scope: Scope) -> set[str]:
     """What the next day reads, and its month, which it changes; and what cannot be made again."""
     experiment, needed = scope.experiment, set[str]()
     following: date = max(scope.files) + DAY
-    final = set(experiment.frozen_products)
-    for day in [*(day for day in scope.files if day > experiment.frozen.until), following]:
+    final, month = set(experiment.frozen_products), following.replace(day=1)
+    days = (day for day in scope.files if day > experiment.frozen.until)
+    for day in [*(day for day in days if final or day >= month), following]:
         read = {p for rule in scope.product_rules() for p in replace(scope, day=day).reads(rule)}
-        needed |= read if day >= following.replace(day=1) else read & final
+        needed |= read if day >= month else read & final
     return needed
