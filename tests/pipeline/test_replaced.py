@@ -82,22 +82,23 @@ def test_lost_days_are_taken_back_from_a_run_that_was_killed(record):
 
 def test_a_day_whose_field_comes_late_goes_too_early_and_is_copied(tmp_path):
     record = Record(tmp_path / "it's here", "methods: bayes\nancillary: {sst: sea}\n")
-    record.stage("1989-09-01")
-    write_field(record.folder / "sea/before.nc", "sst", 280, "K", "1989-08-31")
-    write_field(own := record.folder / "sea/own.nc", "sst", 295, "K")
+    record.stage("1989-09-02")
+    write_field(record.folder / "sea/before.nc", "sst", 280, "K", "1989-09-01")
+    write_field(own := record.folder / "sea/own.nc", "sst", 295, "K", "1989-09-02")
     record.run()
     finished = record.grids()
+    assert "stale," not in clavr("status", record.results).stdout  # a process lists fields once
 
     own.rename(tape := tmp_path / "own.nc")
-    assert "sea/own.nc (1989-09-01)" in record.run()
+    assert "sea/own.nc (1989-09-02)" in record.run()
     assert record.grids() != finished
-    assert "Days: 1 done" in clavr("status", record.results).stdout  # a process lists fields once
+    assert "Days: 1 done" in clavr("status", record.results).stdout
     tape.rename(own)
-    assert record.calendar()["1989-09-01"] == ("stale", f"{own} is new")
+    assert record.calendar()["1989-09-02"] == ("stale", f"{own} is new")
     own.unlink()
 
-    frozen = "frozen_until: 1989-09-01"
-    subprocess.run(re.search("tar .*", record.refusal(frozen))[0], shell=True, check=True)
+    frozen = "frozen_until: 1989-09-02"
+    subprocess.run(re.search("touch .*", record.refusal(frozen))[0], shell=True, check=True)
     copy = record.copy(tmp_path / "copy")  # while the original is still there
     copy.run(frozen)
     assert copy.checked_grids() == finished

@@ -5,10 +5,12 @@ import os
 import shutil
 import signal
 import subprocess
+from dataclasses import replace
 
 import pytest
 
 from clavr import ClavrError
+from clavr.products.ledger import BEGUN, Ledger
 from clavr.products.records import record_beside, write_record
 from commands import CLAVR, call, clavr
 from records import DAYS, Record
@@ -66,6 +68,13 @@ def test_a_run_that_has_lost_its_manifest_is_still_verified(record):
     (record.results / "default/experiment.json").unlink()
     (grid := record.product("clavr1_grid", "08-30").resolve()).write_bytes(b"junk")
     assert f"CHANGED: {grid}" in clavr("provenance", "--verify", record.results).stdout
+
+
+def test_input_on_tape_is_excused_as_soon_as_a_run_has_begun_to_freeze_it(record):
+    record.put_away(*DAYS[:2])
+    ledger = Ledger.of(folder := record.results / "default")
+    replace(ledger, settings=ledger.settings | {"frozen_until": DAYS[1]}).write(folder, BEGUN)
+    assert "2 files (input of frozen days)" in call("provenance", "--verify", record.results)
 
 
 def test_the_disk_is_what_du_finds(record):

@@ -14,39 +14,49 @@ class _Place(NamedTuple):
     """A path in the settings of an earlier run."""
 
     name: str
+    experiment: str
     setting: str
     path: str
     taken_along: str
+    is_frozen: bool
 
 
 def names_of_places(experiments: Mapping[str, Settings], results: Path) -> dict[str, str]:
     """The name of each path: the path itself, or the one that it has taken the place of.
 
-    A wrong guess gives no wrong product, since a job's recipe holds the content of its files.
+    No two get the same. A wrong guess then gives no wrong product, since a job's recipe holds the
+    content of its files.
     """
     used = {str(path): name for one in experiments.values() for name, path in paths_in(one)}
-    folders = sorted(experiment_folders(results), key=lambda folder: folder.name in experiments)
-    known = [place for folder in folders for place in _places_of(folder)] if used else []
-    names = {place.path: place.name for place in known if place.path in used}
+    known = list(_places_in(results)) if used else []
+    known.sort(key=lambda p: (p.experiment not in experiments, not p.is_frozen, p.name != p.path))
+    names: dict[str, str] = {}
+    for place in known:
+        if place.path in used and place.name not in names.values():
+            names.setdefault(place.path, place.name)
     for path in sorted(used.keys() - names.keys()):
         likeness = {
             place.name: (place.taken_along == path, _shared_ending(place.path, path))
             for place in known
-            if place.setting == used[path] and place.name not in names.values()
+            if place.experiment in experiments and place.setting == used[path]
+            if place.name not in names.values()
             if place.taken_along == path or not lexists(place.path)
         }
         name = max(likeness, key=likeness.__getitem__, default=path)
-        while not likeness and any(place.name == name for place in known):
+        while not likeness and name in [*names.values(), *(place.name for place in known)]:
             name += "'"
         names[path] = name
     return names
 
 
-def _places_of(experiment: Path) -> Iterator[_Place]:
-    for ledger in ledgers_in(experiment):
-        for setting, given in paths_in(Settings.model_validate(ledger.settings)):
-            path, now = str(given), ledger.taken_along(given, experiment.parent)
-            yield _Place(ledger.places.get(path, path), setting, path, str(now))
+def _places_in(results: Path) -> Iterator[_Place]:
+    for folder in experiment_folders(results):
+        for ledger in ledgers_in(folder):
+            settings = Settings.model_validate(ledger.settings)
+            for setting, given in paths_in(settings):
+                path, now = str(given), str(ledger.taken_along(given, results))
+                name = ledger.places.get(path, path)
+                yield _Place(name, folder.name, setting, path, now, bool(settings.frozen_until))
 
 
 def _shared_ending(first: str, second: str) -> int:

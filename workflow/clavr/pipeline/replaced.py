@@ -5,7 +5,7 @@ so they take room only once the originals are gone.
 """
 
 import shlex
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, date, datetime
 from pathlib import Path
 
@@ -16,6 +16,8 @@ from clavr.products.ledger import BEGUN, FINISHED, Ledger, ledgers_in
 from clavr.products.names import REPLACED, Product
 from clavr.products.records import record_beside, sidecar
 from clavr.settings.root import Settings
+
+WANTED = "take-back"  # the file with which a user chooses a kept folder
 
 
 def keep(results: Path, experiments: Sequence[str], endangered: Iterable[str]) -> Path:
@@ -37,32 +39,40 @@ def keep(results: Path, experiments: Sequence[str], endangered: Iterable[str]) -
 
 def check_none_is_fuller(experiment: Path, ledger: Ledger, settings: Settings) -> None:
     """Refuse to freeze days that an earlier run had made from more files."""
-    if found := _fuller(experiment, ledger, settings):
-        kept, _, day = found
-        source, results = shlex.quote(str(kept)), shlex.quote(str(experiment.parent))
+    for kept, _, day in _fuller(experiment, ledger, settings):
+        mark, results = shlex.quote(str(kept / WANTED)), shlex.quote(str(experiment.parent))
         raise ClavrError(
             f"frozen_until: {kept} holds {day} as it was made from files that it now lacks. "
             "`clavr run` takes such products back by itself only where whole days were lost, and "
-            "never in a dry run.\n"
-            f"To freeze the kept ones: tar -cf - -C {source} . | tar -xf - -C {results}\n"
+            "never in a dry run. Give one of these commands, and run again.\n"
+            f"To freeze the kept ones: touch {mark}\n"
             f"To freeze the present ones, delete the kept: clavr clean --yes {results}"
         )
 
 
 def take_back(experiment: Path, settings: Settings) -> Path | None:
-    """Restore the days to be frozen, if a run has lost them whole. Gives where they were kept."""
-    results, until = experiment.parent, settings.frozen_until
-    present = next(reversed(ledgers_in(experiment)), None)  # of the last run, even if it was killed
-    if not (until and present and (found := _fuller(experiment, present, settings))):
-        return None
-    kept, ledger, _ = found
-    then, now = _file_counts(ledger, until), _file_counts(present, until)
-    first = min(day for _, day in then)
+    """Restore the days to be frozen, if they were lost whole or are wanted. Gives their folder."""
+    if until := settings.frozen_until:
+        for present in ledgers_in(experiment)[-1:]:  # of the last run, even if it was killed
+            for kept, ledger, _ in _fuller(experiment, present, settings):
+                if (kept / WANTED).exists() or _has_lost_whole_days(present, ledger, settings):
+                    _restore(experiment, kept, ledger, until)
+                    return kept
+    return None
+
+
+def _has_lost_whole_days(present: Ledger, earlier: Ledger, settings: Settings) -> bool:
+    """One file less on a day may be a bad orbit that the user took out."""
+    until = settings.frozen_until or date.min
+    then, now = _file_counts(earlier, until), _file_counts(present, until)
+    first = min((day for _, day in then), default=date.min)
     if present.frozen_until < first < (settings.start or first) <= until:
-        return None  # those days were left out on purpose
-    # One file less on a day may be a bad orbit that the user took out.
-    if then.keys() == now.keys() or any(then.get(day, -1) < now[day] for day in now):
-        return None
+        return False  # those days were left out on purpose
+    return then.keys() != now.keys() and all(then.get(day, -1) >= now[day] for day in now)
+
+
+def _restore(experiment: Path, kept: Path, ledger: Ledger, until: date) -> None:
+    results = experiment.parent
     listed = [*ledger.products, *ledger.for_diagnostics]
     paths = [path for path in listed if (name := Product.of(path)) and name.day <= until]
     keep(results, [experiment.name], paths)
@@ -74,26 +84,24 @@ def take_back(experiment: Path, settings: Settings) -> Path | None:
             duplicate(sidecar(kept / path), sidecar(results / path))
     (experiment / BEGUN).unlink(missing_ok=True)
     ledger.write(experiment, FINISHED)
-    return kept
 
 
 def _fuller(
     experiment: Path, present: Ledger, settings: Settings
-) -> tuple[Path, Ledger, date] | None:
-    """The earliest kept state that had more files on a day which is now to be frozen."""
+) -> Iterator[tuple[Path, Ledger, date]]:
+    """The kept states that had more files on a day which is now to be frozen, earliest first."""
     until = settings.frozen_until or date.min
     now = _file_counts(present, until)
     for kept in sorted((experiment.parent / REPLACED).glob("*")):
         for ledger in ledgers_in(kept / experiment.name):
-            for (series, day), count in _file_counts(ledger, until).items():
-                if day > present.frozen_until and count > now.get((series, day), 0):
-                    return kept, ledger, day
+            then = _file_counts(ledger, until)
+            days = [day for (series, day), n in then.items() if n > now.get((series, day), 0)]
             for path, recipe in ledger.products.items():
                 name = Product.of(path) if present.products.get(path, recipe) != recipe else None
-                is_due = name and present.frozen_until < name.day <= until
-                if name and is_due and _lacks_a_field(experiment.parent / path, kept / path):
-                    return kept, ledger, name.day
-    return None
+                if name and present.frozen_until < name.day <= until:
+                    days += [name.day] * _lacks_a_field(experiment.parent / path, kept / path)
+            if due := [day for day in days if day > present.frozen_until]:
+                yield kept, ledger, min(due)
 
 
 def _lacks_a_field(product: Path, earlier: Path) -> bool:

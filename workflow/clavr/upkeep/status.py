@@ -177,6 +177,8 @@ class _Calendar:
 
     def _new_field(self, name: Product, record: Record) -> str:
         """A file that serves the day now, where another one stood in for it."""
+        if name.rule in self.ledger.monthly_rules:  # its days tell
+            return ""
         fields = [field for field in self._fields if f"ancillary.{field}" in record["settings"]]
         with suppress(ClavrError):  # a run says what is wrong with the field
             for path in users_files(self.settings.ancillary, fields, [name.day]):

@@ -9,7 +9,7 @@ from urllib.parse import unquote
 
 from clavr.core.errors import ClavrError
 from clavr.products.known_files import Progress, sha256
-from clavr.products.ledger import BEGUN, FINISHED, Ledger, experiment_folders
+from clavr.products.ledger import BEGUN, FINISHED, Ledger, experiment_folders, ledgers_in
 from clavr.products.lineage import Ancestor, change_in, lineages, record_of
 from clavr.products.names import CRATE, MANIFEST, RECORDS, Product, linked
 
@@ -49,7 +49,7 @@ def verify_folder(folder: Path, progress: Progress) -> Verdict:
     if (folder / CRATE).is_file():
         return _verify_export(folder, progress)
     family, on_tape = list(lineages(files_of(folder))), set()
-    ledgers = filter(None, map(Ledger.of, experiment_folders(folder) or [folder]))
+    ledgers = (one for each in experiment_folders(folder) or [folder] for one in ledgers_in(each))
     until = max((ledger.frozen_until for ledger in ledgers), default=None)
     for member in family:
         if until and member.record and (name := Product.of(member.path)) and name.day <= until:
