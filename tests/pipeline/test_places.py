@@ -3,7 +3,7 @@
 import tempfile
 from pathlib import Path
 
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from clavr.pipeline.places import names_of_places
@@ -33,7 +33,6 @@ def test_only_an_experiments_own_folder_can_have_moved(tmp_path):
     assert run(tmp_path / "results", a="three", c="one") == {"three": "one", "one": "one'"}
 
 
-@settings(max_examples=60)
 @given(st.lists(st.dictionaries(st.sampled_from("abc"), FOLDERS, min_size=1), max_size=5))
 def test_names_differ_and_a_cluster_job_finds_the_same(runs):
     with tempfile.TemporaryDirectory() as folder:

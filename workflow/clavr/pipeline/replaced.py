@@ -96,12 +96,21 @@ def _fuller(
         for ledger in ledgers_in(kept / experiment.name):
             then = _file_counts(ledger, until)
             days = [day for (series, day), n in then.items() if n > now.get((series, day), 0)]
-            for path, recipe in ledger.products.items():
-                name = Product.of(path) if present.products.get(path, recipe) != recipe else None
-                if name and present.frozen_until < name.day <= until:
-                    days += [name.day] * _lacks_a_field(experiment.parent / path, kept / path)
+            days += [
+                day
+                for path, day in _made_again(ledger, present, until)
+                if _lacks_a_field(experiment.parent / path, kept / path)
+            ]
             if due := [day for day in days if day > present.frozen_until]:
                 yield kept, ledger, min(due)
+
+
+def _made_again(earlier: Ledger, present: Ledger, until: date) -> Iterator[tuple[str, date]]:
+    """The products of the days to be frozen that have another recipe now, each with its day."""
+    for path, recipe in earlier.products.items():
+        name = Product.of(path) if present.products.get(path, recipe) != recipe else None
+        if name and present.frozen_until < name.day <= until:
+            yield path, name.day
 
 
 def _lacks_a_field(product: Path, earlier: Path) -> bool:
