@@ -33,6 +33,19 @@ def test_only_an_experiments_own_folder_can_have_moved(tmp_path):
     assert run(tmp_path / "results", a="three", c="one") == {"three": "one", "one": "one'"}
 
 
+def test_a_move_counts_though_another_experiment_has_seen_the_new_folder_first(tmp_path):
+    run(tmp_path / "results", a="one")
+    run(tmp_path / "results", b="two")
+    assert run(tmp_path / "results", a="two") == {"two": "one"}
+    assert run(tmp_path / "results", b="two") == {"two": "two"}
+
+
+def test_a_new_experiment_shares_the_name_of_a_folder_that_has_moved(tmp_path):
+    run(tmp_path / "results", a="one")
+    run(tmp_path / "results", a="two")
+    assert run(tmp_path / "results", b="two") == {"two": "one"}
+
+
 @given(st.lists(st.dictionaries(st.sampled_from("abc"), FOLDERS, min_size=1), max_size=5))
 def test_names_differ_and_a_cluster_job_finds_the_same(runs):
     with tempfile.TemporaryDirectory() as folder:

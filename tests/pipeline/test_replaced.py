@@ -1,11 +1,16 @@
 """What a run could not make again is kept, and can be taken back."""
 
 import re
+import shutil
 import subprocess
 
 from clavr import open_product
 from commands import call, clavr
 from records import AUGUST, DAYS, Record, write_field
+
+
+def choose_the_kept(refusal):
+    subprocess.run(re.search("touch .*", refusal)[0], shell=True, check=True)
 
 
 def test_lost_files_are_named_and_their_products_kept_and_taken_back(record):
@@ -80,6 +85,67 @@ def test_lost_days_are_taken_back_from_a_run_that_was_killed(record):
     assert record.checked_grids() == finished
 
 
+def test_a_month_is_not_taken_back_at_the_cost_of_another(tmp_path):
+    record, september = Record(tmp_path, "methods: clavr1\n"), "frozen_until: 1989-09-30"
+    finished = {}
+    for day in "1989-08-31", "1989-09-01":  # each alone, and neither is frozen
+        record.stage(day)
+        record.run()
+        finished |= record.grids()
+        record.put_away(day)
+    remedy = "input from 1989-09-01 on, and first run with `frozen_until` set to 1989-08-31"
+    assert remedy in record.refusal(september)
+
+    assert "Later days need their input" in record.run(AUGUST)
+    for kept in record.results.glob("store/replaced/*"):
+        (kept / "take-back").touch()
+    assert remedy in record.refusal(september)
+
+    record.stage("1989-09-01")
+    record.run(AUGUST)
+    record.put_away("1989-09-01")
+    record.run(september)
+    call("clean", record.results, "--yes")
+    assert record.checked_grids() == finished
+
+
+def test_a_choice_spares_what_others_have_frozen_and_serves_one_run(tmp_path):
+    record, trial = Record(tmp_path, "methods: clavr1\n"), "experiments: {trial: {}}"
+    record.stage(*DAYS[1:])
+    record.stage(*DAYS[1:], time="15:00:00")
+    record.run()
+    august = "clavr1_monthly_noaa11-20px_1989-08-01.nc"
+    full = record.grids()[august]
+    for orbit in record.orbits.glob("*T12.nc"):  # the overpass that the grids are made of
+        orbit.unlink()
+    record.run("experiments: {default: {}, trial: {}}")
+    record.run(AUGUST + trial)
+
+    choose_the_kept(record.refusal(AUGUST))
+    assert "is frozen in the experiment trial" in record.refusal(AUGUST)
+    assert record.grids()[august] != full
+    shutil.rmtree(record.results / "trial")
+    record.run(AUGUST)
+    assert record.checked_grids()[august] == full
+    assert "touch " in record.refusal("frozen_until: 1989-09-30")
+
+
+def test_a_choice_holds_after_a_run_that_had_the_orbit_back_was_killed(tmp_path):
+    record = Record(tmp_path, "methods: clavr1\n")
+    record.stage("1989-08-31")
+    record.stage("1989-08-31", time="15:00:00")
+    record.run()
+    finished = record.grids()
+    tape = (orbit := record.orbits / "1989-08-31T12.nc").rename(tmp_path / "tape.nc")
+    record.run()
+    assert record.grids() != finished
+    tape.rename(orbit)
+    record.kill(at="clavr1")
+    choose_the_kept(record.refusal(AUGUST))
+    record.run(AUGUST)
+    assert record.checked_grids() == finished
+
+
 def test_a_day_whose_field_comes_late_goes_too_early_and_is_copied(tmp_path):
     record = Record(tmp_path / "it's here", "methods: bayes\nancillary: {sst: sea}\n")
     record.stage("1989-09-02")
@@ -98,7 +164,7 @@ def test_a_day_whose_field_comes_late_goes_too_early_and_is_copied(tmp_path):
     own.unlink()
 
     frozen = "frozen_until: 1989-09-02"
-    subprocess.run(re.search("touch .*", record.refusal(frozen))[0], shell=True, check=True)
+    choose_the_kept(record.refusal(frozen))
     copy = record.copy(tmp_path / "copy")  # while the original is still there
     copy.run(frozen)
     assert copy.checked_grids() == finished

@@ -18,7 +18,7 @@ from clavr.core.fingerprint import PACKAGE
 from clavr.pipeline import lock
 from clavr.pipeline.experiment import experiments_of
 from clavr.pipeline.refusal import REFUSED
-from clavr.pipeline.replaced import take_back
+from clavr.pipeline.taking_back import take_back
 from clavr.products.atomic import write_text
 from clavr.products.names import MANIFEST, REPLACED
 from clavr.settings.experiments import resolved
@@ -38,11 +38,14 @@ def launch(experiments: Mapping[str, Settings], cores: int | None, arguments: li
         re.fullmatch("-[pqkF]*n[pqkF]*", a) for a in arguments
     )
     claimed = cache(lambda: lock.take(results))
-    for name, one in experiments.items():
-        if one.frozen_until and not is_dry and (results / REPLACED).is_dir():
-            claimed()
-            if kept := take_back(results / name, one):
-                tell(f"Note: {name} has taken back its days up to {one.frozen_until} from {kept}.")
+    freezes = any(one.frozen_until for one in experiments.values())
+    if freezes and not is_dry and (results / REPLACED).is_dir():
+        claimed()
+        for name, kept in take_back(results, experiments).items():
+            tell(
+                f"Note: {name} has taken back its days up to {experiments[name].frozen_until} "
+                f"from {kept}. Later days need their input, even if they were finished."
+            )
     planned = experiments_of(experiments, results, partial(first_look, cores=cores), progress)
     claim = claimed()
     settings = results / "logs" / "settings.yaml"

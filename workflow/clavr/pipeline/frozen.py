@@ -12,7 +12,7 @@ from typing import Self
 from clavr.composites.periods import Period
 from clavr.core.errors import ClavrError
 from clavr.pipeline.archive import Archive
-from clavr.pipeline.replaced import check_none_is_fuller
+from clavr.pipeline.taking_back import check_none_is_fuller
 from clavr.products.ledger import DAY, Ledger, ledgers_in
 from clavr.products.names import STORE, Product
 from clavr.products.records import REMOVED, absence, record_beside

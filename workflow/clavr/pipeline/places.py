@@ -29,23 +29,24 @@ def names_of_places(experiments: Mapping[str, Settings], results: Path) -> dict[
     """
     used = {str(path): name for one in experiments.values() for name, path in paths_in(one)}
     known = list(_places_in(results)) if used else []
-    known.sort(key=lambda p: (p.experiment not in experiments, not p.is_frozen, p.name != p.path))
+    known.sort(key=lambda p: (not p.is_frozen, p.name != p.path))
+    own = [place for place in known if place.experiment in experiments]
     names: dict[str, str] = {}
-    for place in known:
+    for place in own:
         if place.path in used and place.name not in names.values():
             names.setdefault(place.path, place.name)
     for path in sorted(used.keys() - names.keys()):
         likeness = {
             place.name: (place.taken_along == path, _shared_ending(place.path, path))
-            for place in known
-            if place.experiment in experiments and place.setting == used[path]
-            if place.name not in names.values()
+            for place in own
+            if place.setting == used[path] and place.name not in names.values()
             if place.taken_along == path or not lexists(place.path)
         }
-        name = max(likeness, key=likeness.__getitem__, default=path)
-        while not likeness and name in [*names.values(), *(place.name for place in known)]:
-            name += "'"
-        names[path] = name
+        shared = (p.name for p in known if p.path == path and p.name not in names.values())
+        new = path
+        while new in [*names.values(), *(place.name for place in known)]:
+            new += "'"
+        names[path] = max(likeness, key=likeness.__getitem__, default=next(shared, new))
     return names
 
 
