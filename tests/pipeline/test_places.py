@@ -14,36 +14,40 @@ FOLDERS = st.sampled_from(["one", "two", "three"])
 
 
 def run(results, which=FINISHED, **folders):
-    """Name the SST of these experiments, and leave their ledgers."""
+    """Name the SST of these experiments, and leave their ledgers. Gives each folder and name."""
     named = {
         name: Settings.model_validate({"ancillary": {"sst": str(results.parent / folder)}})
         for name, folder in folders.items()
     }
     names = names_of_places(named, results)
     for name, one in named.items():
-        ledger = Ledger(one.model_dump(mode="json"), places=names, results=str(results))
+        ledger = Ledger(one.model_dump(mode="json"), places=names[name], results=str(results))
         ledger.write(results / name, which)
-    return {Path(path).name: Path(name).name for path, name in names.items()}
+    return {
+        (folder, Path(names[name][str(results.parent / folder)]).name)
+        for name, folder in folders.items()
+    }
 
 
 def test_only_an_experiments_own_folder_can_have_moved(tmp_path):
     run(tmp_path / "results", a="one")
-    assert run(tmp_path / "results", b="two") == {"two": "two"}
-    assert run(tmp_path / "results", a="three") == {"three": "one"}
-    assert run(tmp_path / "results", a="three", c="one") == {"three": "one", "one": "one'"}
+    assert run(tmp_path / "results", b="two") == {("two", "two")}
+    assert run(tmp_path / "results", a="three") == {("three", "one")}
+    assert run(tmp_path / "results", a="three", c="one") == {("three", "one"), ("one", "one'")}
 
 
 def test_a_move_counts_though_another_experiment_has_seen_the_new_folder_first(tmp_path):
     run(tmp_path / "results", a="one")
     run(tmp_path / "results", b="two")
-    assert run(tmp_path / "results", a="two") == {"two": "one"}
-    assert run(tmp_path / "results", b="two") == {"two": "two"}
+    assert run(tmp_path / "results", a="two", b="two") == {("two", "one"), ("two", "two")}
+    assert run(tmp_path / "results", a="two") == {("two", "one")}
+    assert run(tmp_path / "results", b="two") == {("two", "two")}
 
 
 def test_a_new_experiment_shares_the_name_of_a_folder_that_has_moved(tmp_path):
     run(tmp_path / "results", a="one")
-    run(tmp_path / "results", a="two")
-    assert run(tmp_path / "results", b="two") == {"two": "one"}
+    assert run(tmp_path / "results", a="two", c="two") == {("two", "one")}
+    assert run(tmp_path / "results", b="two") == {("two", "one")}
 
 
 @given(st.lists(st.dictionaries(st.sampled_from("abc"), FOLDERS, min_size=1), max_size=5))
@@ -52,7 +56,7 @@ def test_names_differ_and_a_cluster_job_finds_the_same(runs):
         results = Path(folder).resolve() / "results"
         for folders in runs:
             names = run(results, BEGUN, **folders)
-            assert len(set(names.values())) == len(names)
+            assert len({name for _, name in names}) == len(names)
             assert run(results, **folders) == names
             for begun in results.glob(f"*/{BEGUN}"):
                 begun.unlink()

@@ -7,6 +7,7 @@ import subprocess
 from clavr import open_product
 from commands import call, clavr
 from records import AUGUST, DAYS, Record, write_field
+from workflow_files import write_scene
 
 
 def choose_the_kept(refusal):
@@ -86,27 +87,66 @@ def test_lost_days_are_taken_back_from_a_run_that_was_killed(record):
 
 
 def test_a_month_is_not_taken_back_at_the_cost_of_another(tmp_path):
-    record, september = Record(tmp_path, "methods: clavr1\n"), "frozen_until: 1989-09-30"
+    record, october = Record(tmp_path, "methods: clavr1\n"), "frozen_until: 1989-10-31\n"
     finished = {}
-    for day in "1989-08-31", "1989-09-01":  # each alone, and neither is frozen
+    for day in "1989-08-31", "1989-09-01", "1989-10-01":  # each alone, and none is frozen
         record.stage(day)
         record.run()
         finished |= record.grids()
         record.put_away(day)
-    remedy = "input from 1989-09-01 on, and first run with `frozen_until` set to 1989-08-31"
-    assert remedy in record.refusal(september)
+    remedy = "input from 1989-09-01 on. Set `frozen_until` to 1989-08-31"
+    assert f"{remedy}, `start` to 1989-09-01," in record.refusal(f"{october}start: 1989-10-01")
 
     assert "Later days need their input" in record.run(AUGUST)
     for kept in record.results.glob("store/replaced/*"):
         (kept / "take-back").touch()
-    assert remedy in record.refusal(september)
+    assert f"{remedy} and run" in record.refusal(october)
 
-    record.stage("1989-09-01")
+    record.stage("1989-09-01", "1989-10-01")
     record.run(AUGUST)
-    record.put_away("1989-09-01")
-    record.run(september)
+    record.put_away("1989-09-01", "1989-10-01")
+    record.run(october)
     call("clean", record.results, "--yes")
     assert record.checked_grids() == finished
+
+
+def test_a_corrected_orbit_is_not_undone_for_a_lost_day(tmp_path):
+    record = Record(tmp_path, "methods: clavr1\n")
+    record.stage(*DAYS[:2])
+    record.run()
+    first, second = (f"clavr1_grid_noaa11-20px_{day}.nc" for day in DAYS[:2])
+    lost = record.grids()[first]
+    record.put_away(DAYS[0])
+    write_scene(record.orbits / "1989-08-31T12.nc", "1989-08-31T12:00:00", 1)
+    record.run()
+    corrected = record.grids()[second]
+
+    assert "Set `frozen_until` to 1989-08-30" in record.refusal(AUGUST)
+    record.run("frozen_until: 1989-08-30")
+    record.run(AUGUST)
+    assert record.checked_grids().items() >= {first: lost, second: corrected}.items()
+
+
+def test_a_bad_day_does_not_come_back_unasked_once_its_correction_was_begun(tmp_path):
+    record = Record(tmp_path, "methods: clavr1\n")
+    record.stage(*DAYS[:2])
+    record.run()
+    record.put_away(DAYS[0])
+    record.run()
+    record.stage(DAYS[0], time="15:00:00")
+    record.kill(at="calibrate")
+    assert "taken back" not in record.refusal(AUGUST)
+
+
+def test_fields_that_were_lost_in_turn_are_not_traded_for_one_another(tmp_path):
+    record = Record(tmp_path, "methods: bayes\nancillary: {sst: sea}\n")
+    record.stage("1989-09-02", "1989-09-03")
+    write_field(record.folder / "sea/1.nc", "sst", 280, "K")
+    for day in "1989-09-02", "1989-09-03":
+        write_field(own := record.folder / f"sea/{day}.nc", "sst", 295, "K", day)
+        record.run()
+        own.unlink()
+    assert "Set `frozen_until` to 1989-09-02" in record.refusal("frozen_until: 1989-09-03")
 
 
 def test_a_choice_spares_what_others_have_frozen_and_serves_one_run(tmp_path):

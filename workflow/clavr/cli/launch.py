@@ -43,8 +43,8 @@ def launch(experiments: Mapping[str, Settings], cores: int | None, arguments: li
         claimed()
         for name, kept in take_back(results, experiments).items():
             tell(
-                f"Note: {name} has taken back its days up to {experiments[name].frozen_until} "
-                f"from {kept}. Later days need their input, even if they were finished."
+                f"Note: {name} has taken back the days to be frozen that {kept} holds. "
+                "Later days need their input, even if they were finished."
             )
     planned = experiments_of(experiments, results, partial(first_look, cores=cores), progress)
     claim = claimed()

@@ -231,7 +231,7 @@ def experiments_of(
 
     places, whole = names_of_places(named, results), {}
     for name, experiment in experiments.items():
-        experiment.places, whole[name] = places, experiment
+        experiment.places, whole[name] = places[name], experiment
         for further in experiment.further_satellites():
             if further.name in named:
                 raise ClavrError(

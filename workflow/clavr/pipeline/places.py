@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 from clavr.products.ledger import experiment_folders, ledgers_in
 from clavr.settings.root import RUN_SETTINGS, Settings
 
+Names = dict[str, str]  # by path
+
 
 class _Place(NamedTuple):
     """A path in the settings of an earlier run."""
@@ -21,33 +23,47 @@ class _Place(NamedTuple):
     is_frozen: bool
 
 
-def names_of_places(experiments: Mapping[str, Settings], results: Path) -> dict[str, str]:
-    """The name of each path: the path itself, or the one that it has taken the place of.
+def names_of_places(experiments: Mapping[str, Settings], results: Path) -> dict[str, Names]:
+    """Each experiment's name for a path: the path itself, or the one that it has replaced.
 
-    No two get the same. A wrong guess then gives no wrong product, since a job's recipe holds the
-    content of its files.
+    No two paths get the same. A wrong guess then gives no wrong product, since a job's recipe holds
+    the content of its files.
     """
-    used = {str(path): name for one in experiments.values() for name, path in paths_in(one)}
+    used = {
+        (name, str(path)): key for name, one in experiments.items() for key, path in paths_in(one)
+    }
     known = list(_places_in(results)) if used else []
     known.sort(key=lambda p: (not p.is_frozen, p.name != p.path))
-    own = [place for place in known if place.experiment in experiments]
-    names: dict[str, str] = {}
-    for place in own:
-        if place.path in used and place.name not in names.values():
-            names.setdefault(place.path, place.name)
-    for path in sorted(used.keys() - names.keys()):
-        likeness = {
-            place.name: (place.taken_along == path, _shared_ending(place.path, path))
-            for place in own
-            if place.setting == used[path] and place.name not in names.values()
-            if place.taken_along == path or not lexists(place.path)
-        }
-        shared = (p.name for p in known if p.path == path and p.name not in names.values())
+    names: dict[str, Names] = {name: {} for name in experiments}
+    paths: dict[str, str] = {}  # by name
+
+    def give(experiment: str, path: str, name: str) -> None:
+        if path not in names[experiment] and paths.setdefault(name, path) == path:
+            names[experiment][path] = name
+
+    for place in known:
+        if (place.experiment, place.path) in used:
+            give(place.experiment, place.path, place.name)
+    for (experiment, path), setting in sorted(used.items()):
+        own = [p for p in known if (p.experiment, p.setting) == (experiment, setting)]
+        for place in _moved_to(path, own):
+            give(experiment, path, place.name)
+    for experiment, path in sorted(used):
+        # Another experiment's name lets the two share products.
+        shared = [name for name in paths if paths[name] == path]
+        shared += [place.name for place in known if place.path == path]
         new = path
-        while new in [*names.values(), *(place.name for place in known)]:
+        while new in [*paths, *(place.name for place in known)]:
             new += "'"
-        names[path] = max(likeness, key=likeness.__getitem__, default=next(shared, new))
+        for name in [*shared, new]:
+            give(experiment, path, name)
     return names
+
+
+def _moved_to(path: str, places: list[_Place]) -> list[_Place]:
+    """Those that may now lie at a path, the likeliest first."""
+    moved = [place for place in places if place.taken_along == path or not lexists(place.path)]
+    return sorted(moved, key=lambda p: (p.taken_along != path, -_shared_ending(p.path, path)))
 
 
 def _places_in(results: Path) -> Iterator[_Place]:
@@ -74,7 +90,7 @@ def paths_in(settings: Settings) -> Iterator[tuple[str, Path]]:
                     yield f"{section}.{name}", item
 
 
-def renamed(value: Any, names: dict[str, str]) -> Any:
+def renamed(value: Any, names: Names) -> Any:
     """JSON with other texts in place of these.
 
     >>> renamed({"sst": ["/new/sst"], "days": 8}, {"/new/sst": "/old/sst"})

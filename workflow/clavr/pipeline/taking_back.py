@@ -18,64 +18,74 @@ from clavr.settings.root import Settings
 WANTED = "take-back"  # the file with which a user chooses a kept folder, for one run
 
 
-class _Kept(NamedTuple):
-    """An experiment in a kept folder, with its products up to the day that is to be frozen."""
+class _State(NamedTuple):
+    """An experiment as a results folder holds it: the present one, or one that was kept."""
 
-    folder: Path
+    results: Path
     ledger: Ledger
-    products: list[str]
 
 
 def check_none_is_fuller(experiment: Path, ledger: Ledger, settings: Settings) -> None:
     """Refuse to freeze days that an earlier run had made from more files."""
-    for kept, earlier, day in _fuller(experiment, ledger, settings):
-        mark, results = shlex.quote(str(kept / WANTED)), shlex.quote(str(experiment.parent))
-        if harmed := _first_harmed_day(experiment, earlier, settings):
-            resume = max(day, harmed)
-            remedy = (
-                f"Taking it back would undo {harmed}. To have both, bring back the input from "
-                f"{resume} on, and first run with `frozen_until` set to {resume - DAY}."
-            )
-        else:
-            remedy = (
-                "`clavr run` takes such products back by itself only where whole days were lost, "
-                "and never in a dry run. Give one of these commands, and run again.\n"
-                f"To freeze the kept ones: touch {mark}"
-            )
-        raise ClavrError(
-            f"frozen_until: {kept} holds {day} as it was made from files that it now lacks. "
-            f"{remedy}\nTo freeze the present ones, delete the kept: clavr clean --yes {results}"
+    until = settings.frozen_until or date.min
+    fuller = list(_fuller(experiment, ledger, until))
+    if not fuller:
+        return
+    kept, day = fuller[0]
+    if harmed := _harmed_days(experiment, kept, until):
+        harmed += [later for other, _ in fuller for later in _richer_days(other, kept, until)]
+        resume = max(day, min(harmed))
+        start = f", `start` to {resume}," if (settings.start or resume) > resume else ""
+        remedy = (
+            f"Taking it back would undo {min(harmed)}. To have both, you need the input from "
+            f"{resume} on. Set `frozen_until` to {resume - DAY}{start} and run. Then move it on."
         )
+    else:
+        remedy = (
+            "`clavr run` takes such products back by itself only where whole days were lost, "
+            "and never in a dry run. Give one of these commands, and run again.\n"
+            f"To freeze the kept ones: touch {shlex.quote(str(kept.results / WANTED))}"
+        )
+    raise ClavrError(
+        f"frozen_until: {kept.results} holds {day} as it was made from files that it now lacks. "
+        f"{remedy}\nTo freeze the present ones, delete the kept, of which there may be no other "
+        f"copy: clavr clean --yes {shlex.quote(str(experiment.parent))}"
+    )
 
 
 def take_back(results: Path, experiments: Mapping[str, Settings]) -> dict[str, Path]:
     """Restore the days to be frozen, if they were lost whole or are wanted. Says from where."""
     chosen = {
-        name: state
+        name: (kept, _products(kept.ledger, settings.frozen_until))
         for name, settings in experiments.items()
-        if (state := next(_restorable(results / name, settings), None))
+        if settings.frozen_until and (kept := next(_restorable(results / name, settings), None))
     }
-    for state in chosen.values():
-        _check_none_is_frozen(results, state)
+    for kept, products in chosen.values():
+        _check_none_is_frozen(results, kept, products)
     for mark in (results / REPLACED).glob(f"*/{WANTED}"):
         mark.unlink()  # the choice was of these days, and says nothing of later ones
     if chosen:
         everything = [folder.name for folder in experiment_folders(results)]
-        keep(results, everything, [path for state in chosen.values() for path in state.products])
-    for name, state in chosen.items():
-        _restore(results / name, state)
-    return {name: state.folder for name, state in chosen.items()}
+        keep(results, everything, [path for _, products in chosen.values() for path in products])
+    for name, (kept, products) in chosen.items():
+        _restore(results / name, kept, products)
+    return {name: kept.results for name, (kept, _) in chosen.items()}
 
 
-def _restorable(experiment: Path, settings: Settings) -> Iterator[_Kept]:
-    until = settings.frozen_until or date.min
-    for present in ledgers_in(experiment):
-        for kept, ledger, _ in _fuller(experiment, present, settings):
-            is_due = (kept / WANTED).exists() or _has_lost_whole_days(present, ledger, settings)
-            if is_due and not _first_harmed_day(experiment, ledger, settings):
-                listed = [*ledger.products, *ledger.for_diagnostics]
-                paths = [p for p in listed if (name := Product.of(p)) and name.day <= until]
-                yield _Kept(kept, ledger, paths)
+def _restorable(experiment: Path, settings: Settings) -> Iterator[_State]:
+    until, ledgers = settings.frozen_until or date.min, ledgers_in(experiment)
+    for present in ledgers:
+        for kept, _ in _fuller(experiment, present, until):
+            # The last run, even if it was killed, knows best which days have input.
+            is_lost = _has_lost_whole_days(ledgers[-1], kept.ledger, settings)
+            is_due = is_lost or (kept.results / WANTED).exists()
+            if is_due and not _harmed_days(experiment, kept, until):
+                yield kept
+
+
+def _products(ledger: Ledger, until: date) -> list[str]:
+    listed = [*ledger.products, *ledger.for_diagnostics]
+    return [path for path in listed if (name := Product.of(path)) and name.day <= until]
 
 
 def _has_lost_whole_days(present: Ledger, earlier: Ledger, settings: Settings) -> bool:
@@ -88,27 +98,27 @@ def _has_lost_whole_days(present: Ledger, earlier: Ledger, settings: Settings) -
     return bool(then.keys() - now.keys())
 
 
-def _first_harmed_day(experiment: Path, earlier: Ledger, settings: Settings) -> date | None:
-    """The first that would lose a file or a frozen product, if an earlier state came back."""
-    until = settings.frozen_until or date.min
+def _harmed_days(experiment: Path, kept: _State, until: date) -> list[date]:
+    """Those that would lose a file or a frozen product, if a kept state came back."""
     days = []
-    for present in ledgers_in(experiment):
-        days += _days_with_more_files(present, earlier, until)
-        same = earlier.products.items() & present.products.items()
-        days += [day for path, recipe, day in _frozen(present) if (path, recipe) not in same]
-    return min(days, default=None)
+    for ledger in ledgers_in(experiment):
+        present = _State(experiment.parent, ledger)
+        days += _richer_days(present, kept, until) + _corrected_days(present, kept, until)
+        same = kept.ledger.products.items() & ledger.products.items()
+        days += [day for path, recipe, day in _frozen(ledger) if (path, recipe) not in same]
+    return days
 
 
-def _check_none_is_frozen(results: Path, state: _Kept) -> None:
+def _check_none_is_frozen(results: Path, kept: _State, products: list[str]) -> None:
     """Experiments share products, and another one may have frozen the present ones."""
-    recipes = {path: state.ledger.products.get(path) for path in state.products}
+    recipes = {path: kept.ledger.products.get(path) for path in products}
     for folder in experiment_folders(results):
         for ledger in ledgers_in(folder):
             for path, recipe, _ in _frozen(ledger):
                 if recipes.get(path, recipe) != recipe:
                     raise ClavrError(
                         f"{results / path}: is frozen in the experiment {folder.name}, and would "
-                        f"be replaced from {state.folder}. Delete the folder {folder.name} if you "
+                        f"be replaced from {kept.results}. Delete the folder {folder.name} if you "
                         "need it no longer. Or freeze the present products, and delete the kept: "
                         f"clavr clean --yes {shlex.quote(str(results))}"
                     )
@@ -122,10 +132,10 @@ def _frozen(ledger: Ledger) -> Iterator[tuple[str, str | None, date]]:
             yield path, recipe, name.day
 
 
-def _restore(experiment: Path, state: _Kept) -> None:
-    results, kept = experiment.parent, state.folder
+def _restore(experiment: Path, state: _State, products: list[str]) -> None:
+    results, kept = experiment.parent, state.results
     composites = (kept / experiment.name / "composites").rglob("*")
-    for path in [*state.products, *(str(path.relative_to(kept)) for path in composites)]:
+    for path in [*products, *(str(path.relative_to(kept)) for path in composites)]:
         if (kept / path).is_file() or sidecar(kept / path).is_file():
             sidecar(results / path).unlink(missing_ok=True)
             duplicate(kept / path, results / path)
@@ -134,41 +144,43 @@ def _restore(experiment: Path, state: _Kept) -> None:
     state.ledger.write(experiment, FINISHED)
 
 
-def _fuller(
-    experiment: Path, present: Ledger, settings: Settings
-) -> Iterator[tuple[Path, Ledger, date]]:
+def _fuller(experiment: Path, present: Ledger, until: date) -> Iterator[tuple[_State, date]]:
     """The kept states that had more files on a day which is now to be frozen, earliest first."""
-    until = settings.frozen_until or date.min
-    for kept in sorted((experiment.parent / REPLACED).glob("*")):
-        for ledger in ledgers_in(kept / experiment.name):
-            days = _days_with_more_files(ledger, present, until)
-            days += [
-                day
-                for path, day in _made_again(ledger, present, until)
-                if _lacks_a_field(experiment.parent / path, kept / path)
-            ]
+    for folder in sorted((experiment.parent / REPLACED).glob("*")):
+        for kept in (_State(folder, ledger) for ledger in ledgers_in(folder / experiment.name)):
+            days = _richer_days(kept, _State(experiment.parent, present), until)
             if due := [day for day in days if day > present.frozen_until]:
-                yield kept, ledger, min(due)
+                yield kept, min(due)
 
 
-def _made_again(earlier: Ledger, present: Ledger, until: date) -> Iterator[tuple[str, date]]:
-    """The products of the days to be frozen that have another recipe now, each with its day."""
-    for path, recipe in earlier.products.items():
-        name = Product.of(path) if present.products.get(path, recipe) != recipe else None
-        if name and present.frozen_until < name.day <= until:
-            yield path, name.day
+def _richer_days(one: _State, other: _State, until: date) -> list[date]:
+    """Those on which one has more orbits, or a field that the other lacks and that is gone."""
+    own, others = _file_counts(one.ledger, until), _file_counts(other.ledger, until)
+    return [day for (series, day), n in own.items() if n > others.get((series, day), 0)] + [
+        name.day
+        for name, files in _files_of_its_own(one, other, until)
+        if name.rule != "calibrate" and not all(map(is_file, files))
+    ]
 
 
-def _lacks_a_field(product: Path, earlier: Path) -> bool:
-    """Whether a product is made without an ancillary file that it had, and that is gone."""
-    had, has = (record_beside(path).get("files", {}) for path in (earlier, product))
-    gone = (digest for file, digest in had.items() if not is_file(Path(file)))
-    return not product.name.startswith("calibrate") and not set(gone) <= set(has.values())
+def _corrected_days(present: _State, kept: _State, until: date) -> list[date]:
+    """Those with another orbit under an old name. One of a new name would be listed as unused."""
+    old = {file for *_, entry in kept.ledger.each_day() for file in entry["files"]}
+    own = _files_of_its_own(present, kept, until)
+    return [name.day for name, files in own if any(file.name in old for file in files)]
 
 
-def _days_with_more_files(ledger: Ledger, other: Ledger, until: date) -> list[date]:
-    own, others = _file_counts(ledger, until), _file_counts(other, until)
-    return [day for (series, day), n in own.items() if n > others.get((series, day), 0)]
+def _files_of_its_own(
+    one: _State, other: _State, until: date
+) -> Iterator[tuple[Product, list[Path]]]:
+    """Each product that the two made differently, with the files that only the first had."""
+    for path, recipe in one.ledger.products.items():
+        name = Product.of(path) if other.ledger.products.get(path, recipe) != recipe else None
+        if name and other.ledger.frozen_until < name.day <= until:
+            own, others = (record_beside(state.results / path) for state in (one, other))
+            if others or name.rule != "calibrate":  # early releases left no record beside it
+                known, files = others.get("files", {}).values(), own.get("files", {})
+                yield name, [Path(file) for file, digest in files.items() if digest not in known]
 
 
 def _file_counts(ledger: Ledger, until: date) -> dict[tuple[str, date], int]:
