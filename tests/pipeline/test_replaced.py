@@ -4,6 +4,8 @@ import re
 import shutil
 import subprocess
 
+import pytest
+
 from clavr import open_product
 from commands import call, clavr
 from records import AUGUST, DAYS, Record, write_field
@@ -125,6 +127,28 @@ def test_a_corrected_orbit_is_not_undone_for_a_lost_day(tmp_path):
     record.run("frozen_until: 1989-08-30")
     record.run(AUGUST)
     assert record.checked_grids().items() >= {first: lost, second: corrected}.items()
+
+
+@pytest.mark.parametrize(
+    ("name", "remedy"),
+    [("old.nc", "Set `frozen_until` to 1989-08-30"), ("new.nc", "freeze only the days before it")],
+)
+def test_a_corrected_field_is_not_undone_for_a_lost_day(tmp_path, name, remedy):
+    record = Record(tmp_path, "methods: bayes\nancillary: {sst: sea}\n")
+    record.stage(*DAYS[:2])
+    write_field(bad := record.folder / "sea/old.nc", "sst", 275, "K", DAYS[0])
+    record.run()
+    first, second = (f"bayes_grid_noaa11-20px_{day}.nc" for day in DAYS[:2])
+    earlier = record.grids()
+    record.put_away(DAYS[0])
+    bad.unlink()
+    write_field(bad.with_name(name), "sst", 295, "K", DAYS[0])
+    record.run()
+
+    assert remedy in record.refusal(AUGUST)
+    record.run("frozen_until: 1989-08-30")
+    assert record.checked_grids()[first] == earlier[first]
+    assert record.checked_grids()[second] != earlier[second]
 
 
 def test_a_bad_day_does_not_come_back_unasked_once_its_correction_was_begun(tmp_path):

@@ -42,8 +42,9 @@ def check_none_is_fuller(experiment: Path, ledger: Ledger, settings: Settings) -
         )
     else:
         remedy = (
-            "`clavr run` takes such products back by itself only where whole days were lost, "
-            "and never in a dry run. Give one of these commands, and run again.\n"
+            "`clavr run` takes such products back by itself only where whole days were lost and "
+            "no day has a new ancillary file, and never in a dry run. To keep such a file, first "
+            "freeze only the days before it. Else give one of these commands, and run again.\n"
             f"To freeze the kept ones: touch {shlex.quote(str(kept.results / WANTED))}"
         )
     raise ClavrError(
@@ -77,8 +78,11 @@ def _restorable(experiment: Path, settings: Settings) -> Iterator[_State]:
     for present in ledgers:
         for kept, _ in _fuller(experiment, present, until):
             # The last run, even if it was killed, knows best which days have input.
-            is_lost = _has_lost_whole_days(ledgers[-1], kept.ledger, settings)
-            is_due = is_lost or (kept.results / WANTED).exists()
+            last = _State(experiment.parent, ledgers[-1])
+            is_due = (kept.results / WANTED).exists() or (
+                _has_lost_whole_days(last.ledger, kept.ledger, settings)
+                and not _has_new_field(last, kept, until)
+            )
             if is_due and not _harmed_days(experiment, kept, until):
                 yield kept
 
@@ -164,10 +168,18 @@ def _richer_days(one: _State, other: _State, until: date) -> list[date]:
 
 
 def _corrected_days(present: _State, kept: _State, until: date) -> list[date]:
-    """Those with another orbit under an old name. One of a new name would be listed as unused."""
-    old = {file for *_, entry in kept.ledger.each_day() for file in entry["files"]}
+    """Those that are now made from an orbit or field of the same name and other content."""
+    new, old = (
+        {(name, file.name) for name, files in _files_of_its_own(*pair, until) for file in files}
+        for pair in ((present, kept), (kept, present))
+    )
+    return [name.day for name, _ in new & old]
+
+
+def _has_new_field(present: _State, kept: _State, until: date) -> bool:
+    """It may be a better one or a stand-in. A new orbit, unlike it, would be listed as unused."""
     own = _files_of_its_own(present, kept, until)
-    return [name.day for name, files in own if any(file.name in old for file in files)]
+    return any(files for name, files in own if name.rule != "calibrate")
 
 
 def _files_of_its_own(
