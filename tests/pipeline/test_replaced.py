@@ -112,28 +112,27 @@ def test_a_month_is_not_taken_back_at_the_cost_of_another(tmp_path):
     assert record.checked_grids() == finished
 
 
-def test_a_corrected_orbit_is_not_undone_for_a_lost_day(tmp_path):
+@pytest.mark.parametrize("name", ["1989-08-31T12.nc", "1989-08-31v2.nc"])
+def test_a_corrected_orbit_is_not_undone_for_a_lost_day(tmp_path, name):
     record = Record(tmp_path, "methods: clavr1\n")
     record.stage(*DAYS[:2])
     record.run()
     first, second = (f"clavr1_grid_noaa11-20px_{day}.nc" for day in DAYS[:2])
     lost = record.grids()[first]
-    record.put_away(DAYS[0])
-    write_scene(record.orbits / "1989-08-31T12.nc", "1989-08-31T12:00:00", 1)
+    record.put_away(*DAYS[:2])
+    write_scene(record.orbits / name, "1989-08-31T12:00:00", 1)
     record.run()
     corrected = record.grids()[second]
 
-    assert "Set `frozen_until` to 1989-08-30" in record.refusal(AUGUST)
+    said = record.refusal(AUGUST)
+    assert f"changed file, {name}" in said and "Set `frozen_until` to 1989-08-30" in said
     record.run("frozen_until: 1989-08-30")
     record.run(AUGUST)
     assert record.checked_grids().items() >= {first: lost, second: corrected}.items()
 
 
-@pytest.mark.parametrize(
-    ("name", "remedy"),
-    [("old.nc", "Set `frozen_until` to 1989-08-30"), ("new.nc", "freeze only the days before it")],
-)
-def test_a_corrected_field_is_not_undone_for_a_lost_day(tmp_path, name, remedy):
+@pytest.mark.parametrize("name", ["old.nc", "new.nc"])
+def test_a_corrected_field_is_not_undone_for_a_lost_day(tmp_path, name):
     record = Record(tmp_path, "methods: bayes\nancillary: {sst: sea}\n")
     record.stage(*DAYS[:2])
     write_field(bad := record.folder / "sea/old.nc", "sst", 275, "K", DAYS[0])
@@ -145,10 +144,48 @@ def test_a_corrected_field_is_not_undone_for_a_lost_day(tmp_path, name, remedy):
     write_field(bad.with_name(name), "sst", 295, "K", DAYS[0])
     record.run()
 
-    assert remedy in record.refusal(AUGUST)
+    said = record.refusal(AUGUST)
+    assert f"changed file, {name}" in said and "Set `frozen_until` to 1989-08-30" in said
     record.run("frozen_until: 1989-08-30")
+    if not bad.exists():
+        said = record.refusal(AUGUST)
+        assert "lack old.nc (1989-08-31). " in said and "To have both" not in said
+        call("clean", record.results, "--yes")
+    record.run(AUGUST)
     assert record.checked_grids()[first] == earlier[first]
     assert record.checked_grids()[second] != earlier[second]
+
+
+def test_a_correction_is_not_undone_once_its_own_day_is_lost_too(tmp_path):
+    record = Record(tmp_path, "methods: clavr1\n")
+    record.stage(*DAYS[:2])
+    record.run()
+    record.put_away(DAYS[0])
+    write_scene(record.orbits / "1989-08-31T12.nc", "1989-08-31T12:00:00", 1)
+    record.run()
+    record.put_away(DAYS[1])
+    record.stage(DAYS[2])
+    record.run()
+
+    assert "changed file, 1989-08-31T12.nc" in record.refusal(AUGUST)
+    record.run("frozen_until: 1989-08-30")  # the remedy, but without the input that it asks for
+    assert "changed file, 1989-08-31T12.nc" in record.refusal(AUGUST)
+
+
+@pytest.mark.parametrize("folder", ["sea", "other"])
+def test_kept_days_can_be_chosen_over_a_field_that_has_changed(tmp_path, folder):
+    record, sea = Record(tmp_path, "methods: bayes\n"), "ancillary: {sst: sea}\n"
+    record.stage(*DAYS[:2])
+    write_field(record.folder / "sea/1989.nc", "sst", 290, "K", DAYS[0])
+    record.run(sea)
+    finished = record.grids()
+    record.put_away(DAYS[0])
+    write_field(record.folder / folder / "1989.nc", "sst", 295, "K", DAYS[0])
+    record.run(now := f"ancillary: {{sst: {folder}}}\n")
+
+    choose_the_kept(record.refusal(AUGUST + now))
+    record.run(AUGUST + sea)
+    assert record.checked_grids() == finished
 
 
 def test_a_bad_day_does_not_come_back_unasked_once_its_correction_was_begun(tmp_path):

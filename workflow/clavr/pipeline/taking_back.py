@@ -3,26 +3,19 @@
 import shlex
 from collections.abc import Iterator, Mapping
 from datetime import date
+from itertools import chain
 from pathlib import Path
-from typing import NamedTuple
 
-from clavr.core.bundles import is_file
 from clavr.core.errors import ClavrError
+from clavr.pipeline.file_changes import State, Use, lost_files, newer_files, orbits, states_in
 from clavr.pipeline.replaced import keep
 from clavr.products.atomic import duplicate
 from clavr.products.ledger import BEGUN, DAY, FINISHED, Ledger, experiment_folders, ledgers_in
 from clavr.products.names import REPLACED, Product
-from clavr.products.records import record_beside, sidecar
+from clavr.products.records import sidecar
 from clavr.settings.root import Settings
 
 WANTED = "take-back"  # the file with which a user chooses a kept folder, for one run
-
-
-class _State(NamedTuple):
-    """An experiment as a results folder holds it: the present one, or one that was kept."""
-
-    results: Path
-    ledger: Ledger
 
 
 def check_none_is_fuller(experiment: Path, ledger: Ledger, settings: Settings) -> None:
@@ -31,26 +24,48 @@ def check_none_is_fuller(experiment: Path, ledger: Ledger, settings: Settings) -
     fuller = list(_fuller(experiment, ledger, until))
     if not fuller:
         return
-    kept, day = fuller[0]
+    kept, lost = fuller[0]
+    day, file = min(lost)
+    count = len({use.file for _, uses in fuller for use in uses})
+    among = f", the first of {count} files" * (count > 1)
+    choices = {one.results for one, _ in fuller if not _harmed_days(experiment, one, until)}
+    lines = [
+        f"frozen_until: the present products lack {file} ({day}){among}. "
+        f"{kept.results} holds fuller ones.",
+        _obstacle(experiment, fuller, settings),
+        *(
+            f"To freeze the products of {folder.name}, give this command and run again: "
+            f"touch {shlex.quote(str(folder / WANTED))}"
+            for folder in sorted(choices)
+        ),
+        "If you took out every missing file on purpose, delete the kept products, of which there "
+        f"may be no other copy: clavr clean --yes {shlex.quote(str(experiment.parent))}",
+    ]
+    raise ClavrError("\n".join(lines))
+
+
+def _obstacle(experiment: Path, fuller: list[tuple[State, list[Use]]], settings: Settings) -> str:
+    """Why the earliest of the fuller states was not taken back."""
+    (kept, lost), until = fuller[0], settings.frozen_until or date.min
     if harmed := _harmed_days(experiment, kept, until):
-        harmed += [later for other, _ in fuller for later in _richer_days(other, kept, until)]
-        resume = max(day, min(harmed))
-        start = f", `start` to {resume}," if (settings.start or resume) > resume else ""
-        remedy = (
-            f"Taking it back would undo {min(harmed)}. To have both, you need the input from "
-            f"{resume} on. Set `frozen_until` to {resume - DAY}{start} and run. Then move it on."
-        )
-    else:
-        remedy = (
-            "`clavr run` takes such products back by itself only where whole days were lost and "
-            "no day has a new ancillary file, and never in a dry run. To keep such a file, first "
-            "freeze only the days before it. Else give one of these commands, and run again.\n"
-            f"To freeze the kept ones: touch {shlex.quote(str(kept.results / WANTED))}"
-        )
-    raise ClavrError(
-        f"frozen_until: {kept.results} holds {day} as it was made from files that it now lacks. "
-        f"{remedy}\nTo freeze the present ones, delete the kept, of which there may be no other "
-        f"copy: clavr clean --yes {shlex.quote(str(experiment.parent))}"
+        harmed += [use.day for other, _ in fuller for use in lost_files(other, kept, until)]
+        return f"Taking them back would undo {min(harmed)}. {_both(lost, min(harmed), settings)}"
+    if newer := _newer_files(experiment, kept, until):
+        day, file = min(newer)
+        said = f"But a later run made {day} from a new or changed file, {file}."
+        # A field that has only made way for another leaves nothing to combine.
+        own, renewed = set(chain(*orbits(kept.ledger, until).values())), dict(newer)
+        lost = [use for use in lost if use.file in own or use.day not in renewed]
+        return f"{said} {_both(lost, day, settings)}" if lost else said
+    return "`clavr run` takes them back unasked only for whole days, and never in a dry run."
+
+
+def _both(lost: list[Use], changed: date, settings: Settings) -> str:
+    resume = max(min(lost).day, changed)
+    start = f", `start` to {resume}," if (settings.start or resume) > resume else ""
+    return (
+        f"To have both, you need the input from {resume} on. Set `frozen_until` to "
+        f"{resume - DAY}{start} and run. Then move it on."
     )
 
 
@@ -73,18 +88,18 @@ def take_back(results: Path, experiments: Mapping[str, Settings]) -> dict[str, P
     return {name: kept.results for name, (kept, _) in chosen.items()}
 
 
-def _restorable(experiment: Path, settings: Settings) -> Iterator[_State]:
+def _restorable(experiment: Path, settings: Settings) -> Iterator[State]:
     until, ledgers = settings.frozen_until or date.min, ledgers_in(experiment)
-    for present in ledgers:
-        for kept, _ in _fuller(experiment, present, until):
-            # The last run, even if it was killed, knows best which days have input.
-            last = _State(experiment.parent, ledgers[-1])
-            is_due = (kept.results / WANTED).exists() or (
-                _has_lost_whole_days(last.ledger, kept.ledger, settings)
-                and not _has_new_field(last, kept, until)
-            )
-            if is_due and not _harmed_days(experiment, kept, until):
-                yield kept
+    harmless = [
+        kept
+        for present in ledgers
+        for kept, _ in _fuller(experiment, present, until)
+        if not _harmed_days(experiment, kept, until)
+    ]
+    yield from (kept for kept in harmless if (kept.results / WANTED).exists())
+    if not any(_newer_files(experiment, kept, until) for kept in harmless):
+        # The last run, even if it was killed, knows best which days have input.
+        yield from (k for k in harmless if _has_lost_whole_days(ledgers[-1], k.ledger, settings))
 
 
 def _products(ledger: Ledger, until: date) -> list[str]:
@@ -95,25 +110,32 @@ def _products(ledger: Ledger, until: date) -> list[str]:
 def _has_lost_whole_days(present: Ledger, earlier: Ledger, settings: Settings) -> bool:
     """One file less on a day may be a bad orbit that the user took out."""
     until = settings.frozen_until or date.min
-    then, now = _file_counts(earlier, until), _file_counts(present, until)
+    then, now = orbits(earlier, until), orbits(present, until)
     first = min((day for _, day in then), default=date.min)
     if present.frozen_until < first < (settings.start or first) <= until:
         return False  # those days were left out on purpose
     return bool(then.keys() - now.keys())
 
 
-def _harmed_days(experiment: Path, kept: _State, until: date) -> list[date]:
+def _harmed_days(experiment: Path, kept: State, until: date) -> list[date]:
     """Those that would lose a file or a frozen product, if a kept state came back."""
     days = []
-    for ledger in ledgers_in(experiment):
-        present = _State(experiment.parent, ledger)
-        days += _richer_days(present, kept, until) + _corrected_days(present, kept, until)
-        same = kept.ledger.products.items() & ledger.products.items()
-        days += [day for path, recipe, day in _frozen(ledger) if (path, recipe) not in same]
+    for present in states_in(experiment.parent, experiment.name):
+        days += [use.day for use in lost_files(present, kept, until)]
+        same = kept.ledger.products.items() & present.ledger.products.items()
+        days += [day for path, recipe, day in _frozen(present.ledger) if (path, recipe) not in same]
     return days
 
 
-def _check_none_is_frozen(results: Path, kept: _State, products: list[str]) -> None:
+def _newer_files(experiment: Path, kept: State, until: date) -> list[Use]:
+    """Those of any later run, since a day may have been corrected and then lost as well."""
+    present = states_in(experiment.parent, experiment.name)
+    later = [state for state in _kept(experiment) if state.results > kept.results]
+    frozen = min((state.ledger.frozen_until for state in present), default=date.min)
+    return list(newer_files(later + present, kept, frozen, until))
+
+
+def _check_none_is_frozen(results: Path, kept: State, products: list[str]) -> None:
     """Experiments share products, and another one may have frozen the present ones."""
     recipes = {path: kept.ledger.products.get(path) for path in products}
     for folder in experiment_folders(results):
@@ -136,7 +158,7 @@ def _frozen(ledger: Ledger) -> Iterator[tuple[str, str | None, date]]:
             yield path, recipe, name.day
 
 
-def _restore(experiment: Path, state: _State, products: list[str]) -> None:
+def _restore(experiment: Path, state: State, products: list[str]) -> None:
     results, kept = experiment.parent, state.results
     composites = (kept / experiment.name / "composites").rglob("*")
     for path in [*products, *(str(path.relative_to(kept)) for path in composites)]:
@@ -148,53 +170,15 @@ def _restore(experiment: Path, state: _State, products: list[str]) -> None:
     state.ledger.write(experiment, FINISHED)
 
 
-def _fuller(experiment: Path, present: Ledger, until: date) -> Iterator[tuple[_State, date]]:
-    """The kept states that had more files on a day which is now to be frozen, earliest first."""
+def _kept(experiment: Path) -> Iterator[State]:
+    """Earliest first."""
     for folder in sorted((experiment.parent / REPLACED).glob("*")):
-        for kept in (_State(folder, ledger) for ledger in ledgers_in(folder / experiment.name)):
-            days = _richer_days(kept, _State(experiment.parent, present), until)
-            if due := [day for day in days if day > present.frozen_until]:
-                yield kept, min(due)
+        yield from states_in(folder, experiment.name)
 
 
-def _richer_days(one: _State, other: _State, until: date) -> list[date]:
-    """Those on which one has more orbits, or a field that the other lacks and that is gone."""
-    own, others = _file_counts(one.ledger, until), _file_counts(other.ledger, until)
-    return [day for (series, day), n in own.items() if n > others.get((series, day), 0)] + [
-        name.day
-        for name, files in _files_of_its_own(one, other, until)
-        if name.rule != "calibrate" and not all(map(is_file, files))
-    ]
-
-
-def _corrected_days(present: _State, kept: _State, until: date) -> list[date]:
-    """Those that are now made from an orbit or field of the same name and other content."""
-    new, old = (
-        {(name, file.name) for name, files in _files_of_its_own(*pair, until) for file in files}
-        for pair in ((present, kept), (kept, present))
-    )
-    return [name.day for name, _ in new & old]
-
-
-def _has_new_field(present: _State, kept: _State, until: date) -> bool:
-    """It may be a better one or a stand-in. A new orbit, unlike it, would be listed as unused."""
-    own = _files_of_its_own(present, kept, until)
-    return any(files for name, files in own if name.rule != "calibrate")
-
-
-def _files_of_its_own(
-    one: _State, other: _State, until: date
-) -> Iterator[tuple[Product, list[Path]]]:
-    """Each product that the two made differently, with the files that only the first had."""
-    for path, recipe in one.ledger.products.items():
-        name = Product.of(path) if other.ledger.products.get(path, recipe) != recipe else None
-        if name and other.ledger.frozen_until < name.day <= until:
-            own, others = (record_beside(state.results / path) for state in (one, other))
-            if others or name.rule != "calibrate":  # early releases left no record beside it
-                known, files = others.get("files", {}).values(), own.get("files", {})
-                yield name, [Path(file) for file, digest in files.items() if digest not in known]
-
-
-def _file_counts(ledger: Ledger, until: date) -> dict[tuple[str, date], int]:
-    days = ledger.each_day()
-    return {(s, day): len(e["files"]) for s, day, e in days if day <= until and not e["lead"]}
+def _fuller(experiment: Path, present: Ledger, until: date) -> Iterator[tuple[State, list[Use]]]:
+    """The kept states that had more files on the days which are now to be frozen, with those."""
+    for kept in _kept(experiment):
+        lost = lost_files(kept, State(experiment.parent, present), until)
+        if due := [use for use in lost if use.day > present.frozen_until]:
+            yield kept, due
