@@ -125,7 +125,7 @@ def test_a_corrected_orbit_is_not_undone_for_a_lost_day(tmp_path, name):
     corrected = record.grids()[second]
 
     said = record.refusal(AUGUST)
-    assert f"changed file, {name}" in said and "Set `frozen_until` to 1989-08-30" in said
+    assert f"those days: {name}." in said and "Set `frozen_until` to 1989-08-30" in said
     record.run("frozen_until: 1989-08-30")
     record.run(AUGUST)
     assert record.checked_grids().items() >= {first: lost, second: corrected}.items()
@@ -145,18 +145,19 @@ def test_a_corrected_field_is_not_undone_for_a_lost_day(tmp_path, name):
     record.run()
 
     said = record.refusal(AUGUST)
-    assert f"changed file, {name}" in said and "Set `frozen_until` to 1989-08-30" in said
+    assert f"those days: {name}." in said and "Set `frozen_until` to 1989-08-30" in said
     record.run("frozen_until: 1989-08-30")
     if not bad.exists():
         said = record.refusal(AUGUST)
-        assert "lack old.nc (1989-08-31). " in said and "To have both" not in said
+        assert "lack old.nc. " in said and "To lose neither" not in said
         call("clean", record.results, "--yes")
     record.run(AUGUST)
     assert record.checked_grids()[first] == earlier[first]
     assert record.checked_grids()[second] != earlier[second]
 
 
-def test_a_correction_is_not_undone_once_its_own_day_is_lost_too(tmp_path):
+@pytest.mark.parametrize("has_hard_links", [True, False])
+def test_a_correction_is_not_undone_once_its_own_day_is_lost_too(tmp_path, has_hard_links):
     record = Record(tmp_path, "methods: clavr1\n")
     record.stage(*DAYS[:2])
     record.run()
@@ -166,10 +167,65 @@ def test_a_correction_is_not_undone_once_its_own_day_is_lost_too(tmp_path):
     record.put_away(DAYS[1])
     record.stage(DAYS[2])
     record.run()
+    if not has_hard_links:  # then a day that is only dropped is not copied
+        shutil.rmtree(max(record.results.glob("store/replaced/*")) / "store")
 
-    assert "changed file, 1989-08-31T12.nc" in record.refusal(AUGUST)
+    assert "those days: 1989-08-31T12.nc" in record.refusal(AUGUST)
     record.run("frozen_until: 1989-08-30")  # the remedy, but without the input that it asks for
-    assert "changed file, 1989-08-31T12.nc" in record.refusal(AUGUST)
+    assert "those days: 1989-08-31T12.nc" in record.refusal(AUGUST)
+
+
+@pytest.mark.parametrize("with_a_day", [False, True])
+def test_a_bad_orbit_does_not_come_back_with_a_lost_month(tmp_path, with_a_day):
+    record = Record(tmp_path, "methods: clavr1\n")
+    record.stage(*DAYS[:2])
+    record.stage(DAYS[1], time="15:00:00")
+    record.run()
+    (record.orbits / "1989-08-31T12.nc").unlink()
+    record.put_away(*DAYS[:with_a_day])
+    record.run()
+    mended = record.grids()
+    record.put_away(*DAYS[:2])
+    record.stage(DAYS[2])
+    record.run()
+
+    said = record.refusal(AUGUST)
+    assert "input from 1989-08-31 on" in said
+    bad, good = re.findall("To freeze those .*", said)
+    assert "with 1989-08-31T12.nc" in bad and ", with" not in good
+    choose_the_kept(good)
+    record.refusal(AUGUST)
+    call("clean", record.results, "--yes")
+    record.run(AUGUST)
+    assert record.checked_grids().items() >= mended.items()
+
+
+def test_orbits_across_midnight_leave_a_lost_day_whole(tmp_path):
+    record = Record(tmp_path, "methods: clavr1\n")
+    record.stage("1989-08-29", *DAYS)
+    record.stage("1989-08-29", DAYS[1], time="23:59:58")
+    record.run()
+    finished = record.grids()
+    record.put_away("1989-08-29", "1989-08-31T12")
+    record.run()
+    assert "taken back" in record.run(AUGUST)
+    assert record.checked_grids() == finished
+
+
+def test_a_changed_field_hides_no_corrected_orbit_and_may_move_with_the_results(tmp_path):
+    record = Record(tmp_path / "here", "methods: bayes\nancillary: {sst: sea}\n")
+    record.stage("1989-08-29", *DAYS[:2])
+    write_field(yearly := record.folder / "sea/1989.nc", "sst", 290, "K", "1989-08-29")
+    record.run()
+    record.put_away("1989-08-29")
+    write_field(yearly, "sst", 295, "K", "1989-08-29")
+    write_scene(record.orbits / "1989-08-31T12.nc", "1989-08-31T12:00:00", 1)
+    record.run()
+    record.folder = record.folder.rename(tmp_path / "there")
+
+    assert "without the new 1989-08-31T12.nc, 1989.nc, run" in record.refusal(AUGUST)
+    record.run("frozen_until: 1989-08-29")
+    record.run(AUGUST)
 
 
 @pytest.mark.parametrize("folder", ["sea", "other"])

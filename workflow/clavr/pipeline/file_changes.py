@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from clavr.core.bundles import is_file
-from clavr.products.ledger import Ledger, ledgers_in
-from clavr.products.names import Product
+from clavr.products.ledger import DAY, Ledger, ledgers_in
+from clavr.products.names import REPLACED, Product
 from clavr.products.records import record_beside
 
 
@@ -17,12 +17,30 @@ class State(NamedTuple):
     results: Path
     ledger: Ledger
 
+    @property
+    def home(self) -> Path:
+        """The results that it belongs to."""
+        return self.results.parents[2] if self.results.parent.match(REPLACED) else self.results
+
+    def files(self, product: str) -> dict[str, Path]:
+        """Those that a product was made from, by their digests."""
+        record = record_beside(self.results / product)
+        if not record:  # without hard links, what a run did not replace was left in the store
+            left = record_beside(self.home / product)
+            record = left if left.get("recipe") == self.ledger.products[product] else {}
+        return {digest: Path(file) for file, digest in record.get("files", {}).items()}
+
+    def still_has(self, file: Path) -> bool:
+        """Whether it lies where it was, or was moved with the results."""
+        return is_file(file) or is_file(self.ledger.taken_along(file, self.home))
+
 
 class Use(NamedTuple):
     """A day, and the name of a file that it was made from."""
 
     day: date
     file: str
+    is_orbit: bool
 
 
 def states_in(results: Path, name: str) -> list[State]:
@@ -41,35 +59,43 @@ def lost_files(one: State, other: State, until: date) -> Iterator[Use]:
     others = orbits(other.ledger, until)
     for (series, day), own in orbits(one.ledger, until).items():
         if len(own) > len(left := others.get((series, day), [])):
-            yield from (Use(day, file) for file in set(own) - set(left) or own)
+            yield from (Use(day, file, True) for file in set(own) - set(left) or own)
     for path, recipe in one.ledger.products.items():
         name = Product.of(path) if other.ledger.products.get(path, recipe) != recipe else None
         if name and name.rule != "calibrate" and other.ledger.frozen_until < name.day <= until:
-            known = _files(other, path)
-            fields = (file for digest, file in _files(one, path).items() if digest not in known)
-            yield from (Use(name.day, file.name) for file in fields if not is_file(file))
+            known = other.files(path)
+            fields = (file for digest, file in one.files(path).items() if digest not in known)
+            yield from (Use(name.day, f.name, False) for f in fields if not one.still_has(f))
 
 
 def newer_files(later: Iterable[State], earlier: State, after: date, until: date) -> Iterator[Use]:
     """Those that later states had for an earlier one's days. Any of them may be a correction."""
-    known = _files_by_day(earlier, after, until)
+    known = _uses(earlier, after, until)
     days = {day for day, _ in known}  # not those of early releases, which recorded no file
     for state in later:
-        for (day, digest), file in _files_by_day(state, after, until).items():
-            if day in days and (day, digest) not in known:
-                yield Use(day, file.name)
+        uses = _uses(state, after, until)
+        yield from (use for key, use in uses.items() if use.day in days and key not in known)
 
 
-def _files_by_day(state: State, after: date, until: date) -> dict[tuple[date, str], Path]:
+def removed_orbits(
+    later: Iterable[State], earlier: State, after: date, until: date
+) -> Iterator[Use]:
+    """Those that later states lack on days which they still had. Any of them may be a bad one."""
+    onward = {(series, day): set(e["onward"]) for series, day, e in earlier.ledger.each_day()}
+    for now in (orbits(state.ledger, until) for state in later):
+        for (series, day), files in orbits(earlier.ledger, until).items():
+            # An orbit across midnight goes with the day before, and may stay for the day after.
+            own = set(files) - onward.get((series, day - DAY), set())
+            left = own.intersection(now.get((series, day), ()))
+            if day > after and left - onward[series, day]:
+                yield from (Use(day, file, True) for file in own - left)
+
+
+def _uses(state: State, after: date, until: date) -> dict[tuple[date, str], Use]:
+    """By day and digest."""
     return {
-        (name.day, digest): file
+        (name.day, digest): Use(name.day, file.name, name.rule == "calibrate")
         for path in state.ledger.products
         if (name := Product.of(path)) and after < name.day <= until
-        for digest, file in _files(state, path).items()
+        for digest, file in state.files(path).items()
     }
-
-
-def _files(state: State, product: str) -> dict[str, Path]:
-    """Those that it was made from, by their digests."""
-    files = record_beside(state.results / product).get("files", {})
-    return {digest: Path(file) for file, digest in files.items()}

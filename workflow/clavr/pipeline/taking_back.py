@@ -1,13 +1,20 @@
 """Days are frozen at their fullest: from `store/replaced`, if a later run has lost their files."""
 
 import shlex
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
-from itertools import chain
 from pathlib import Path
 
 from clavr.core.errors import ClavrError
-from clavr.pipeline.file_changes import State, Use, lost_files, newer_files, orbits, states_in
+from clavr.pipeline.file_changes import (
+    State,
+    Use,
+    lost_files,
+    newer_files,
+    orbits,
+    removed_orbits,
+    states_in,
+)
 from clavr.pipeline.replaced import keep
 from clavr.products.atomic import duplicate
 from clavr.products.ledger import BEGUN, DAY, FINISHED, Ledger, experiment_folders, ledgers_in
@@ -16,6 +23,7 @@ from clavr.products.records import sidecar
 from clavr.settings.root import Settings
 
 WANTED = "take-back"  # the file with which a user chooses a kept folder, for one run
+NAMED = 5  # files in each list of a message
 
 
 def check_none_is_fuller(experiment: Path, ledger: Ledger, settings: Settings) -> None:
@@ -24,22 +32,21 @@ def check_none_is_fuller(experiment: Path, ledger: Ledger, settings: Settings) -
     fuller = list(_fuller(experiment, ledger, until))
     if not fuller:
         return
-    kept, lost = fuller[0]
-    day, file = min(lost)
-    count = len({use.file for _, uses in fuller for use in uses})
-    among = f", the first of {count} files" * (count > 1)
-    choices = {one.results for one, _ in fuller if not _harmed_days(experiment, one, until)}
     lines = [
-        f"frozen_until: the present products lack {file} ({day}){among}. "
-        f"{kept.results} holds fuller ones.",
+        f"frozen_until: the present products lack {_listed(u for _, lost in fuller for u in lost)}."
+        f" Earlier ones, made from more files, are kept in {fuller[0][0].results}.",
         _obstacle(experiment, fuller, settings),
-        *(
-            f"To freeze the products of {folder.name}, give this command and run again: "
-            f"touch {shlex.quote(str(folder / WANTED))}"
-            for folder in sorted(choices)
-        ),
+    ]
+    harmless = {k.results: k for k, _ in fuller if not _harmed_days(experiment, k, until)}
+    for folder, kept in harmless.items():
+        newer, removed = _changes(experiment, kept, until)
+        cost = f", with {_listed(removed)}" * bool(removed)
+        cost += f", without the new {_listed(newer)}" * bool(newer)
+        mark = shlex.quote(str(folder / WANTED))
+        lines += [f"To freeze those of {folder.name}{cost}, run again after: touch {mark}"]
+    lines += [
         "If you took out every missing file on purpose, delete the kept products, of which there "
-        f"may be no other copy: clavr clean --yes {shlex.quote(str(experiment.parent))}",
+        f"may be no other copy: clavr clean --yes {shlex.quote(str(experiment.parent))}"
     ]
     raise ClavrError("\n".join(lines))
 
@@ -49,14 +56,19 @@ def _obstacle(experiment: Path, fuller: list[tuple[State, list[Use]]], settings:
     (kept, lost), until = fuller[0], settings.frozen_until or date.min
     if harmed := _harmed_days(experiment, kept, until):
         harmed += [use.day for other, _ in fuller for use in lost_files(other, kept, until)]
-        return f"Taking them back would undo {min(harmed)}. {_both(lost, min(harmed), settings)}"
-    if newer := _newer_files(experiment, kept, until):
-        day, file = min(newer)
-        said = f"But a later run made {day} from a new or changed file, {file}."
+        said = f"Taking them back would lose what was since made for {min(harmed)}."
+        return f"{said} {_both(lost, min(harmed), settings)}"
+    newer, removed = _changes(experiment, kept, until)
+    if newer:
+        said = f"But a later run used new or changed input for those days: {_listed(newer)}."
         # A field that has only made way for another leaves nothing to combine.
-        own, renewed = set(chain(*orbits(kept.ledger, until).values())), dict(newer)
-        lost = [use for use in lost if use.file in own or use.day not in renewed]
-        return f"{said} {_both(lost, day, settings)}" if lost else said
+        renewed = {use.day for use in newer}
+        lost = [use for use in lost if use.is_orbit or use.day not in renewed]
+        return f"{said} {_both(lost, min(renewed), settings)}" if lost else said
+    if removed:
+        said = f"But a later run left out single orbits, which may be bad: {_listed(removed)}."
+        lost = [use for use in lost if use.day < min(removed).day]
+        return f"{said} {_both(lost, min(removed).day, settings)}" if lost else said
     return "`clavr run` takes them back unasked only for whole days, and never in a dry run."
 
 
@@ -64,9 +76,15 @@ def _both(lost: list[Use], changed: date, settings: Settings) -> str:
     resume = max(min(lost).day, changed)
     start = f", `start` to {resume}," if (settings.start or resume) > resume else ""
     return (
-        f"To have both, you need the input from {resume} on. Set `frozen_until` to "
-        f"{resume - DAY}{start} and run. Then move it on."
+        f"To lose neither, you need the input from {resume} on. Set `frozen_until` to "
+        f"{resume - DAY}{start} and run. Then set it to {settings.frozen_until} again."
     )
+
+
+def _listed(uses: Iterable[Use]) -> str:
+    """Orbits come first, so that a month of fields cannot hide one."""
+    names = list(dict.fromkeys(use.file for use in sorted(uses, key=lambda u: (not u.is_orbit, u))))
+    return ", ".join(names[:NAMED]) + f" and {len(names) - NAMED} more" * (len(names) > NAMED)
 
 
 def take_back(results: Path, experiments: Mapping[str, Settings]) -> dict[str, Path]:
@@ -97,7 +115,7 @@ def _restorable(experiment: Path, settings: Settings) -> Iterator[State]:
         if not _harmed_days(experiment, kept, until)
     ]
     yield from (kept for kept in harmless if (kept.results / WANTED).exists())
-    if not any(_newer_files(experiment, kept, until) for kept in harmless):
+    if not any(any(_changes(experiment, kept, until)) for kept in harmless):
         # The last run, even if it was killed, knows best which days have input.
         yield from (k for k in harmless if _has_lost_whole_days(ledgers[-1], k.ledger, settings))
 
@@ -127,12 +145,12 @@ def _harmed_days(experiment: Path, kept: State, until: date) -> list[date]:
     return days
 
 
-def _newer_files(experiment: Path, kept: State, until: date) -> list[Use]:
-    """Those of any later run, since a day may have been corrected and then lost as well."""
+def _changes(experiment: Path, kept: State, until: date) -> tuple[list[Use], list[Use]]:
+    """The newer files and removed orbits of any later run, whose days may since be lost too."""
     present = states_in(experiment.parent, experiment.name)
-    later = [state for state in _kept(experiment) if state.results > kept.results]
-    frozen = min((state.ledger.frozen_until for state in present), default=date.min)
-    return list(newer_files(later + present, kept, frozen, until))
+    later = [state for state in _kept(experiment) if state.results > kept.results] + present
+    span = min((state.ledger.frozen_until for state in present), default=date.min), until
+    return list(newer_files(later, kept, *span)), list(removed_orbits(later, kept, *span))
 
 
 def _check_none_is_frozen(results: Path, kept: State, products: list[str]) -> None:
