@@ -200,6 +200,21 @@ def test_a_bad_orbit_does_not_come_back_with_a_lost_month(tmp_path, with_a_day):
     assert record.checked_grids().items() >= mended.items()
 
 
+def test_each_choice_names_a_bad_orbit_whose_removal_was_killed(tmp_path):
+    record = Record(tmp_path, "methods: clavr1\n")
+    record.stage(*DAYS[:2])
+    record.stage(DAYS[1], time="15:00:00")
+    record.run()
+    (record.orbits / "1989-08-31T12.nc").unlink()
+    record.kill(at="calibrate")
+    record.put_away(*DAYS[:2])
+    record.stage(DAYS[2])
+    record.run()
+
+    choices = re.findall("To freeze those .*", record.refusal(AUGUST))
+    assert ["with 1989-08-31T12.nc" in choice for choice in choices] == [True, True]
+
+
 def test_orbits_across_midnight_leave_a_lost_day_whole(tmp_path):
     record = Record(tmp_path, "methods: clavr1\n")
     record.stage("1989-08-29", *DAYS)

@@ -37,8 +37,11 @@ def check_none_is_fuller(experiment: Path, ledger: Ledger, settings: Settings) -
         f" Earlier ones, made from more files, are kept in {fuller[0][0].results}.",
         _obstacle(experiment, fuller, settings),
     ]
-    harmless = {k.results: k for k, _ in fuller if not _harmed_days(experiment, k, until)}
-    for folder, kept in harmless.items():
+    choices: dict[Path, State] = {}
+    for kept, _ in fuller:
+        if not _harmed_days(experiment, kept, until):
+            choices.setdefault(kept.results, kept)  # a mark restores the first of a folder's two
+    for folder, kept in choices.items():
         newer, removed = _changes(experiment, kept, until)
         cost = f", with {_listed(removed)}" * bool(removed)
         cost += f", without the new {_listed(newer)}" * bool(newer)
@@ -148,7 +151,8 @@ def _harmed_days(experiment: Path, kept: State, until: date) -> list[date]:
 def _changes(experiment: Path, kept: State, until: date) -> tuple[list[Use], list[Use]]:
     """The newer files and removed orbits of any later run, whose days may since be lost too."""
     present = states_in(experiment.parent, experiment.name)
-    later = [state for state in _kept(experiment) if state.results > kept.results] + present
+    history = [*_kept(experiment), *present]
+    later = history[history.index(kept) + 1 :]
     span = min((state.ledger.frozen_until for state in present), default=date.min), until
     return list(newer_files(later, kept, *span)), list(removed_orbits(later, kept, *span))
 
