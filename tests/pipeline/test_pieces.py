@@ -2,13 +2,15 @@
 
 import csv
 import json
+import re
 import shutil
 
 import pytest
 
 from clavr import open_product
 from commands import call
-from records import AUGUST, DAYS, WINDOW, Record, jobs_in
+from records import AUGUST, DAYS, WINDOW, Record, jobs_in, write_field
+from workflow_files import write_scene
 
 
 def test_three_months_in_pieces_have_the_grids_of_one_run(tmp_path):
@@ -196,3 +198,42 @@ def test_a_lead_in_gives_no_window_to_days_that_were_frozen_without_one(tmp_path
     )
     assert "CLAVR-3 is left out on 1 of 2 days" in said
     assert record.product("clavr3", "09-01").exists()
+
+
+def test_files_that_were_corrected_just_before_freezing_are_named_once(tmp_path):
+    record = Record(tmp_path / "here", "methods: bayes\nancillary: {sst: sea}\n")
+    record.stage(*DAYS[:2])
+    for day in DAYS[:2]:
+        write_field(record.folder / f"sea/{day}.nc", "sst", 280, "K", day)
+    record.run()
+    bad = record.grids()
+    record = record.copy(tmp_path / "there")
+    write_scene(orbit := record.orbits / "1989-08-31T12.nc", "1989-08-31T12:00:00", 1)
+    write_field(field := record.folder / "sea/1989-08-31.nc", "sst", 295, "K", DAYS[1])
+
+    named = {f"{orbit} (1989-08-31)", f"{field} (1989-08-31)"}
+    record.stage(DAYS[2])
+    later = record.run(f"{AUGUST}start: 1989-09-01", "products", "--dry-run")
+    assert set(re.findall("Warning:   (.*)", later)) == named
+    record.put_away(DAYS[2])
+    assert set(re.findall("Warning:   (.*)", record.run(AUGUST))) == named
+    assert record.grids() == bad
+    assert "Warning" not in record.run(AUGUST)
+    record.run("frozen_until: 1989-08-30")
+    assert "Warning" not in record.run(AUGUST)
+    assert record.grids() != bad
+
+
+def test_a_day_is_not_frozen_with_an_orbit_whose_removal_was_killed(tmp_path):
+    record = Record(tmp_path, "methods: clavr1\n")
+    record.stage(DAYS[1])
+    record.stage(DAYS[1], time="15:00:00")
+    record.run()
+    record.put_away("1989-08-31T12")
+    record.kill(at="calibrate")
+    assert "lack 1989-08-31T12.nc" in record.refusal(AUGUST)
+    call("clean", record.results, "--yes")
+    assert "the run without 1989-08-31T12.nc is unfinished" in record.refusal(AUGUST)
+    record.run()
+    call("clean", record.results, "--yes")
+    record.run(AUGUST)

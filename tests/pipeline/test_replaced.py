@@ -96,7 +96,8 @@ def test_a_month_is_not_taken_back_at_the_cost_of_another(tmp_path):
         record.run()
         finished |= record.grids()
         record.put_away(day)
-    remedy = "input from 1989-09-01 on. Set `frozen_until` to 1989-08-31"
+    remedy = "from 1989-09-01 on, with any orbit that runs into that day. "
+    remedy += "Set `frozen_until` to 1989-08-31"
     assert f"{remedy}, `start` to 1989-09-01," in record.refusal(f"{october}start: 1989-10-01")
 
     assert "Later days need their input" in record.run(AUGUST)
@@ -340,3 +341,102 @@ def test_a_day_whose_field_comes_late_goes_too_early_and_is_copied(tmp_path):
     copy = record.copy(tmp_path / "copy")  # while the original is still there
     copy.run(frozen)
     assert copy.checked_grids() == finished
+
+
+def test_the_orbit_that_ends_a_forgotten_month_is_missed_when_that_comes_back(tmp_path):
+    record = Record(tmp_path, "methods: clavr1\n")
+    record.stage(*DAYS[:2])
+    record.stage(DAYS[1], time="23:59:58")
+    record.run("end: 1989-08-31")
+    record.put_away(*DAYS[:2])
+    record.stage(DAYS[2])
+    record.run()
+    said = record.run(AUGUST)
+    assert "taken back" in said and "1989-08-31T23.nc (1989-09-01)" in said
+    assert "Warning" not in record.run(AUGUST)
+
+
+@pytest.mark.parametrize("is_bad", [True, False])
+def test_a_frozen_months_last_orbit_comes_back_unless_it_was_taken_out(tmp_path, is_bad):
+    record, september = Record(tmp_path, "methods: clavr1\n"), "frozen_until: 1989-09-30\n"
+    record.stage(*DAYS[1:])
+    record.stage(DAYS[1], time="23:59:58")
+    record.run()
+    record.put_away("1989-08-31T12")
+    record.run(AUGUST)
+    if is_bad:
+        record.put_away("1989-08-31T23")
+        record.run(AUGUST)
+    else:
+        record.stage("1989-09-02")
+        record.run(AUGUST)
+    record.put_away("1989-09")
+    record.stage("1989-10-01")
+    record.run(AUGUST)
+    if is_bad:
+        assert "may be bad: 1989-08-31T23.nc" in record.refusal(september)
+    else:
+        assert "taken back" in record.run(september)
+
+
+def test_a_bad_field_does_not_come_back_with_a_lost_month(tmp_path):
+    record = Record(tmp_path, "methods: bayes\nancillary: {sst: sea}\n")
+    record.stage(DAYS[1], time="06:00:00")  # between the two fields
+    write_field(record.folder / "sea/good.nc", "sst", 295, "K", DAYS[0])
+    write_field(bad := record.folder / "sea/bad.nc", "sst", 275, "K", DAYS[1])
+    record.run()
+    bad.unlink()
+    record.run()
+    record.put_away(DAYS[1])
+    record.stage(DAYS[2])
+    record.run()
+    with_it, without = re.findall("To freeze those .*", record.refusal(AUGUST))
+    assert "with bad.nc" in with_it and "bad.nc" not in without
+
+
+def test_days_come_back_as_they_were_last_finished(tmp_path):
+    record = Record(tmp_path, "methods: clavr1\n")
+    record.stage(*DAYS[:2])
+    record.run("clavr1: {tut_ocean: 0.6}")
+    record.run("clavr1: {tut_ocean: 0.6}\nend: 1989-08-30")
+    record.run()
+    finished = record.grids()
+    record.put_away(DAYS[0])
+    record.kill(at="clavr1_monthly")
+    record.run()  # keeps what the killed run had begun to replace
+    assert "taken back" in record.run(f"{AUGUST}strict: true")  # settings that no state had
+    assert record.checked_grids() == finished
+
+
+def test_days_come_back_with_the_present_settings_rather_than_a_trials(tmp_path):
+    record, trial = Record(tmp_path, "methods: clavr1\n"), "clavr1: {tut_ocean: 0.6}\n"
+    record.stage(*DAYS[:2])
+    record.run()
+    finished = record.grids()
+    record.run(f"{trial}end: 1989-08-30")
+    record.run(trial)
+    record.put_away(DAYS[0])
+    record.run()
+    assert "taken back" in record.run(AUGUST)
+    assert record.checked_grids() == finished
+
+
+def test_a_run_after_a_refused_taking_back_notes_its_own_days(tmp_path):
+    record = Record(tmp_path, "methods: clavr1\n")
+    record.stage(DAYS[1])
+    record.run()
+    record.put_away(DAYS[1])
+    record.stage(DAYS[2])
+    record.run()
+    assert "taken back" in record.refusal(f"{AUGUST}clavr1: {{tut_ocean: 0.6}}")
+    record.run()
+    assert record.states() == {"1989-09-01": "done", "1989-09": "done"}
+
+
+def test_a_product_that_lies_on_another_disk_is_taken_back(record, tmp_path):
+    finished, stored = record.grids(), record.product("crds", "08-30").resolve()
+    stored.symlink_to(stored.rename(tmp_path / "elsewhere.nc"))
+    record.put_away(DAYS[0])
+    record.run()
+    assert "taken back" in record.run(AUGUST)
+    assert record.checked_grids() == finished

@@ -16,7 +16,7 @@ from clavr.pipeline.experiment import experiments_of
 from clavr.pipeline.orders import Orders
 from clavr.pipeline.plan import Need, Plan
 from clavr.pipeline.refusal import refusing
-from clavr.pipeline.review import review, warning_of
+from clavr.pipeline.review import review, warning_of, warning_of_rewritten
 from clavr.pipeline.scheduling import give_orders
 from clavr.pipeline.snakemake_internals import Workflow
 from clavr.pipeline.start import start
@@ -67,8 +67,12 @@ def read_experiments():
 
 def reviewed(orders):
     """Refuse what would change frozen days, and name the files that finished products had."""
+    if not WORKFLOW.is_main_process:
+        return []
     with refusing():
-        losses = review(orders) if WORKFLOW.is_main_process else []
+        losses = review(orders)
+    if warning := warning_of_rewritten(EXPERIMENTS.values()):
+        print(warning, file=sys.stderr)
     if losses:
         print(warning_of(losses), file=sys.stderr)
     return losses

@@ -32,6 +32,7 @@ class Experiment:
     frozen: Frozen = field(default_factory=Frozen)
     places: dict[str, str] = field(default_factory=dict)  # the names of the settings' paths
     late_files: list[Path] = field(default_factory=list)  # of frozen days that lack them
+    rewritten_files: dict[Path, date] = field(default_factory=dict)  # of days to be frozen
     parent: "Experiment | None" = None  # set where this is its report on a further satellite
 
     def values(self, names: Iterable[str]) -> dict[str, Any]:
@@ -224,7 +225,8 @@ def experiments_of(
         frozen = Frozen.of(name, settings, found, results)
         if not (archive := frozen.joined(found, settings)).files:
             raise ClavrError(why_empty(settings, found))
-        experiments[name] = Experiment(name, settings, archive, frozen, {}, frozen.late(found))
+        late, rewritten = frozen.late(found), frozen.rewritten(found)
+        experiments[name] = Experiment(name, settings, archive, frozen, {}, late, rewritten)
         _ = experiments[name].day
         if any(day > frozen.until for days in archive.files.values() for day in days):
             check_fields(settings)

@@ -1,14 +1,17 @@
 """The input files that one state of an experiment was made from, and that another lacks."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from clavr.core.bundles import is_file
+from clavr.core.bundles import MISSING, is_file
+from clavr.pipeline.archive import Archive
+from clavr.products.known_files import KnownFiles
 from clavr.products.ledger import DAY, Ledger, ledgers_in
 from clavr.products.names import REPLACED, Product
-from clavr.products.records import record_beside
+from clavr.products.records import Record, record_beside
 
 
 class State(NamedTuple):
@@ -22,17 +25,28 @@ class State(NamedTuple):
         """The results that it belongs to."""
         return self.results.parents[2] if self.results.parent.match(REPLACED) else self.results
 
+    def record(self, product: str) -> Record:
+        """Without hard links, what a run did not replace was left in the store."""
+        if record := record_beside(self.results / product):
+            return record
+        left = record_beside(self.home / product)
+        return left if left.get("recipe") == self.ledger.products[product] else {}
+
     def files(self, product: str) -> dict[str, Path]:
         """Those that a product was made from, by their digests."""
-        record = record_beside(self.results / product)
-        if not record:  # without hard links, what a run did not replace was left in the store
-            left = record_beside(self.home / product)
-            record = left if left.get("recipe") == self.ledger.products[product] else {}
-        return {digest: Path(file) for file, digest in record.get("files", {}).items()}
+        return {digest: Path(f) for f, digest in self.record(product).get("files", {}).items()}
 
-    def still_has(self, file: Path) -> bool:
-        """Whether it lies where it was, or was moved with the results."""
-        return is_file(file) or is_file(self.ledger.taken_along(file, self.home))
+    def place_of(self, file: Path) -> Path | None:
+        """Where it lies now, if it has stayed or was moved with the results."""
+        return next(filter(is_file, [self.ledger.taken_along(file, self.home), file]), None)
+
+    def is_intact(self, until: date) -> bool:
+        """Whether its days are finished, and no killed run has begun to make them again."""
+        return all(
+            self.record(path).get("recipe") == recipe
+            for path, recipe in self.ledger.products.items()
+            if (name := Product.of(path)) and name.day <= until
+        )
 
 
 class Use(NamedTuple):
@@ -65,7 +79,7 @@ def lost_files(one: State, other: State, until: date) -> Iterator[Use]:
         if name and name.rule != "calibrate" and other.ledger.frozen_until < name.day <= until:
             known = other.files(path)
             fields = (file for digest, file in one.files(path).items() if digest not in known)
-            yield from (Use(name.day, f.name, False) for f in fields if not one.still_has(f))
+            yield from (Use(name.day, f.name, False) for f in fields if not one.place_of(f))
 
 
 def newer_files(later: Iterable[State], earlier: State, after: date, until: date) -> Iterator[Use]:
@@ -77,18 +91,51 @@ def newer_files(later: Iterable[State], earlier: State, after: date, until: date
         yield from (use for key, use in uses.items() if use.day in days and key not in known)
 
 
-def removed_orbits(
+def removed_files(
     later: Iterable[State], earlier: State, after: date, until: date
 ) -> Iterator[Use]:
     """Those that later states lack on days which they still had. Any of them may be a bad one."""
-    onward = {(series, day): set(e["onward"]) for series, day, e in earlier.ledger.each_day()}
-    for now in (orbits(state.ledger, until) for state in later):
-        for (series, day), files in orbits(earlier.ledger, until).items():
-            # An orbit across midnight goes with the day before, and may stay for the day after.
-            own = set(files) - onward.get((series, day - DAY), set())
-            left = own.intersection(now.get((series, day), ()))
-            if day > after and left - onward[series, day]:
-                yield from (Use(day, file, True) for file in own - left)
+    then = orbits(earlier.ledger, until)
+    for state in later:
+        yield from removed_orbits(state.ledger, earlier.ledger, after, until)
+        now = orbits(state.ledger, until)
+        whole = {day for (s, day), files in then.items() if files == now.get((s, day))}
+        fields = (use for use in lost_files(earlier, state, until) if not use.is_orbit)
+        yield from (use for use in fields if use.day > after and use.day in whole)
+
+
+def removed_orbits(later: Ledger, earlier: Ledger, after: date, until: date) -> Iterator[Use]:
+    """The same for orbits alone, of which the ledgers tell enough."""
+    onward = {(series, day): set(e["onward"]) for series, day, e in earlier.each_day()}
+    now = orbits(later, until)
+    for (series, day), files in orbits(earlier, until).items():
+        # An orbit across midnight goes with the day before, and may stay for the day after.
+        inherited, left = onward.get((series, day - DAY), set()), set(now.get((series, day), ()))
+        if day > after and left.intersection(files) - inherited - onward[series, day]:
+            # That of a frozen day was to stay, so it has not gone to tape with its own day.
+            excused = inherited if day - DAY > after else set()
+            yield from (Use(day, file, True) for file in set(files) - left - excused)
+
+
+def rewritten_files(
+    state: State, records: Mapping[Product, Record], found: Archive
+) -> dict[Path, date]:
+    """Those that now hold something else, each with the first day that was made from it."""
+    known, rewritten = KnownFiles(state.home), dict[Path, date]()
+    place_of = cache(lambda file: state.place_of(Path(file)))  # a field serves many products
+    on_tape = {file for _, _, entry in state.ledger.each_day() for file in entry["files"]}
+    on_tape -= {path.name for path in found.surveys}  # looking for a year of them would be slow
+    for name in sorted(records, key=lambda name: name.day):
+        had = records[name].get("files", {})
+        days = found.files.get(name.series, {}) if name.rule == "calibrate" else {}
+        at_hand = {path.name: path for path in days.get(name.day, ())}
+        for file in had:
+            own_name = Path(file).name
+            path = None if own_name in on_tape else at_hand.get(own_name) or place_of(file)
+            if path and known.entry(path)[1] not in (MISSING, *had.values()):
+                rewritten.setdefault(path, name.day)
+    known.save()
+    return rewritten
 
 
 def _uses(state: State, after: date, until: date) -> dict[tuple[date, str], Use]:

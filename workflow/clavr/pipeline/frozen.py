@@ -12,10 +12,11 @@ from typing import Self
 from clavr.composites.periods import Period
 from clavr.core.errors import ClavrError
 from clavr.pipeline.archive import Archive
+from clavr.pipeline.file_changes import State, removed_orbits, rewritten_files
 from clavr.pipeline.taking_back import check_none_is_fuller
 from clavr.products.ledger import DAY, Ledger, ledgers_in
 from clavr.products.names import STORE, Product
-from clavr.products.records import REMOVED, absence, record_beside
+from clavr.products.records import REMOVED, Record, absence, record_beside
 from clavr.settings.root import Settings
 
 OLDEST_FORMAT = 2  # the first in which the CRDS has its samples
@@ -28,6 +29,7 @@ class Frozen:
     results: Path = Path()
     until: date = date.min
     ledger: Ledger | None = None
+    before: date = date.max  # the last day that was frozen before this run
 
     @classmethod
     def of(cls, name: str, settings: Settings, archive: Archive, results: Path) -> Self:
@@ -39,9 +41,10 @@ class Frozen:
         ledgers, faults = ledgers_in(results / name) or [Ledger({})], []
         before = min(ledger.frozen_until for ledger in ledgers)
         for ledger in ledgers:
-            frozen = cls(results, until, ledger)
+            frozen = cls(results, until, ledger, before)
             check_none_is_fuller(results / name, ledger, settings)
-            if not (fault := frozen._unfinished(archive, settings, before)):
+            fault = frozen._unfinished(archive, settings) or frozen._overtaken(ledgers[-1])
+            if not fault:
                 frozen._check_period(settings)
                 return frozen
             faults.append(fault)
@@ -99,6 +102,13 @@ class Frozen:
         }
         return list(late)
 
+    def rewritten(self, archive: Archive) -> dict[Path, date]:
+        """The files that have changed since the days which this run freezes were made."""
+        if not self.ledger:
+            return {}
+        records = {name: record for _, name, record in self._newly_final}
+        return rewritten_files(State(self.results, self.ledger), records, archive)
+
     def products(self, archive: Archive) -> dict[str, str]:
         """The final files, each with its recipe."""
         return {
@@ -144,8 +154,27 @@ class Frozen:
     def _monthly_rules(self) -> set[str]:
         return set(self.ledger.monthly_rules if self.ledger else ())
 
-    def _unfinished(self, archive: Archive, settings: Settings, before: date) -> str:
-        """Why these days cannot be frozen yet. Those that were frozen `before` need no look."""
+    @cached_property
+    def _newly_final(self) -> list[tuple[str, Product, Record]]:
+        """The products that this run freezes. Earlier ones need no look."""
+        assert self.ledger
+        return [
+            (path, name, record_beside(self.results / path))
+            for path in self.ledger.products
+            if (name := Product.of(path)) and name.day > self.before and self._is_final(name)
+        ]
+
+    def _overtaken(self, last: Ledger) -> str:
+        """A run that was killed at once has left whole the products of an orbit that it lacked."""
+        assert self.ledger
+        if last is self.ledger:
+            return ""
+        if use := min(removed_orbits(last, self.ledger, self.before, self.until), default=None):
+            return f"the run without {use.file} is unfinished. {_first_run(use.day)}"
+        return ""
+
+    def _unfinished(self, archive: Archive, settings: Settings) -> str:
+        """Why these days cannot be frozen yet."""
         assert self.ledger
         if self.ledger.format_version < OLDEST_FORMAT:
             return (
@@ -153,10 +182,8 @@ class Frozen:
             )
         own = self.ledger.own_days()
         with_input = {(series, day) for series, days in archive.files.items() for day in days}
-        for path, recipe in self.ledger.products.items():
-            if not ((name := Product.of(path)) and name.day > before and self._is_final(name)):
-                continue
-            record = record_beside(self.results / path)
+        for path, name, record in self._newly_final:
+            recipe = self.ledger.products[path]
             fault = "is unfinished" * (record.get("recipe", "") != (recipe or ""))
             if REMOVED not in record and name[1:3] in with_input:  # it can still be made again
                 fault = fault or absence(self.results / path, record)
@@ -165,7 +192,7 @@ class Frozen:
         after = own[-1] + DAY if own else settings.start or date.min
         begun = {day for series, day in with_input if (series, day) not in self.days}
         begun |= {day for day in self._calibrated() if day >= after}
-        if day := min((day for day in begun if before < day <= self.until), default=None):
+        if day := min((day for day in begun if self.before < day <= self.until), default=None):
             alone = "A new experiment needs all of its input, or a results folder of its own."
             return f"{day} is not finished. {_first_run(day) if own else alone}"
         return ""

@@ -1,6 +1,6 @@
 """A plan set against what its results folder holds, before anything is changed."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -9,7 +9,7 @@ from clavr.core.bundles import MISSING, is_file
 from clavr.core.errors import ClavrError
 from clavr.pipeline import results
 from clavr.pipeline.archive import is_in_period
-from clavr.pipeline.experiment import keyed, values_of
+from clavr.pipeline.experiment import Experiment, keyed, values_of
 from clavr.pipeline.frozen import changes_frozen_days, final_products
 from clavr.pipeline.orders import Order, Orders
 from clavr.pipeline.plan import Need, Scope
@@ -42,7 +42,11 @@ def review(orders: Orders) -> list[Loss]:
         waiting = [order for order in planned if not order.was_made]
         for order in waiting:
             check_frozen_inputs(order)
-            losses += [*_lacking(order), *_from_the_day_before(order)]
+            losses += _lacking(order)
+        frozen = scope.experiment.frozen
+        # The next day may have been made without that orbit before this run froze its eve.
+        for order in planned if frozen.before < frozen.until else waiting:
+            losses += _from_the_day_before(order)
         for ledger in [*ledgers_in(Path(scope.experiment.name)), *_sharing(waiting, others, scope)]:
             losses += _of_lost_days(orders, scope, ledger)
     orders.known.save()
@@ -55,15 +59,31 @@ def warning_of(losses: list[Loss]) -> str:
     lines = [
         f"finished products were made with {len(losses)} file{'s' * (len(losses) > 1)} that this "
         "run does not have:",
-        *(f"  {loss.path} ({loss.day})" for loss in losses[:MOST_NAMED]),
-        *[f"  and {len(losses) - MOST_NAMED} more"] * (len(losses) > MOST_NAMED),
+        *_named([(loss.path, loss.day) for loss in losses]),
         f"Their days are made without them, or dropped. What this replaces is kept in "
         f"{Path(REPLACED).absolute()}.",
         "If the files were put away, set `frozen_until` to the last day that they finished, and "
         "run again. The orbit that ends that day must stay, since the next day begins in it.",
-        "If they were bad, `clavr clean` deletes what was kept.",
+        "If they were bad, `clavr clean --yes` deletes all that is kept.",
     ]
     return "\n".join(f"Warning: {line}" for line in lines)
+
+
+def warning_of_rewritten(experiments: Iterable[Experiment]) -> str:
+    """It is no refusal, since a yearly file of fields changes whenever it grows."""
+    files = {path: day for one in experiments for path, day in one.rewritten_files.items()}
+    lines = [
+        "days are frozen as they were made, before these files changed:",
+        *_named(list(files.items())),
+        "A file that has only grown needs nothing. For a correction, set `frozen_until` before the "
+        "day that is named. Run with the input from that day on, and any orbit that runs into it.",
+    ]
+    return "\n".join(f"Warning: {line}" for line in lines) if files else ""
+
+
+def _named(files: Sequence[tuple[Path | str, date]]) -> list[str]:
+    more = [f"  and {len(files) - MOST_NAMED} more"] * (len(files) > MOST_NAMED)
+    return [f"  {file} ({day})" for file, day in files[:MOST_NAMED]] + more
 
 
 def _check_settings(scope: Scope) -> None:

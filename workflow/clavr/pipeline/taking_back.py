@@ -12,17 +12,18 @@ from clavr.pipeline.file_changes import (
     lost_files,
     newer_files,
     orbits,
-    removed_orbits,
+    removed_files,
     states_in,
 )
 from clavr.pipeline.replaced import keep
 from clavr.products.atomic import duplicate
 from clavr.products.ledger import BEGUN, DAY, FINISHED, Ledger, experiment_folders, ledgers_in
-from clavr.products.names import REPLACED, Product
-from clavr.products.records import sidecar
+from clavr.products.names import MANIFEST, REPLACED, Product
+from clavr.products.records import UNFINISHED, record_beside, sidecar, write_record
 from clavr.settings.root import Settings
 
 WANTED = "take-back"  # the file with which a user chooses a kept folder, for one run
+OF_A_PIECE = {"input", "output", "start", "end", "frozen_until"}  # settings that move on
 NAMED = 5  # files in each list of a message
 
 
@@ -69,7 +70,7 @@ def _obstacle(experiment: Path, fuller: list[tuple[State, list[Use]]], settings:
         lost = [use for use in lost if use.is_orbit or use.day not in renewed]
         return f"{said} {_both(lost, min(renewed), settings)}" if lost else said
     if removed:
-        said = f"But a later run left out single orbits, which may be bad: {_listed(removed)}."
+        said = f"But a later run left out single files, which may be bad: {_listed(removed)}."
         lost = [use for use in lost if use.day < min(removed).day]
         return f"{said} {_both(lost, min(removed).day, settings)}" if lost else said
     return "`clavr run` takes them back unasked only for whole days, and never in a dry run."
@@ -79,8 +80,9 @@ def _both(lost: list[Use], changed: date, settings: Settings) -> str:
     resume = max(min(lost).day, changed)
     start = f", `start` to {resume}," if (settings.start or resume) > resume else ""
     return (
-        f"To lose neither, you need the input from {resume} on. Set `frozen_until` to "
-        f"{resume - DAY}{start} and run. Then set it to {settings.frozen_until} again."
+        f"To lose neither, you need the input from {resume} on, with any orbit that runs into that "
+        f"day. Set `frozen_until` to {resume - DAY}{start} and run. "
+        f"Then set it to {settings.frozen_until} again."
     )
 
 
@@ -120,7 +122,21 @@ def _restorable(experiment: Path, settings: Settings) -> Iterator[State]:
     yield from (kept for kept in harmless if (kept.results / WANTED).exists())
     if not any(any(_changes(experiment, kept, until)) for kept in harmless):
         # The last run, even if it was killed, knows best which days have input.
-        yield from (k for k in harmless if _has_lost_whole_days(ledgers[-1], k.ledger, settings))
+        whole = [k for k in harmless if _has_lost_whole_days(ledgers[-1], k.ledger, settings)]
+        if whole:
+            yield _last_made(sorted(whole, key=lambda kept: kept.results), settings)
+
+
+def _last_made(states: list[State], settings: Settings) -> State:
+    """The first state's days as they were last finished, with these settings if they ever were."""
+    until, last = settings.frozen_until or date.min, states[0]
+    intact = [kept for kept in states if kept.is_intact(until)]
+    for kept in intact:
+        if not any(lost_files(last, kept, until)):
+            last = kept
+    wanted = settings.model_dump(mode="json", exclude=OF_A_PIECE)
+    fitting = (kept for kept in reversed(intact) if wanted.items() <= kept.ledger.settings.items())
+    return next((kept for kept in fitting if not any(lost_files(last, kept, until))), last)
 
 
 def _products(ledger: Ledger, until: date) -> list[str]:
@@ -149,12 +165,12 @@ def _harmed_days(experiment: Path, kept: State, until: date) -> list[date]:
 
 
 def _changes(experiment: Path, kept: State, until: date) -> tuple[list[Use], list[Use]]:
-    """The newer files and removed orbits of any later run, whose days may since be lost too."""
+    """The newer and the removed files of any later run, whose days may since be lost too."""
     present = states_in(experiment.parent, experiment.name)
     history = [*_kept(experiment), *present]
     later = history[history.index(kept) + 1 :]
     span = min((state.ledger.frozen_until for state in present), default=date.min), until
-    return list(newer_files(later, kept, *span)), list(removed_orbits(later, kept, *span))
+    return list(newer_files(later, kept, *span)), list(removed_files(later, kept, *span))
 
 
 def _check_none_is_frozen(results: Path, kept: State, products: list[str]) -> None:
@@ -188,6 +204,8 @@ def _restore(experiment: Path, state: State, products: list[str]) -> None:
             sidecar(results / path).unlink(missing_ok=True)
             duplicate(kept / path, results / path)
             duplicate(sidecar(kept / path), sidecar(results / path))
+    if record := record_beside(experiment / MANIFEST):  # the next run must write a ledger anew
+        write_record(experiment / MANIFEST, record | UNFINISHED)
     (experiment / BEGUN).unlink(missing_ok=True)
     state.ledger.write(experiment, FINISHED)
 

@@ -47,6 +47,7 @@ def duplicate(source: Path, target: Path, may_copy: bool = True) -> None:
         return
     target.parent.mkdir(parents=True, exist_ok=True)
     if source.is_symlink():
+        target.unlink(missing_ok=True)
         target.symlink_to(source.readlink())
         return
     with suppress(_NoLinks), atomic(target) as partial:
