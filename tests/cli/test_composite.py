@@ -9,10 +9,7 @@ import xarray as xr
 from typer.testing import CliRunner
 
 from clavr.cli import app
-from clavr.composites.inputs import composite_of_files
-from clavr.composites.periods import Period
 from clavr.core.errors import ClavrError
-from clavr.settings.root import Settings
 from commands import clavr
 from swaths import DAY, swath
 
@@ -65,13 +62,11 @@ def test_lasting_cloud_is_a_gap_in_the_profile_not_a_dip(made):
     assert len(list(made.glob("*.png"))) == 3
 
 
-def test_a_day_without_the_masks_channel_counts_only_as_observed(archive):
-    region = {"south": 30, "north": 32, "west": -100, "east": -98, "resolution": 1}
-    period = Period.named("2002-05-02_2002-05-02")
-    settings = Settings(composite=region | {"method": "chen"})
-    made, origin = composite_of_files([(period.first, [archive / "0.nc"])], period, settings)
+def test_a_day_without_the_masks_channel_counts_only_as_observed(archive, tmp_path):
+    run(archive / "0.nc", tmp_path, f"{REGION} --method chen")
+    made = xr.load_dataset(tmp_path / "composite_2002-05-02_2002-05-02.nc")
     assert (made["observed_count"].sum(), made["clear_count"].sum()) == (4, 0)
-    assert "no channel 3A" in origin.departures[0]
+    assert "no channel 3A" in made.departures
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")  # the checker's own
@@ -104,6 +99,15 @@ def test_the_workflow_makes_the_same(archive, made, tmp_path):
         ("out", "--south 0 --north 2 --west 0 --east 2", "Check the region"),
         ("out", f"{REGION} --start 2003-01-01", "no data from 2003-01-01"),
         ("out", f"{REGION} --method ccrs", "skin temperature is needed"),
+        ("out", f"{REGION} --time-of-day night", "no pixel on the grid with channel 4 by night"),
+        ("out", "--crs EPSG:3035 --resolution 4", "cells are more than the limit.* metre"),
+        ("out", "--crs EPSG:3035", "needs a resolution"),
+        ("out", "--crs EPSG:99999 --resolution 4000", "knows no reference system"),
+        ("out", "--crs EPSG:4978 --resolution 4000", "neither a projection"),
+        ("out", "--crs +proj=laea --resolution 4000", "Give all four edges"),
+        ("out", "--crs EPSG:3035 --resolution 40000 --point 0 -100", "outside the region"),
+        ("out", "--like nothing.tif", "no such file"),
+        ("out", f"--like {__file__}", "is no raster"),
         ("out.nc", REGION, "Give a folder"),
     ],
 )

@@ -11,14 +11,15 @@ use rule step as simulate with:
         settings("simulation"),
 
 
-# Repair and calibrate the scan lines of a satellite's day.
+# Repair and calibrate the scan lines of a satellite's day, and keep those that touch the region.
 use rule pixel_step as calibrate with:
     input:
         products("simulate", days=days.going_back(lambda settings: 1)),
         level1b=files(lambda scope: scope.level1b),
         tle=files("reading.tle"),
+        region=files("region.file"),
     output:
         product("calibrate"),
     params:
-        settings("reading"),
+        settings("reading", only_if(lambda settings: settings.region, "region")),
         coefficients=coefficient_set(),

@@ -8,7 +8,7 @@ use rule step as inventory with:
     output:
         "{experiment}/inventory.csv",
     params:
-        settings("strict"),
+        settings("strict", "region"),
         surveys=planned(results.surveys),
         frozen_until=planned(lambda scope: str(scope.experiment.frozen.until)),
 

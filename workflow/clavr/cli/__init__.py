@@ -16,7 +16,7 @@ from clavr.core.process.machine import prepare_environment
 from clavr.version import __version__
 
 COMMANDS = "demo fetch run status clean simulate inspect calibrate mask validate composite "
-COMMANDS += "compare provenance export"
+COMMANDS += "extract compare provenance export"
 
 app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False)
 for name in COMMANDS.split():

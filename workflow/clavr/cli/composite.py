@@ -1,115 +1,141 @@
-"""`clavr composite`: cloud-free composites of input files, outside the workflow."""
+"""`clavr composite`: a region's maps, outside the workflow."""
 
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
+from clavr.cli import days as shared
 from clavr.cli.console import progress, tell, warn
+from clavr.cli.days import given, masked_days, option
 from clavr.cli.options import output_folder
-from clavr.cli.scenes import note_unused
 from clavr.core.errors import ClavrError
-from clavr.settings.methods import METHODS
 
 if TYPE_CHECKING:
-    from datetime import date
-
+    from clavr.composites.grid import Grid
+    from clavr.composites.inputs import MaskedDay
+    from clavr.settings.composite import Composite
     from clavr.settings.root import Settings
 
-
-def _option(metavar: str, description: str) -> Any:
-    return typer.Option(metavar=metavar, help=description)
+GRID, TIME, CHOICE = "The grid", "The periods", "One pixel for each cell"
+Crs = Annotated[str | None, option("CRS", "Such as EPSG:3035; by default degrees.", GRID)]
+Like = Annotated[Path | None, option("FILE", "Take the grid of this raster.", GRID)]
+SELECTIONS = "max-ndvi, warmest, clearest, nadir or median."
+NEEDS = {
+    "day": "with channels 1 and 2 at a solar zenith of up to {:g}°",
+    "night": "with channel 4 by night",
+    "both": "with a value",
+}
 
 
 def composite(
-    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Files or folders.")],
+    paths: shared.Paths,
     output: Annotated[Path, output_folder("--output", "-o", help="The folder.")],
-    south: Annotated[float | None, _option("DEG", "The region's southern edge, in °N.")] = None,
-    north: Annotated[float | None, _option("DEG", "Its northern edge.")] = None,
-    west: Annotated[float | None, _option("DEG", "Its western edge, in °E.")] = None,
-    east: Annotated[float | None, _option("DEG", "Its eastern edge.")] = None,
-    resolution: Annotated[float | None, _option("DEG", "A cell's side; by default 0.1.")] = None,
-    start: Annotated[str | None, _option("DATE", "The first day (UTC) to use.")] = None,
-    end: Annotated[str | None, _option("DATE", "The last day to use.")] = None,
-    days: Annotated[int | None, _option("N", "Days in each composite; by default all.")] = None,
-    method: Annotated[str | None, _option("M", f"{', '.join(METHODS)}; by default clavr1.")] = None,
-    point: Annotated[
-        tuple[float, float] | None, _option("LAT LON", "Draw the NDVI time profile here.")
+    south: Annotated[float | None, option("DEG", "The southern edge, in °N.", GRID)] = None,
+    north: Annotated[float | None, option("DEG", "The northern edge.", GRID)] = None,
+    west: Annotated[float | None, option("DEG", "The western edge, in °E.", GRID)] = None,
+    east: Annotated[float | None, option("DEG", "The eastern edge.", GRID)] = None,
+    crs: Crs = None,
+    resolution: Annotated[
+        float | None, option("SIZE", "A cell's side in the units of --crs; by default 0.1°.", GRID)
     ] = None,
-    config: Annotated[Path | None, _option("F", "A settings file.")] = None,
-    tle: Annotated[Path | None, _option("F", "Orbital elements, for raw HRPT.")] = None,
+    like: Like = None,
+    start: shared.Start = None,
+    end: shared.End = None,
+    days: Annotated[int | None, option("N", "Days in each; by default all.", TIME)] = None,
+    period: Annotated[str | None, option("P", "day, dekad or month.", TIME)] = None,
+    time_of_day: Annotated[str | None, option("T", "day (default), night or both.", TIME)] = None,
+    method: shared.Method = None,
+    probably_clear: shared.ProbablyClear = False,
+    buffer: shared.Buffer = None,
+    max_sensor_zenith: shared.Zenith = None,
+    select: Annotated[str | None, option("RULE", SELECTIONS, CHOICE)] = None,
+    pixels: Annotated[str | None, option("WHICH", "Among clear (default) or all.", CHOICE)] = None,
+    format: Annotated[str | None, option("KIND", "netcdf (default) or geotiff.")] = None,
+    point: Annotated[
+        tuple[float, float] | None, option("LAT LON", "Draw the NDVI time profile here.")
+    ] = None,
+    config: shared.Config = None,
+    tle: shared.Tle = None,
 ) -> None:
-    """Make cloud-free composites of a region: maximum NDVI, minimum reflectance and means."""
+    """Map a region's clear sky for each period."""
+    from clavr.composites.extent import grid_of
     from clavr.settings.experiments import load_settings
 
-    edges = {"south": south, "north": north, "west": west, "east": east}
-    section = _given(**edges, resolution=resolution, days=days, method=method, point=point)
-    run = _given(input=paths, start=start, end=end, reading=_given(tle=tle))
+    grid = {"south": south, "north": north, "west": west, "east": east}
+    grid = given(**grid, crs=crs, resolution=resolution, like=like)
+    section = _in_place_of(grid, "like", "south north west east crs resolution")
+    section |= _in_place_of(given(days=days, period=period), "period", "days")
+    section |= given(time_of_day=time_of_day, select=select, pixels=pixels, format=format)
+    section |= given(method=method, probably_clear=probably_clear, buffer=buffer, point=point)
+    section |= given(max_sensor_zenith=max_sensor_zenith)
+    run = given(input=paths, start=start, end=end, reading=given(tle=tle))
     settings = load_settings(config, composite=section, **run)
-    _write_all(_days_of(settings, tle), output, settings)
+    assert settings.composite
+    cells = grid_of(settings.composite, settings.region)
+    _write_all(*masked_days(settings, settings.composite, tle), cells, output, settings)
 
 
-def _given(**options: Any) -> dict[str, Any]:
-    return {name: value for name, value in options.items() if value is not None}
+def _in_place_of(flags: dict[str, Any], one: str, others: str) -> dict[str, Any]:
+    """Flags, and None for those of the settings file that cannot hold beside them."""
+    return dict.fromkeys(others.split() if one in flags else [one] * bool(flags)) | flags
 
 
-def _days_of(settings: "Settings", tle: Path | None) -> list[tuple["date", list[Path]]]:
-    """The files of each satellite's day, as the workflow would find them."""
-    from tempfile import TemporaryDirectory
-
-    from clavr.cli.surveying import first_look
-    from clavr.pipeline.archive import by_day, check_strictly, surveys_of, why_empty
-
-    with TemporaryDirectory(prefix="clavr-") as scratch:
-        surveys = surveys_of(settings.input, settings.reading, Path(scratch), first_look)
-    check_strictly(surveys, settings)
-    if not (archive := by_day(surveys, settings)).files:
-        raise ClavrError(why_empty(settings, archive))
-    note_unused(tle, (found.format for found in archive.surveys.values()))
-    for path, found in archive.surveys.items():
-        if found.verdict == "refused":
-            tell(f"Left out {path}: {found.reason}")
-    return sorted(day for series in archive.files.values() for day in series.items())
-
-
-def _write_all(days: list[tuple["date", list[Path]]], folder: Path, settings: "Settings") -> None:
-    from clavr.composites.inputs import composite_of_files
+def _write_all(
+    days: list[tuple[date, "MaskedDay"]],
+    used: dict[str, Any],
+    grid: "Grid",
+    folder: Path,
+    settings: "Settings",
+) -> None:
+    from clavr.composites.gridding import Gridder
+    from clavr.composites.inputs import Origin
     from clavr.composites.periods import periods
-    from clavr.composites.statistics import coverage
+    from clavr.composites.profile import profile_row
+    from clavr.composites.statistics import SEEN, Compositor, coverage
     from clavr.diagnostics.composites.files import write_composite, write_profile
-    from clavr.instrument.vintage import Vintage
-    from clavr.products.provenance import Provenance, write_sidecar
+    from clavr.products.provenance import write_sidecar
 
-    region, written, simulated, vintage = settings.composite, [], False, Vintage()
-    assert region
-    for period in periods([day for day, _ in days], region.days, settings.start, settings.end):
-        own = [(day, files) for day, files in days if period.holds(day)]
-        dataset, origin = composite_of_files(progress(own, period.name), period, settings)
+    own, pdf, of_all, profile = settings.composite, settings.report.pdf, Origin(), []
+    assert own
+    gridder, used = Gridder(grid, own.buffer), used | {"composite": own.model_dump(mode="json")}
+    suffix = ".tif" if own.format == "geotiff" else ".nc"
+    for period in periods([day for day, _ in days], own.length, settings.start, settings.end):
+        compositor, origin = Compositor(own, gridder), Origin([own.like] if own.like else [])
+        for read in progress([read for day, read in days if period.holds(day)], period.name):
+            compositor.add(read(gridder.vicinity, origin))
+        dataset, made = compositor.dataset(period), origin.provenance("composite", used)
+        del compositor  # or two periods would be in memory at once
         if not dataset["observed_count"].any():
-            tell(f"{period.first} to {period.last}: no sunlit pixel in the region, so no file.")
+            when = SEEN[own.time_of_day]
+            tell(f"{period.first} to {period.last}: no pixel in the region{when}, so no file.")
             continue
-        path = folder / f"composite_{period.name}.nc"
-        write_composite(dataset, path, origin, settings.report.pdf)
-        write_sidecar(path.with_suffix(".png"), origin)
-        tell(f"{path}: {coverage(dataset)}{' (simulated data)' * origin.simulated}")
-        for departure in origin.departures:
+        path = folder / f"composite_{period.name}{suffix}"
+        write_composite(dataset, grid, path, made, pdf)
+        for part in [path.with_suffix(".png")] + [path] * (suffix == ".tif"):
+            write_sidecar(part, made)
+        tell(f"{path}: {coverage(dataset)}{' (simulated data)' * made.simulated}")
+        for departure in made.departures:
             tell(f"Note: {departure}.")
-        written.append(path)
-        simulated |= origin.simulated
-        vintage |= origin.vintage
-        del dataset  # or two grids would be in memory at once
-    if not written:
-        raise ClavrError(
-            f"The input has no pixel with channels 1 and 2 from {region.south:g} to "
-            f"{region.north:g}°N and {region.west:g} to {region.east:g}°E, at a solar zenith of up "
-            f"to {region.max_solar_zenith:g}°. Check the region, and give it daytime data."
-        )
-    warn(vintage.warnings)  # of all the periods, which are made to be compared
-    if region.point:
-        path, used = folder / "profile.csv", {"composite": region.model_dump(mode="json")}
-        write_profile(written, path, region, settings.report.pdf)
-        origin = Provenance("composite_profile", used, written, simulated, vintage=vintage)
+        of_all.note([path], made.simulated)
+        of_all.vintage |= made.vintage
+        if own.point:
+            profile += [profile_row(dataset, grid, own.point) | {"simulated": int(made.simulated)}]
+        del dataset
+    if not of_all.inputs:
+        raise ClavrError(_why_nothing(own))
+    warn(of_all.vintage.warnings)  # of all the periods, which are made to be compared
+    if profile:
+        write_profile(profile, path := folder / "profile.csv", pdf)
         for part in path, path.with_suffix(".png"):
-            write_sidecar(part, origin)
-        hint = " Give --days N for a row every N days." * (region.days is None)
+            write_sidecar(
+                part, of_all.provenance("composite_profile", {"composite": used["composite"]})
+            )
+        hint = " Give --days N for a row every N days." * (not own.length)
         tell(f"{path}: the NDVI profile.{hint}")
+
+
+def _why_nothing(own: "Composite") -> str:
+    needs = NEEDS[own.time_of_day].format(own.max_solar_zenith)
+    if own.max_sensor_zenith:
+        needs += f", at a sensor zenith of up to {own.max_sensor_zenith:g}°"
+    return f"The input has no pixel on the grid {needs}. Check the region and --time-of-day."

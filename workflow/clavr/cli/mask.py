@@ -5,15 +5,25 @@ from typing import Annotated
 
 import typer
 
-from clavr.cli.options import NETCDF, PNG, output_file
+from clavr.cli.composite import GRID, Crs, Like
+from clavr.cli.days import option
+from clavr.cli.options import GEOTIFF, NETCDF, PNG, check_outputs, output_file, promised_by
 from clavr.cli.scenes import opened, settings_of
+from clavr.core.errors import ClavrError
 from clavr.settings.methods import METHODS
 
 
 def mask(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Any file that clavr can read.")],
     output: Annotated[
-        Path, output_file("--output", "-o", holds=(NETCDF,), metavar="OUT.nc", help="The mask.")
+        Path,
+        output_file(
+            "--output",
+            "-o",
+            holds=(NETCDF, GEOTIFF),
+            metavar="OUT.nc",
+            help="The mask, or its map as OUT.tif.",
+        ),
     ],
     method: Annotated[
         str | None,
@@ -26,6 +36,11 @@ def mask(
     png: Annotated[
         Path | None, output_file(holds=(PNG,), metavar="F", help="Draw the scene beside its mask.")
     ] = None,
+    crs: Crs = None,
+    resolution: Annotated[
+        float | None, option("SIZE", "A cell's side; by default about a pixel's.", GRID)
+    ] = None,
+    like: Like = None,
     config: Annotated[Path | None, typer.Option(metavar="F", help="A settings file.")] = None,
     tle: Annotated[
         Path | None, typer.Option(metavar="F", help="Orbital elements, for raw HRPT.")
@@ -35,16 +50,19 @@ def mask(
     from clavr.core.process.startup import importing, reuse_memory
     from clavr.reading.first_look import is_level1b
 
+    is_map = promised_by(output) == GEOTIFF
+    if not is_map and (crs or like or resolution is not None):
+        raise ClavrError("--crs, --resolution and --like are for a map. Give -o OUT.tif.")
     reuse_memory()
     with importing(needs_dask=not is_level1b(file)):
         from collections.abc import Iterator
+        from contextlib import ExitStack
+        from tempfile import TemporaryDirectory
 
         import numpy as np
         import xarray as xr
 
         from clavr.cli.console import progress, tell, warn
-        from clavr.core.bundles import outermost
-        from clavr.core.errors import ClavrError
         from clavr.core.observations import Observations
         from clavr.core.sky import Sky
         from clavr.masks.scene import located_masks, scene_masker, settings_used, why_undecided
@@ -65,15 +83,13 @@ def mask(
         tell(f"{file}: {facts['reason']}")
     if "record" in scene.lines and (np.diff(scene.lines["record"]) < 0).any():
         warn([f"the mask's lines are in time order, and {file}'s are not. Match them by place"])
+    if is_map:
+        from clavr.cli.scene_map import scene_grid, write_map
+
+        grid = scene_grid(file, observations, crs, resolution, like)
     masker = scene_masker(method, settings, observations)
-    inputs += masker.inputs
-    taken = [
-        outermost(path).resolve() for path in filter(None, [*inputs, config, settings.reading.tle])
-    ]
-    for path in filter(None, [output, png]):
-        if path.resolve() in taken:
-            raise ClavrError(f"{path}: is an input or the other output. Give another name.")
-        taken.append(path.resolve())
+    inputs += [*masker.inputs, *filter(None, [like])]
+    check_outputs([output, png], [*inputs, config, settings.reading.tle])
     simulated = bool(facts["simulated"] or masker.simulated)
     used, vintage = settings_used(method, settings), vintage_of(scene.lines)
     origin = Provenance(method, used, inputs, simulated, masker.departures, vintage=vintage)
@@ -87,7 +103,17 @@ def mask(
         if counts[Sky.NO_DECISION] == counts.sum():  # here, so that a refusal leaves no file
             warn([why_undecided(method, masker, observations, file)])
 
-    write_blocks(blocks(), observations.time.size, output, origin)
+    with ExitStack() as stack:
+        pixels = output
+        if is_map:
+            pixels = Path(stack.enter_context(TemporaryDirectory(prefix="clavr-")), "mask.nc")
+        write_blocks(blocks(), observations.time.size, pixels, origin)
+        if is_map:
+            write_map(observations, pixels, grid, output, origin)
+        if png:
+            from clavr.diagnostics.quicklook import draw_quicklook
+
+            draw_quicklook(observations, pixels, png, origin)
     shares = (
         f"{sky.name.lower().replace('_', ' ')} {counts[sky] / counts.sum():.1%}" for sky in Sky
     )
@@ -95,7 +121,3 @@ def mask(
     for departure in masker.departures:
         tell(f"Note: {departure}.")
     warn(vintage.warnings)
-    if png:
-        from clavr.diagnostics.quicklook import draw_quicklook
-
-        draw_quicklook(observations, output, png, origin)

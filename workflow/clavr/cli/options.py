@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -14,15 +14,16 @@ from clavr.core.errors import ClavrError
 from clavr.core.files import user_path
 
 # The endings that promise a content. Any other ending, or none, promises nothing.
-NETCDF, PNG, PDF, HTML = "netCDF-4", "PNG", "PDF", "HTML"
+NETCDF, PNG, PDF, HTML, GEOTIFF, CSV = "netCDF-4", "PNG", "PDF", "HTML", "GeoTIFF", "CSV"
 _ENDINGS = {
     NETCDF: "nc nc4 cdf netcdf h5 hdf5 hdf",  # netCDF-4 is HDF5
     PNG: "png",
     PDF: "pdf",
     HTML: "html htm",
-    "GeoTIFF": "tif tiff gtif gtiff geotif geotiff cog",
+    GEOTIFF: "tif tiff gtif gtiff geotif geotiff cog",
     "a picture of another format": "jpg jpeg jp2 gif bmp webp avif heic svg svgz eps ps pgm ppm",
-    "text": "csv tsv txt asc json geojson xml yaml yml toml md rst tex cdl kml vrt",
+    CSV: "csv txt",
+    "text of another format": "tsv asc json geojson xml yaml yml toml md rst tex cdl kml vrt",
     "a document": "xls xlsx ods doc docx odt ppt pptx",
     "data of another format": "nc3 h4 hdf4 he2 he5 grib grib2 grb grb2 bufr zarr npy npz mat pkl "
     "pickle rds parquet feather fits shp gpkg sqlite l1b hrpt hmf raw16 nat",
@@ -75,6 +76,17 @@ def output_file(*flags: str, holds: tuple[str, ...], **about: Any) -> Any:
         return Path(name)
 
     return typer.Option(*flags, parser=checked, **about)
+
+
+def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) -> None:
+    """Refuse to write over an input, or twice to one name."""
+    from clavr.core.bundles import outermost
+
+    taken = [outermost(path).resolve() for path in filter(None, inputs)]
+    for path in filter(None, outputs):
+        if path.resolve() in taken:
+            raise ClavrError(f"{path}: is an input or the other output. Give another name.")
+        taken.append(path.resolve())
 
 
 def output_folder(*flags: str, **about: Any) -> Any:

@@ -1,1 +1,1 @@
-"""Cloud-free composites on a regular grid, and their NDVI time profile at a point."""
+"""These pixels, onto these places, over these periods: maps, series and a run's region."""

@@ -1,69 +1,120 @@
-"""A composite straight from input files, outside the workflow."""
+"""A satellite's day as masked lines: straight from input files, or from a run's products."""
 
+import json
 import logging
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from clavr.composites.grid import counted_pixels
-from clavr.composites.periods import Period
-from clavr.composites.statistics import Compositor
+from clavr.composites.pieces import OF_THE_MASK
+from clavr.composites.region import touching
+from clavr.composites.vicinity import Vicinity
 from clavr.core.errors import ClavrError
 from clavr.core.observations import Observations
 from clavr.core.sky import Sky
 from clavr.instrument.vintage import Vintage
 from clavr.masks.common import MissingChannel, masked, prepare
-from clavr.masks.scene import settings_used
+from clavr.products.netcdf import open_product
 from clavr.products.provenance import Provenance
 from clavr.reading.day import lines_of_day
+from clavr.reading.day_record import observations_of
 from clavr.reading.scene import Scene, open_scene
 from clavr.reading.vintages import vintage_of_day
-from clavr.settings.composite import Composite
 from clavr.settings.root import Settings
 
 
-def composite_of_files(
-    days: Iterable[tuple[date, list[Path]]], period: Period, settings: Settings
-) -> tuple[xr.Dataset, Provenance]:
-    """Mask and composite a period, given the files of each satellite's day."""
-    region = settings.composite
-    assert region
-    compositor, vintage = Compositor(region), Vintage()
-    inputs, simulated, departures = list(filter(None, [settings.reading.tle])), False, []
-    for day, paths in days:
-        scenes = _usable_scenes(paths, settings)
-        records = [scene.lines for scene in scenes]
-        lines = lines_of_day(records, scenes.__getitem__, day)
-        if not lines.sizes["y"]:
-            continue
-        whole_day = Observations(lines.assign_attrs(scenes[0].lines.attrs), scenes.__getitem__)
-        over_region = _over_region(whole_day, region)
-        if not over_region.time.size:
-            continue
-        inputs += [scene.path for scene in scenes]
-        simulated |= any(scene.lines.attrs["simulated"] for scene in scenes)
-        vintage |= vintage_of_day(over_region.lines, records.__getitem__)
-        try:
-            # A mask that learns does so from the whole day, so that the region changes no verdict.
-            masker = prepare(region.method, settings, whole_day)
-        except MissingChannel as error:  # as in the workflow, one such day stops nothing
-            departures.append(f"no decision: {error}")
-            for block in over_region.blocks():
-                undecided = np.full(block.swath["latitude"].shape, Sky.NO_DECISION)
-                compositor.add(block.swath, undecided)
-            continue
-        for block, mask in masked(masker, over_region):
-            compositor.add(block.swath, mask["cloud_mask"].values)
-        inputs += masker.inputs
-        simulated |= masker.simulated
-        departures += [text for text in masker.departures if text not in departures]
-    used = settings_used(region.method, settings) | {"composite": region.model_dump(mode="json")}
-    origin = Provenance("composite", used, inputs, simulated, departures, vintage=vintage)
-    return compositor.dataset(period), origin
+@dataclass
+class Origin:
+    """What the days that were read say for a product's provenance."""
+
+    inputs: list[Path] = field(default_factory=list)
+    simulated: bool = False
+    departures: list[str] = field(default_factory=list)
+    vintage: Vintage = field(default_factory=Vintage)
+
+    def note(self, inputs: Iterable[Path], simulated: bool, departures: Sequence[str] = ()) -> None:
+        """Add some files."""
+        self.inputs += inputs
+        self.simulated |= bool(simulated)
+        self.departures += [text for text in departures if text not in self.departures]
+
+    def provenance(self, step: str, settings: dict[str, Any]) -> Provenance:
+        """That of a product."""
+        facts = self.inputs, self.simulated, self.departures
+        return Provenance(step, settings, *facts, vintage=self.vintage)
+
+
+# Gives a day's blocks that come near some places, each with its mask's variables.
+MaskedDay = Callable[[Vicinity, Origin], Iterator[xr.Dataset]]
+
+
+def of_files(
+    day: date, paths: list[Path], method: str, settings: Settings, near: Vicinity, origin: Origin
+) -> Iterator[xr.Dataset]:
+    """Read and mask a day's files."""
+    if not (scenes := _usable_scenes(paths, settings)):
+        return
+    records = [scene.lines for scene in scenes]
+    lines = lines_of_day(records, scenes.__getitem__, day).assign_attrs(records[0].attrs)
+    whole = Observations(lines, scenes.__getitem__)
+    if settings.region:
+        whole = whole.only(touching(settings.region, whole))
+    wanted = whole.only(near.lines(whole))
+    if not wanted.time.size:
+        return
+    used = [scenes[number] for number in np.unique(whole.lines["file"])]
+    origin.note((s.path for s in used), any(s.lines.attrs["simulated"] for s in used))
+    origin.note(
+        filter(None, [settings.reading.tle, settings.region.file if settings.region else None]),
+        False,
+    )
+    origin.vintage |= vintage_of_day(wanted.lines, records.__getitem__)
+    try:
+        # A mask that learns does so from the whole day, so that the places change no verdict.
+        masker = prepare(method, settings, whole)
+    except MissingChannel as error:  # as in the workflow, one such day stops nothing
+        origin.note((), False, [f"no decision: {error}"])
+        for block in wanted.blocks():
+            undecided = np.full(block.swath["latitude"].shape, Sky.NO_DECISION, np.uint8)
+            yield block.swath.assign(cloud_mask=(("y", "x"), undecided))
+        return
+    origin.note(masker.inputs, masker.simulated, masker.departures)
+    for block, mask in masked(masker, wanted):
+        yield block.swath.assign(
+            {name: mask[name].variable for name in OF_THE_MASK if name in mask}
+        )
+
+
+def of_products(record: Path, mask: Path, near: Vicinity, origin: Origin) -> Iterator[xr.Dataset]:
+    """Take up a day from the products of `calibrate` and of a mask."""
+    day = observations_of(record)
+    with open_mask_of(day, mask) as product:
+        made = json.loads(product.attrs["provenance"])
+        origin.note([record, mask], made["simulated"], made["departures"])
+        origin.vintage |= Vintage.of_record(made)
+        yield from with_mask(day, product, near)
+
+
+def open_mask_of(day: Observations, path: Path) -> xr.Dataset:
+    """Open a run's mask lazily, if it is of these very lines."""
+    if not path.is_file():
+        raise ClavrError(f"{path}: is gone. Run the experiment again, which makes it anew.")
+    mask = open_product(path)
+    if not np.array_equal(mask["time"].values, day.time):
+        raise ClavrError(f"{path}: its day's input has changed since. Run the experiment again.")
+    return mask
+
+
+def with_mask(day: Observations, mask: xr.Dataset, near: Vicinity) -> Iterator[xr.Dataset]:
+    """The blocks of a day that come near, with the variables of the day's stored mask."""
+    wanted = near.lines(day)
+    own = mask[[name for name in OF_THE_MASK if name in mask]].isel(y=wanted)
+    return (block.swath for block in day.only(wanted).with_pixels(own).blocks())
 
 
 def _usable_scenes(paths: list[Path], settings: Settings) -> list[Scene]:
@@ -80,11 +131,3 @@ def _usable_scenes(paths: list[Path], settings: Settings) -> list[Scene]:
         if fault:
             logging.getLogger(__name__).warning("%s", fault)
     return scenes
-
-
-def _over_region(observations: Observations, region: Composite) -> Observations:
-    """The blocks that see the region by day: no other need be masked."""
-    wanted = np.zeros(observations.time.size, bool)
-    for block in observations.blocks():
-        wanted[block.lines] = counted_pixels(block.swath, region)[0].any()
-    return replace(observations, lines=observations.lines.isel(y=wanted))

@@ -1,29 +1,27 @@
 """The NDVI time profile at a point, as in Figure 8 of Chen, Srinivasan and Fedosejevs."""
 
-from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 
-from clavr.composites.grid import cells_at
-from clavr.settings.composite import Composite
+from clavr.composites.frames import at_cell
+from clavr.composites.grid import Grid
+from clavr.composites.gridding import cells_at
 
 COLUMNS = ("ndvi_max_unmasked", "ndvi_max", "ndvi_mean", "clear_count", "observed_count")
 
 
-def profile(composites: Iterable[xr.Dataset], settings: Composite) -> pd.DataFrame:
-    """A row for each composite, from the cell that holds `settings.point`."""
-    latitude, longitude = np.array(settings.point)[:, np.newaxis]
-    row, column = np.unravel_index(cells_at(latitude, longitude, settings)[0], settings.shape)
-    rows = []
-    for composite in composites:
-        cell = composite.isel(time=0, lat=row, lon=column)
-        first, after = cell["time_bounds"].values.astype("datetime64[D]")
-        rows.append(
-            {"first_day": first, "last_day": after - np.timedelta64(1, "D")}
-            | {"latitude": float(cell["lat"]), "longitude": float(cell["lon"])}
-            | {name: cell[name].item() for name in COLUMNS}
-            | {"method": settings.method, "simulated": composite.attrs.get("simulated", 0)}
-        )
-    return pd.DataFrame(rows).sort_values("first_day", ignore_index=True)
+def profile_row(composite: xr.Dataset, grid: Grid, point: tuple[float, float]) -> dict[str, Any]:
+    """A composite's values in the cell that holds a latitude and longitude."""
+    latitude, longitude = np.array(point)[:, np.newaxis]
+    row, column = divmod(int(cells_at(latitude, longitude, grid)[0]), grid.shape[1])
+    cell, (y, x) = at_cell(composite, row, column), grid.centres
+    latitude, longitude = grid.located(y[[row]], x[[column]])
+    first, after = cell["time_bounds"].values.astype("datetime64[D]")
+    return (
+        {"first_day": first, "last_day": after - np.timedelta64(1, "D")}
+        | {"latitude": latitude.item(), "longitude": longitude.item()}
+        | {name: cell[name].item() for name in COLUMNS}
+        | {"method": composite.attrs["method"], "simulated": composite.attrs.get("simulated", 0)}
+    )

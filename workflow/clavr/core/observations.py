@@ -74,6 +74,10 @@ class Observations:
         """The time of each line."""
         return self.lines["time"].values
 
+    def only(self, wanted: np.ndarray) -> "Observations":
+        """Some of the lines. The others still serve as their halo."""
+        return Observations(self.lines.isel(y=wanted), self.scene)
+
     def with_pixels(self, attached: xr.Dataset) -> "Observations":
         """Add variables of a product that has the same lines, such as CLAVR-1's codes."""
         return replace(self, attached=attached)

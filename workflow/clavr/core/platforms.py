@@ -3,6 +3,9 @@
 import re
 
 FOUR_CHANNEL_PLATFORMS = ("TIROS-N", "NOAA-6", "NOAA-8", "NOAA-10")
+# A number for each, by which a map names the satellite of a pixel. Stored maps hold these.
+AVHRR_NUMBERS = {"tirosn": 5} | {f"noaa{number}": number for number in range(6, 20)}
+AVHRR_NUMBERS |= {"metopa": 21, "metopb": 22, "metopc": 23}
 
 
 def platform_key(platform: str) -> str:

@@ -1,8 +1,13 @@
-"""The rules `composite`, `composite_profile` and `composite_section`."""
+"""The rules of composites: their maps, GeoTIFF, profile and section of the report."""
 
 from pathlib import Path
 
+from clavr.composites.extent import grid_of
+from clavr.composites.grid import Grid
+from clavr.composites.gridding import Gridder
+from clavr.composites.inputs import with_mask
 from clavr.composites.periods import Period
+from clavr.composites.profile import profile_row
 from clavr.composites.statistics import Compositor, coverage
 from clavr.diagnostics.composites.files import write_composite, write_profile
 from clavr.diagnostics.section import Item, Section
@@ -17,29 +22,44 @@ MOST_SHOWN = 4  # in the report
 
 def run(job: Job) -> None:
     assert job.settings.composite
-    work = {"composite": _composite, "composite_profile": _profile, "composite_section": _section}
+    work = {"composite": _composite, "composite_geotiff": _geotiff}
+    work |= {"composite_profile": _profile, "composite_section": _section}
     work[job.rule](job, job.settings.composite)
 
 
+def _grid(job: Job, settings: Composite) -> Grid:
+    job.note(job.files["grid"])
+    return grid_of(settings, job.settings.region)
+
+
 def _composite(job: Job, settings: Composite) -> None:
-    compositor = Compositor(settings)
-    for name, record in job.products.items():
-        if name.rule != "calibrate":
-            continue
-        job.open_path(record).close()
+    grid = _grid(job, settings)
+    compositor = Compositor(settings, gridder := Gridder(grid, settings.buffer))
+    records = (name for name in job.products if name.rule == "calibrate")
+    for name in sorted(records, key=lambda name: name.day):
+        job.open_path(record := job.products[name]).close()
         with job.open_path(job.products[name._replace(rule=settings.method)]) as mask:
-            day = observations_of(record, job.known).with_pixels(mask[["cloud_mask"]])
-            for block in day.blocks() if day.time.size else ():
-                compositor.add(block.swath, block.swath["cloud_mask"].values)
+            compositor.add(with_mask(observations_of(record, job.known), mask, gridder.vicinity))
     composite = compositor.dataset(Period.named(job.wildcards["period"]))
-    del compositor  # makes room for the picture
-    write_composite(composite, job.output(".nc"), job.provenance(), job.settings.report.pdf)
+    del compositor, gridder  # makes room for the picture
+    write_composite(composite, grid, job.output(".nc"), job.provenance(), job.settings.report.pdf)
+
+
+def _geotiff(job: Job, settings: Composite) -> None:
+    from clavr.products.geotiff import write_geotiff
+
+    transform = _grid(job, settings).transform
+    with job.open_path(job.inputs[0]) as composite:
+        write_geotiff(composite, transform, job.outputs[0], job.provenance())
 
 
 def _profile(job: Job, settings: Composite) -> None:
+    assert settings.point
+    grid, rows = _grid(job, settings), []
     for path in job.inputs:
-        job.open_path(path).close()
-    write_profile(job.inputs, job.output(".csv"), settings, job.settings.report.pdf)
+        with job.open_path(path) as composite:
+            rows.append(profile_row(composite, grid, settings.point))
+    write_profile(rows, job.output(".csv"), job.settings.report.pdf)
     caption = (
         "Each period's maximum NDVI in one cell. Without a mask, lasting cloud looks like a loss "
         "of vegetation; with it, the value is missing."
@@ -52,14 +72,14 @@ def _profile(job: Job, settings: Composite) -> None:
 
 
 def _section(job: Job, settings: Composite) -> None:
-    section = Section(TITLE)
-    for number, picture in enumerate(job.inputs):
+    section, pictures = Section(TITLE), [path for path in job.inputs if path.suffix == ".png"]
+    for number, picture in enumerate(pictures):
         with job.open_path(picture.with_suffix(".nc")) as composite:
             if number < MOST_SHOWN:
                 title, caption = composite.attrs["title"], f"{coverage(composite)}."
                 section.items.append(_item(job, picture, title, caption))
-    if len(job.inputs) > MOST_SHOWN:
-        section.paragraphs.append(f"All {len(job.inputs)} composites are in the folder composites.")
+    if len(pictures) > MOST_SHOWN:
+        section.paragraphs.append(f"All {len(pictures)} composites are in the folder composites.")
     if count := job.params["days_left_out"]:
         mask = METHODS[settings.method].title
         section.paragraphs.append(f"Satellite-days left out for lack of {mask}: {count}.")

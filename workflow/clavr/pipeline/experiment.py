@@ -16,7 +16,7 @@ from clavr.pipeline.frozen import Frozen
 from clavr.pipeline.places import names_of_places, renamed
 from clavr.products.known_files import Progress, unseen
 from clavr.products.ledger import ledgers_in
-from clavr.products.names import Product, is_results
+from clavr.products.names import LIMITED, Product, is_results
 from clavr.settings.root import Settings
 
 LEAD_IN = " With `lead_in: true`, files from before `start` serve as such."
@@ -87,7 +87,11 @@ class Experiment:
         for series, days in self.archive.files.items():
             if series != self.series and not report.satellite:
                 own = {"satellite": series, "day": report.day if report.day in days else None}
-                changes = {"report": report.model_copy(update=own), "composite": None}
+                changes = {
+                    "report": report.model_copy(update=own),
+                    "composite": None,
+                    "sites": None,
+                }
                 settings = self.settings.model_copy(update=changes)
                 name = f"{self.name}.{series}"
                 further.append(replace(self, name=name, settings=settings, parent=self))
@@ -138,10 +142,36 @@ class Experiment:
             "earlier days. Add them, or set window.include_today."
         )
 
+    @cached_property
+    def map_cells(self) -> int:
+        """How many a composite has."""
+        if not self.settings.composite:
+            return 0
+        from clavr.composites.extent import grid_of
+
+        return grid_of(self.settings.composite, self.settings.region).size
+
+    def check_places(self) -> None:
+        """Refuse a wrong region, grid or file of sites."""
+        if self.settings.region:
+            from clavr.composites.areas import area_of
+
+            area_of(self.settings.region)
+        if self.settings.sites:
+            from clavr.composites.sites import read_sites
+
+            read_sites(self.settings.sites.file)
+        _ = self.map_cells
+
     def notes(self) -> list[str]:
         """What a user should know of this plan: above all what it leaves out, and why."""
         notes, window = [], self.settings.window
         could_lead_in = bool(self.settings.start) and not self.settings.lead_in
+        if region := self.settings.region:
+            notes += [
+                f"{LIMITED} {region}. The masks learn from these lines alone, and all grids, "
+                "tables and scores are of them."
+            ]
         if self.frozen.days:
             notes += [f"The days up to {self.frozen.until} are frozen."]
         if self.late_files:
@@ -228,6 +258,7 @@ def experiments_of(
         late, rewritten = frozen.late(found), frozen.rewritten(found)
         experiments[name] = Experiment(name, settings, archive, frozen, {}, late, rewritten)
         _ = experiments[name].day
+        experiments[name].check_places()
         if any(day > frozen.until for days in archive.files.values() for day in days):
             check_fields(settings)
 

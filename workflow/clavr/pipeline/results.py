@@ -59,6 +59,12 @@ def composites(scope: Scope, suffix: str = ".nc") -> list[str]:
     return [f"{folder}/composite_{period.name}{suffix}" for period in composite_periods(scope)]
 
 
+def geotiffs(scope: Scope) -> list[str]:
+    """The same as GeoTIFF, if it asks for that."""
+    is_wanted = scope.settings.composite and scope.settings.composite.format == "geotiff"
+    return composites(scope, ".tif") if is_wanted else []
+
+
 def composite_periods(scope: Scope) -> list[Period]:
     """The frozen ones, and then those that are counted from the day after them."""
     settings, frozen = scope.settings, scope.experiment.frozen
@@ -69,14 +75,12 @@ def composite_periods(scope: Scope) -> list[Period]:
         start = max(final[-1].last + timedelta(1), start or final[-1].last)
     days = [day for one in scope.each_series() for day in one.days_of(settings.composite.method)]
     days = [day for day in days if day >= (start or day)]
-    return final + periods(days, settings.composite.days, start, settings.end)
+    return final + periods(days, settings.composite.length, start, settings.end)
 
 
-def days_without_composite_mask(scope: Scope) -> int:
-    """How many satellite-days lack the mask, as CLAVR-3's first days do."""
-    assert scope.settings.composite
-    method = scope.settings.composite.method
-    return sum(len(one.files) - len(one.days_of(method)) for one in scope.each_series())
+def days_without(scope: Scope, rule: str) -> int:
+    """How many satellite-days lack a rule's product, as the first days lack CLAVR-3."""
+    return sum(len(one.files) - len(one.days_of(rule)) for one in scope.each_series())
 
 
 def is_first(scope: Scope) -> bool:
@@ -126,7 +130,12 @@ def months_shown(scope: Scope) -> list[str]:
 
 def netcdf_products(plan: Plan) -> list[str]:
     """The input of the target `products`."""
-    return [p for s in scopes_of(plan) for p in [f"{s.experiment.name}/{MANIFEST}", *composites(s)]]
+    paths = []
+    for scope in scopes_of(plan):
+        name, has_series = scope.experiment.name, "series" in diagnostics(scope)
+        paths += [f"{name}/{MANIFEST}", *composites(scope), *geotiffs(scope)]
+        paths += [f"{name}/sites/series.nc"] * has_series
+    return paths
 
 
 def everything(plan: Plan) -> list[str]:

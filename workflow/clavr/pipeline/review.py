@@ -93,7 +93,7 @@ def _check_settings(scope: Scope) -> None:
         return
     rules = {rule for rule, _ in experiment.frozen_by_day if rule in scope.plan.rules}
     names = {name for rule in rules for name in scope.plan.settings(rule, experiment)}
-    names = (names | {"methods"}) - {"start", "end"}  # which have a check of their own
+    names = (names | {"methods", "region"}) - {"start", "end"}  # which have a check of their own
     names |= {"composite"} if experiment.frozen.composites else set()
     then = dotted(values_of(keyed(Settings.model_validate(ledger.settings), ledger.places), names))
     now = dotted(experiment.keyed_values(names))

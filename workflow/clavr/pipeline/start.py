@@ -119,12 +119,13 @@ def _remove_stale(orders: Orders, scope: Scope) -> None:
     plan, name = orders.plan, scope.experiment.name
     wanted = [orders.of(rule, {"experiment": name}) for rule in results.diagnostics(scope)]
     wanted += [orders.of("report", {"experiment": name})]
-    wanted += [orders.making(p) for p in results.composites(scope) if p not in orders.frozen]
+    maps = [*results.composites(scope), *results.geotiffs(scope)]
+    wanted += [orders.making(path) for path in maps if path not in orders.frozen]
     current = set(orders.frozen)
     for order in wanted:
         with suppress(ClavrError):  # its job will say what is wrong with its files
             current.update(order.outputs if order.is_current else ())
-    for rule in *plan.declaring("when"), "composite", "report":
+    for rule in *plan.declaring("when"), "composite", "composite_geotiff", "report":
         for pattern in plan.rules[rule].outputs:
             inside = pattern.partition("/")[2].format(period="????-??-??_????-??-??")
             for path in Path(name).glob(inside):

@@ -40,17 +40,17 @@ def shortcut(rule: str, suffix: str) -> Word:
     return Word(paths, need=Need.SHORTCUT)
 
 
-def files(source: str | Callable[[Scope], Iterable[Path]]) -> Word:
-    """Input: the user's own files, by the setting that names them or from a function."""
+def files(*sources: str | Callable[[Scope], Iterable[Path]]) -> Word:
+    """Input: the user's own files, by the settings that name them or from a function."""
 
-    def paths(scope: Scope) -> Iterable[Path]:
+    def paths(scope: Scope, source: str | Callable[[Scope], Iterable[Path]]) -> Iterable[Path]:
         if not isinstance(source, str):
             return source(scope)
         given = scope.experiment.values([source])[source] or []
         named = map(Path, [given] if isinstance(given, str) else given)
         return files_under([path for path in named if path.exists()])  # the job explains a gap
 
-    return Word(lambda scope: [], files=paths)
+    return Word(lambda scope: [], files=lambda s: [p for one in sources for p in paths(s, one)])
 
 
 def ancillary(*quantities: Names, days: Days = same_day) -> Word:

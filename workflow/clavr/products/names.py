@@ -13,6 +13,7 @@ TRUTH_SUFFIX = ".truth.nc"
 SUMS_SUFFIX = ".sums"
 MANIFEST = "experiment.json"
 CRATE = "ro-crate-metadata.json"  # marks an export
+LIMITED = "The run is limited to the scan lines that touch"  # begins a note in the manifest
 _NAME = re.compile(r"(\w+)_([a-z0-9-]+)_(\d{4}-\d\d-\d\d)(?:\.(\w+))?\.(?:nc|json)")
 
 

@@ -21,8 +21,10 @@ from clavr.products.provenance import FORMAT_VERSION, Provenance
 from clavr.version import __version__
 
 EPOCH = np.datetime64("1970-01-01", "ms")
+SECONDS = "seconds since 1970-01-01 00:00:00"
 TIME = {"calendar": "standard", "units_metadata": "leap_seconds: none"}
 MISSING = float(netCDF4.default_fillvals["f4"])
+ROWS = {"y", "obs"}  # the dimensions that can be written block by block: lines, or a table's rows
 CHUNK_BYTES = 2**19
 CACHE_BYTES = 2**22  # for each variable; netCDF's default lets memory grow with the file
 
@@ -34,7 +36,7 @@ def write_product(
     groups: Mapping[str, xr.Dataset] | None = None,
 ) -> None:
     """Write a dataset that has the attributes `title` and `summary`."""
-    write_blocks([dataset], dataset.sizes.get("y", 0), path, provenance, groups)
+    write_blocks([dataset], _rows(dataset), path, provenance, groups)
 
 
 def write_blocks(
@@ -44,27 +46,32 @@ def write_blocks(
     provenance: Provenance,
     groups: Mapping[str, xr.Dataset] | None = None,
 ) -> None:
-    """Write so many `lines` of `y`, holding one block at a time. The first sets the layout."""
-    if any(path.resolve() == outermost(source).resolve() for source in provenance.inputs):
-        raise ClavrError(f"{path}: is an input, and inputs are never changed. Give another name.")
+    """Write so many `lines` of `y` or `obs`, one block at a time. The first sets the layout."""
+    check_is_no_input(path, provenance)
     with atomic(path) as partial, TemporaryFile(dir=partial.parent, suffix=".partial") as spool:
         chunks, digests, written = Chunks(spool), dict[str, Any](), 0
         with netCDF4.Dataset(netcdf_name(partial), "w") as file:
             for block in blocks:
                 if not written:
                     _define(file, block, lines)
-                    file.setncatts(_storable(_discovery(block, provenance)))
+                    file.setncatts(_storable(discovery(block, provenance)))
                 _append(file, block, written, chunks, digests)
-                written += block.sizes.get("y", 0)
+                written += _rows(block)
             assert written == lines, "lines that were never written would hold arbitrary values"
             for name, dataset in (groups or {}).items():
                 group = file.createGroup(name)
-                _define(group, dataset, dataset.sizes.get("y", 0))
+                _define(group, dataset, _rows(dataset))
                 _append(group, dataset, 0, chunks, digests)
             file.setncatts(_coverage(file))
             file.data_sha256 = _combined(digests)
             file.provenance = json.dumps(provenance.record(path))
         chunks.add_to(partial)
+
+
+def check_is_no_input(path: Path, provenance: Provenance) -> None:
+    """Refuse to write over what a product is made from."""
+    if any(path.resolve() == outermost(source).resolve() for source in provenance.inputs):
+        raise ClavrError(f"{path}: is an input, and inputs are never changed. Give another name.")
 
 
 def open_product(path: Path, group: str | None = None) -> xr.Dataset:
@@ -114,8 +121,12 @@ def data_digest(path: Path) -> str:
     return _combined(digests)
 
 
+def _rows(dataset: xr.Dataset) -> int:
+    return sum(dataset.sizes.get(name, 0) for name in ROWS)
+
+
 def _define(group: netCDF4.Dataset, dataset: xr.Dataset, lines: int) -> None:
-    sizes = {name: lines if name == "y" else size for name, size in dataset.sizes.items()}
+    sizes = {name: lines if name in ROWS else size for name, size in dataset.sizes.items()}
     for dimension, size in sizes.items():
         # CDO takes the unlimited dimension for time, and NCO joins files along it.
         group.createDimension(str(dimension), None if dimension == "time" else size)
@@ -149,7 +160,7 @@ def _define(group: netCDF4.Dataset, dataset: xr.Dataset, lines: int) -> None:
 def _chunks(sizes: dict[Any, int], itemsize: int) -> list[int] | None:
     room, chunks = CHUNK_BYTES // itemsize, []
     for dimension, size in reversed(sizes.items()):
-        chunks.append(max(1, min(room, size, 4096 if dimension == "y" else size)))
+        chunks.append(max(1, min(room, size, 4096 if dimension in ROWS else size)))
         room //= chunks[-1]
     return chunks[::-1] or None
 
@@ -164,7 +175,7 @@ def _append(
 ) -> None:
     for name, variable in block.variables.items():
         stored, values = group[str(name)], _stored(variable)
-        by_line = variable.dims[:1] == ("y",)
+        by_line = not ROWS.isdisjoint(variable.dims[:1])
         if start and not by_line:
             continue
         if chunks.takes(stored):
@@ -178,7 +189,7 @@ def _stored(variable: xr.Variable) -> np.ndarray:
     values = variable.values
     if values.dtype.kind == "M":
         since = np.asarray(values.astype("datetime64[ms]") - EPOCH)
-        is_line_time = "y" in variable.dims
+        is_line_time = not ROWS.isdisjoint(variable.dims)
         return (
             since.astype(np.int64) if is_line_time else np.asarray(since / np.timedelta64(1, "s"))
         )
@@ -191,7 +202,7 @@ def _stored(variable: xr.Variable) -> np.ndarray:
 
 def _time_attributes(variable: xr.Variable) -> dict[str, str]:
     """Lines have whole milliseconds, which read back exactly. Grids have seconds, for CDO."""
-    unit = "milliseconds" if "y" in variable.dims else "seconds"
+    unit = "seconds" if ROWS.isdisjoint(variable.dims) else "milliseconds"
     return (
         {"units": f"{unit} since 1970-01-01 00:00:00"} | TIME if variable.dtype.kind == "M" else {}
     )
@@ -221,10 +232,11 @@ def _combined(digests: dict[str, Any]) -> str:
     return hashlib.sha256(listed.encode()).hexdigest()
 
 
-def _discovery(dataset: xr.Dataset, provenance: Provenance) -> dict[str, Any]:
+def discovery(dataset: xr.Dataset, provenance: Provenance) -> dict[str, Any]:
     """The attributes of CF and ACDD, and those that every product has."""
     now = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
-    title = dataset.attrs["title"] + (" (simulated data)" if provenance.simulated else "")
+    mark = " (simulated data)"
+    title = dataset.attrs["title"].removesuffix(mark) + mark * provenance.simulated
     origin = "simulated by clavr, not observed" if provenance.simulated else "satellite imagery"
     return {
         "Conventions": "CF-1.11, ACDD-1.3",
@@ -248,7 +260,7 @@ def _coverage(file: netCDF4.Dataset) -> dict[str, str]:
     """From the bounds or the lines' times that were written. No other time tells the period."""
     if "time_bounds" in file.variables:
         milliseconds = 1000 * file["time_bounds"][...]
-    elif "time" in file.variables and "y" in file["time"].dimensions and file["time"].size:
+    elif "time" in file.variables and ROWS & set(file["time"].dimensions) and file["time"].size:
         milliseconds = file["time"][...]
     else:
         return {}

@@ -85,6 +85,18 @@ def day_record(
     return lines, {f"files/file_{number}": record for number, record in records.items()}
 
 
+def observations_in(
+    lines: xr.Dataset, groups: dict[str, xr.Dataset], paths: Sequence[Path]
+) -> Observations:
+    """The way to the pixels of what `day_record` gives."""
+
+    @lru_cache(maxsize=2)
+    def scene(number: int) -> Scene:
+        return resume_scene(paths[number], groups[f"files/file_{number}"])
+
+    return Observations(lines, scene)
+
+
 def verdicts_of(day: xr.Dataset, group: Callable[[int], xr.Dataset]) -> list[dict[str, Any]]:
     """What a product says of each of its files, in the inventory's words."""
     used = np.bincount(day["file"].values, minlength=day.sizes["input"])

@@ -6,7 +6,8 @@ import re
 from collections.abc import Collection
 from datetime import date, datetime
 from pathlib import Path
-from typing import Annotated, Any, Literal, get_args, get_origin
+from types import UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
 
@@ -31,9 +32,12 @@ class Section(BaseModel):
             if name in tidy:
                 raise ValueError(f"'{name}' is given twice. Keep one")
             kind = cls.model_fields[name].annotation
+            if get_origin(kind) in (Union, UnionType) and get_args(kind)[1:] == (type(None),):
+                kind = get_args(kind)[0]
+                kind = get_args(kind)[0] if get_origin(kind) is Annotated else kind
             if isinstance(value, bool) and kind in (int, float):
                 raise ValueError(f"'{name}' must be a number, not {value}")
-            if isinstance(value, str) and kind in (bool, str, str | None):
+            if isinstance(value, str) and kind in (bool, str):
                 value = value.strip()  # only in a path can a space at the end be meant
             is_choice = get_origin(kind) is Literal and isinstance(value, str)
             choices = {plain_key(choice): choice for choice in get_args(kind)} if is_choice else {}

@@ -1,17 +1,17 @@
-"""Settings for cloud-free composites."""
+"""Settings for maps of the clear sky."""
 
 import math
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from clavr.settings.base import Section
-from clavr.settings.methods import method_name
+from clavr.settings.base import Location, plain_key
+from clavr.settings.region import Box, Edges, Latitude, Longitude
+from clavr.settings.screening import Screening
 
-MAX_CELLS = 2_000_000  # keeps a job under 600 MB
-
-Latitude = Annotated[float, Field(ge=-90, le=90)]
-Longitude = Annotated[float, Field(ge=-360, le=360)]
+MAX_CELLS = 10_000_000  # the globe at 0.1° has 6,480,000
+DEGREES = 0.1  # the side of a cell, unless another is given
+NO_EDGES = "the region has no south, north, west, east. Give all four edges"
 
 
 def _pair(given: Any) -> Any:
@@ -22,76 +22,109 @@ def _pair(given: Any) -> Any:
     return given
 
 
-class Composite(Section):
-    """Composites over a region, from `start` to `end`. The region's four edges must be given."""
+class Composite(Screening, Box):
+    """Maps from `start` to `end`. Their extent is that of the edges, `like`, `region` or `crs`."""
 
-    south: Latitude
-    """The region's southern edge, in degrees north."""
-    north: Latitude
-    """Its northern edge."""
-    west: Longitude
-    """Its western edge, in degrees east."""
-    east: Longitude
-    """Its eastern edge. Across the date line, count on beyond 180."""
-    resolution: float = Field(0.1, ge=0.001, le=90)
-    """The side of a cell, in degrees."""
+    crs: str | None = None
+    """The reference system, as EPSG:3035, PROJ text or WKT. By default latitude and longitude."""
+    resolution: float | None = Field(None, ge=0.001)
+    """The side of a cell, in the units of `crs`: mostly metres. In degrees, 0.1 by default."""
+    like: Location | None = None
+    """A raster whose grid is taken, in place of the edges, `crs` and `resolution`."""
     days: int | None = Field(None, ge=1, le=3660)
     """The length of each period, in days. By default all the days make one composite."""
-    method: str = "clavr1"
-    """The mask that says which pixels are clear."""
-    probably_clear: bool = False
-    """Count restored and probably clear pixels as clear."""
+    period: Literal["day", "dekad", "month"] | None = None
+    """Periods of the calendar, in place of `days`. Dekads begin on the 1st, 11th and 21st."""
+    time_of_day: Literal["day", "night", "both"] = "day"
+    """Day ends at `max_solar_zenith`, and night begins at sunset. Both includes twilight."""
     max_solar_zenith: float = Field(80, gt=0, le=90)
-    """Pixels under a lower Sun are left out, with and without the mask. In degrees."""
+    """Under a lower Sun, a pixel gives no albedo or NDVI to the statistics. In degrees."""
+    select: Literal["max-ndvi", "warmest", "clearest", "nadir", "median"] | None = None
+    """Also choose one pixel for each cell, and keep all its values."""
+    pixels: Literal["clear", "all"] = "clear"
+    """The pixels among which `select` chooses."""
+    format: Literal["netcdf", "geotiff"] = "netcdf"
+    """The maps' file format. The workflow writes GeoTIFF beside the netCDF."""
     point: Annotated[tuple[Latitude, Longitude], BeforeValidator(_pair)] | None = None
     """The latitude and longitude at which to draw the NDVI time profile."""
 
     @property
-    def shape(self) -> tuple[int, int]:
-        """Rows and columns. Cells count from the south-western corner, and cover the region."""
-        spans = self.north - self.south, self.east - self.west
-        rows, columns = (max(math.ceil(round(span / self.resolution, 6)), 1) for span in spans)
-        return rows, columns
+    def has_extent(self) -> bool:
+        """Whether the section itself says where the maps lie."""
+        return bool(self.edges or self.like or self.crs)
 
-    @field_validator("method")
-    @classmethod
-    def _known(cls, spelling: str) -> str:
-        return method_name(spelling)
+    @property
+    def length(self) -> int | str | None:
+        """That of a period: in days, or by the calendar."""
+        return self.period or self.days
+
+    @property
+    def shape(self) -> tuple[int, int] | None:
+        """Rows and columns, where the edges give a grid of latitude and longitude."""
+        if self.crs or not self.edges:
+            return None
+        return shape_in_degrees(self.edges, self.resolution or DEGREES)
 
     @model_validator(mode="before")
     @classmethod
-    def _has_region(cls, given: Any) -> Any:
-        if isinstance(given, dict):
-            named = {str(key).strip().lower() for key in given}
-            if lacking := [e for e in ("south", "north", "west", "east") if e not in named]:
-                raise ValueError(f"the region has no {', '.join(lacking)}. Give all four edges")
-        return given
+    def _with_degrees(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        named = {plain_key(key) for key, value in given.items() if value is not None}
+        if named & {"crs", "like", "resolution"}:
+            return given
+        return {k: v for k, v in given.items() if plain_key(k) != "resolution"} | {
+            "resolution": DEGREES
+        }
 
     @model_validator(mode="after")
-    def _is_a_grid(self) -> Self:
-        if self.south >= self.north:
-            raise ValueError(f"south ({self.south:g}) must be less than north ({self.north:g})")
-        if self.west >= self.east:
-            raise ValueError(
-                f"west ({self.west:g}) must be less than east ({self.east:g}). Longitudes west of "
-                "Greenwich are negative; across the date line, write 170 and 190"
-            )
-        rows, columns = self.shape
-        if rows * columns > MAX_CELLS:
-            raise ValueError(
-                f"{rows:,} × {columns:,} cells are more than the limit of {MAX_CELLS:,}. "
-                "Give a smaller region or a coarser resolution"
-            )
-        top, width = self.south + rows * self.resolution, columns * self.resolution
-        if round(top, 6) > 90 or round(width, 6) > 360:
-            raise ValueError(
-                f"cells of {self.resolution:g}° would pass the pole or overlap round the globe. "
-                "Give at most 360° of longitude, and a resolution that divides the region"
-            )
-        if self.point:
-            latitude, eastward = self.point[0], (self.point[1] - self.west) % 360
-            if not (self.south <= latitude <= self.north and eastward <= self.east - self.west):
-                raise ValueError(
-                    f"the point {list(self.point)} is outside the region. Give its latitude first"
-                )
+    def _fits_together(self) -> Self:
+        if self.like and (self.edges or self.crs or self.resolution):
+            raise ValueError("`like` gives the whole grid. Leave out the edges, crs and resolution")
+        if self.days and self.period:
+            raise ValueError("`days` and `period` both set the periods. Keep one")
+        if self.time_of_day == "night" and (self.point or self.select == "max-ndvi"):
+            raise ValueError("the night has no NDVI. Leave out `point`, and select `warmest`")
+        if self.pixels == "all" and not self.select:
+            raise ValueError("`pixels` bears only on `select`. Give that too, such as `nadir`")
+        if self.shape and self.edges and self.point:
+            south, north, west, east = self.edges
+            if not (
+                south <= self.point[0] <= north and (self.point[1] - west) % 360 <= east - west
+            ):
+                raise ValueError(point_outside(self.point))
         return self
+
+
+def point_outside(point: tuple[float, float]) -> str:
+    """The refusal of a profile's point."""
+    return f"the point {list(point)} is outside the region. Give its latitude first"
+
+
+def cells_over(span: float, resolution: float) -> int:
+    """How many it takes to cover a length."""
+    return max(math.ceil(round(span / resolution, 6)), 1)
+
+
+def check_size(rows: int, columns: int, unit: str) -> None:
+    """Refuse a grid that is too large."""
+    if rows * columns > MAX_CELLS:
+        raise ValueError(
+            f"{rows:,} × {columns:,} cells are more than the limit of {MAX_CELLS:,}. "
+            f"Give a smaller region or a coarser resolution, whose unit is the {unit}"
+        )
+
+
+def shape_in_degrees(edges: Edges, resolution: float) -> tuple[int, int]:
+    """Rows and columns. Cells count from the south-western corner, and cover the region."""
+    south, north, west, east = edges
+    if resolution > 90:
+        raise ValueError(f"a resolution of {resolution:g}° is too coarse. For metres, give `crs`")
+    rows, columns = cells_over(north - south, resolution), cells_over(east - west, resolution)
+    check_size(rows, columns, "degree")
+    if round(south + rows * resolution, 6) > 90 or round(columns * resolution, 6) > 360:
+        raise ValueError(
+            f"cells of {resolution:g}° would pass the pole or overlap round the globe. "
+            "Give at most 360° of longitude, and a resolution that divides the region"
+        )
+    return rows, columns

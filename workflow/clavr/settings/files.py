@@ -45,6 +45,8 @@ def merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     """
     result, changes = dict(base), _nested(changes)
     for key, value in changes.items():
+        if key == "sites" and isinstance(result.get(key), str) and isinstance(value, dict):
+            result[key] = {"file": result[key]}  # `sites: FILE` is short for this
         if isinstance(result.get(key), dict) and isinstance(value, dict | None):
             value = result[key] | (value or {})
         result[key] = value

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from clavr.settings.ancillary import Ancillary
 from clavr.settings.base import Day, Location, Locations, Section, as_list
 from clavr.settings.clearsky import Clavr3, Plausible, Vegetation, Window
-from clavr.settings.composite import Composite
+from clavr.settings.composite import NO_EDGES, Composite
 from clavr.settings.masks.acspo import Acspo
 from clavr.settings.masks.bayes import Bayes
 from clavr.settings.masks.ccrs import Ccrs
@@ -17,8 +17,10 @@ from clavr.settings.masks.chen import Chen
 from clavr.settings.masks.clavr1 import Clavr1
 from clavr.settings.methods import METHODS, method_name
 from clavr.settings.reading import Reading
+from clavr.settings.region import Region
 from clavr.settings.report import Report
 from clavr.settings.simulation import Simulation
+from clavr.settings.sites import Sites
 from clavr.settings.validation import Validation
 
 # What the experiments of one run have in common.
@@ -57,6 +59,7 @@ class Settings(Section):
     """Write each pixel's latitude and longitude into the workflow's masks, for other programs."""
 
     simulation: Simulation | None = None
+    region: Region | None = None
     reading: Reading = Field(default_factory=Reading)
     ancillary: Ancillary = Field(default_factory=Ancillary)
     clavr1: Clavr1 = Field(default_factory=Clavr1)
@@ -70,6 +73,7 @@ class Settings(Section):
     acspo: Acspo = Field(default_factory=Acspo)
     bayes: Bayes = Field(default_factory=Bayes)
     composite: Composite | None = None
+    sites: Sites | None = None
     validation: Validation = Field(default_factory=Validation)
     report: Report = Field(default_factory=Report)
 
@@ -83,4 +87,6 @@ class Settings(Section):
     def _in_order(self) -> Self:
         if self.start and self.end and self.start > self.end:
             raise ValueError(f"start ({self.start}) is after end ({self.end}). Swap them")
+        if self.composite and not (self.composite.has_extent or self.region):
+            raise ValueError(f"composite: {NO_EDGES}")
         return self

@@ -11,59 +11,86 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from clavr.ancillary.surface import is_land
+from clavr.composites.frames import at_cell
+from clavr.composites.grid import Grid
 from clavr.diagnostics.figures.style import GREEN, new_figure
 from clavr.settings.methods import METHODS
 
 NEVER_CLEAR, NEVER_SEEN = "#f2a7d8", "#9db4cc"  # in none of the colour scales
 MOST_CELLS_ACROSS = 400  # as many as a panel has dots
 NDVI, ALBEDO, COUNT = ("BrBG", -0.2, 0.8), ("gray", 0, 50), ("cividis", 0, None)
-PANELS = {
+WARMTH, SHARE, ANGLE = ("inferno", None, None), ("cividis", 0, 1), ("viridis", 0, 70)
+SUNLIT_PANELS = {
     "ndvi_max_unmasked": ("Maximum NDVI, no mask", NDVI),
     "ndvi_max": ("Maximum NDVI, clear", NDVI),
     "ndvi_mean": ("Mean NDVI, clear", NDVI),
     "albedo_1_min_unmasked": ("Minimum A1 (%), no mask", ALBEDO),
     "albedo_1_min": ("Minimum A1 (%), clear", ALBEDO),
+    "albedo_2_mean": ("Mean A2 (%), clear", ALBEDO),
+}
+PANELS = {
+    "sst_mean": ("Mean SST (K), clear", WARMTH),
+    "bt_4_mean": ("Mean T4 (K), clear", WARMTH),
     "clear_count": ("Clear pixels", COUNT),
+    "cloud_frequency": ("Cloud frequency", SHARE),
+}
+CHOSEN_PANELS = {
+    "bt_4": ("Chosen pixel: T4 (K)", WARMTH),
+    "sensor_zenith": ("Chosen pixel: sensor zenith (°)", ANGLE),
+    "solar_zenith": ("Chosen pixel: solar zenith (°)", ("viridis", None, None)),
 }
 DAY = pd.Timedelta(days=1)
 
 
-def composite_picture(composite: xr.Dataset) -> Figure:
-    """The composites side by side, with the cells that were never clear or never seen."""
-    (south, north), (west, east) = (
-        composite[name].values.flat[[0, -1]] for name in ("lat_bounds", "lon_bounds")
-    )
-    every = {
-        d: slice(None, None, -(-composite.sizes[d] // MOST_CELLS_ACROSS)) for d in ("lat", "lon")
-    }
-    shown = composite.isel(every).isel(time=0)
-    aspect = 1 / max(np.cos(np.radians((south + north) / 2)), 0.2)
-    tallness = np.clip(aspect * (north - south) / (east - west), 0.3, 1.5)
-    figure = new_figure(composite.attrs["title"], height=1.4 + 3.4 * tallness)
+def composite_picture(composite: xr.Dataset, grid: Grid) -> Figure:
+    """The maps side by side, with the cells that were never clear or never seen."""
+    rows, columns = (slice(None, None, -(-size // MOST_CELLS_ACROSS)) for size in grid.shape)
+    shown, (y, x) = at_cell(composite, rows, columns), grid.centres
+    land = is_land(*grid.located(y[rows], x[columns]))
+    per_unit, labels = 1.0, {"xlabel": "°E", "ylabel": "°N"}
+    if grid.crs.is_projected:
+        per_unit = grid.crs.axis_info[0].unit_conversion_factor / 1000
+        labels = {"xlabel": "x (km)", "ylabel": "y (km)"}
+    (bottom, top), (left, right) = (per_unit * edges[[0, -1]] for edges in grid.edges)
+    aspect = 1 if grid.crs.is_projected else 1 / max(np.cos(np.radians((bottom + top) / 2)), 0.2)
+    tallness = np.clip(aspect * (top - bottom) / (right - left), 0.3, 1.5)
+
+    wanted = (SUNLIT_PANELS if composite.attrs["time_of_day"] != "night" else {}) | PANELS
+    wanted = {name: look for name, look in (wanted | CHOSEN_PANELS).items() if name in shown}
+    if "sst_mean" in wanted:
+        del wanted["bt_4_mean"]
+    lines = len(wanted) // 3
+    title = f"{composite.attrs['title']}\n{grid.crs.name}, {_about(composite)}"
+    figure = new_figure(title, height=0.9 + lines * (0.4 + 1.5 * tallness))
     seen = shown["observed_count"].values > 0
-    latitude, longitude = np.meshgrid(shown["lat"], (shown["lon"] + 180) % 360 - 180, indexing="ij")
-    land = is_land(latitude, longitude)
-    panels = figure.subplots(2, 3, sharex=True, sharey=True)
-    place = {"extent": (west, east, south, north), "origin": "lower"}
+    panels = figure.subplots(lines, 3, sharex=True, sharey=True)
+    place = {"extent": (left, right, bottom, top), "origin": "lower"}
     cells = place | {"interpolation": "nearest", "interpolation_stage": "data"}
-    for axes, (name, (title, (scale, low, high))) in zip(panels.flat, PANELS.items(), strict=True):
-        values = shown[name].values
+    for axes, (name, (title, (scale, low, high))) in zip(panels.flat, wanted.items(), strict=True):
+        values = np.where(seen, shown[name].values, np.nan)
+        known = values[~np.isnan(values)]
+        least, most = np.percentile(known, [1, 99]) if known.size else (0, 1)
         image = axes.imshow(
-            np.where(seen, values, np.nan),
+            values,
             cmap=colormaps[scale].with_extremes(bad=NEVER_CLEAR),
-            vmin=low,
-            vmax=high or max(values.max(), 1),
+            vmin=least if low is None else low,
+            vmax=high or max(most, 1),
             **cells,
         )
         axes.imshow(np.where(seen, np.nan, 0), ListedColormap([NEVER_SEEN]), **cells)
         if min(land.shape) > 1 and land.any() and not land.all():
             axes.contour(land, [0.5], colors="black", linewidths=0.4, **place)
-        axes.set(title=title, aspect=aspect, xlabel="°E", ylabel="°N")
-        axes.locator_params(nbins=4)
+        axes.set(title=title, aspect=aspect, **labels)
+        axes.locator_params(nbins=3)
         axes.label_outer()
-        figure.colorbar(image, ax=axes, shrink=0.8, extend="both" if high else "neither")
+        figure.colorbar(image, ax=axes, shrink=0.8, extend="neither" if high == 1 else "both")
     _add_key(figure)
     return figure
+
+
+def _about(composite: xr.Dataset) -> str:
+    when, rule = composite.attrs["time_of_day"], composite.attrs["select"]
+    return f"by {when.replace('both', 'day and night')}" + f", chosen by {rule}" * (rule != "none")
 
 
 def profile_picture(profile: pd.DataFrame) -> Figure:

@@ -9,7 +9,7 @@ from clavr.diagnostics.report.page import Chapter, Exhibit
 from clavr.diagnostics.report.results import Results, spelled
 from clavr.diagnostics.tables.published import CITATION
 from clavr.products.lineage import record_of
-from clavr.products.names import TRUTH_SUFFIX
+from clavr.products.names import LIMITED, TRUTH_SUFFIX
 from clavr.products.records import Record
 from clavr.settings.base import dotted
 from clavr.settings.methods import METHODS
@@ -44,6 +44,10 @@ def input_quality(results: Results) -> Chapter:
     chapter.findings += [f"Warning: {text}." for text in results.warnings]
     if not results.days("clavr3") & {results.day}:
         chapter.findings += [note for note in results.notes if note.startswith("Tables 4")]
+    if limits := [note for note in results.notes if note.startswith(LIMITED)]:
+        used, held = (sum(int(file[n] or 0) for file in files) for n in ("lines_used", "lines"))
+        remedy = " Check the region's edges, and that the input covers it." * (not used)
+        chapter.findings += [f"{limits[0]} They are {used:,} of the files' {held:,} lines.{remedy}"]
     chapter.content += results.notes
     chapter.content.append(Exhibit("Files by verdict", "", "inventory.csv", [Grid(header, rows)]))
     files = [file for file in files if not file["file"].endswith(TRUTH_SUFFIX)]  # no flaw

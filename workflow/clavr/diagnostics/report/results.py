@@ -14,7 +14,7 @@ import yaml
 from clavr.core.errors import ClavrError
 from clavr.core.process.machine import netcdf_name
 from clavr.products.lineage import record_of
-from clavr.products.names import CRATE, MANIFEST, Product
+from clavr.products.names import CRATE, MANIFEST, Product, is_results
 from clavr.products.provenance import FORMAT_VERSION
 from clavr.products.records import REMOVED, Record, record_beside
 from clavr.settings.base import dotted
@@ -60,6 +60,26 @@ class Results:
             )
         except (ValueError, KeyError, TypeError):
             raise ClavrError(f"{path}: is damaged. Delete it. {AGAIN}") from None
+
+    @classmethod
+    def sole(cls, folder: Path) -> "Results":
+        """The same, also given the results of a run that has one experiment."""
+        inside = {path.parent.name for path in folder.glob(f"*/{MANIFEST}")}
+        own = [name for name in inside if name.rpartition(".")[0] not in inside]  # no satellite's
+        return cls.open(folder / own[0] if len(own) == 1 and is_results(folder) else folder)
+
+    def records(self, start: date | None, end: date | None) -> dict[Product, Path]:
+        """The products of `calibrate` between two days, by day and then by satellite."""
+        names = [name for name in self.products if name.rule == "calibrate"]
+        if not names:
+            raise ClavrError(
+                f"{self.folder}: is an export, which does not lead to the pixels. Give the "
+                "experiment that it was made from."
+            )
+        names = [name for name in names if (start or name.day) <= name.day <= (end or name.day)]
+        return {
+            name: self.products[name] for name in sorted(names, key=lambda n: (n.day, n.series))
+        }
 
     def days(self, rule: str) -> set[date]:
         """The days for which the satellite of the tables has this rule's product."""

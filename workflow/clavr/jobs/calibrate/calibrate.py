@@ -8,7 +8,7 @@ import numpy as np
 from clavr.core.errors import ClavrError
 from clavr.jobs.job import Job
 from clavr.products.netcdf import write_product
-from clavr.reading.day_record import day_record, verdicts_of
+from clavr.reading.day_record import day_record, observations_in, verdicts_of
 from clavr.reading.first_look import survey
 from clavr.reading.vintages import vintage_of_day
 
@@ -27,9 +27,13 @@ def run(job: Job) -> None:
     ):
         if job.strict and verdict != "good":
             raise ClavrError(f"{path}: {reason} Remove the file, or turn `strict` off.")
+    if region := getattr(job.settings, "region", None):
+        from clavr.composites.region import touching
+
+        record = record.isel(y=touching(region, observations_in(record, groups, paths)))
     used = [path for path, lines in zip(paths, record["lines"].values, strict=True) if lines]
     simulated = any(group.attrs["simulated"] for group in groups.values())
-    job.note([*used, *filter(None, [reading.tle])], simulated)
+    job.note([*used, *filter(None, [reading.tle]), *job.files["region"]], simulated)
     job.vintage = vintage_of_day(record, lambda number: groups[f"files/file_{number}"])
     hashes = [job.known.entry(path)[1] if path.is_absolute() else "" for path in paths]
     record["sha256"] = "input", np.array(hashes, str), {"long_name": "hash of the file"}

@@ -47,7 +47,10 @@ def run(job: Job) -> None:
             raise ClavrError(f"{path}: {row['reason']} Remove the file, or turn `strict` off.")
         if row.get("lines") and not row["lines_used"]:
             row["verdict"] = "unused"
-            row["reason"] = f"In the run's days, other files cover its times. {row['reason']}"
+            why = "In the run's days, other files cover its times."
+            if job.settings.region:
+                why = "In the run's days, it misses the region or other files cover its times."
+            row["reason"] = f"{why} {row['reason']}"
         table.writerow({k: spreadsheet_text(str(v)) for k, v in (row | {"file": path}).items()})
     write_text(job.outputs[0], text.getvalue())
 

@@ -59,7 +59,7 @@ class Copier:
         if path.suffix == ".nc":
             inside = {k: v for k, v in record.items() if k not in ("sha256", "data_sha256")}
             _copy_netcdf(path, target, json.dumps(inside), self.paths.in_text)
-        elif path.suffix in (".png", ".pdf"):
+        elif path.suffix in (".png", ".pdf", ".tif"):
             shutil.copyfile(path, target)
         else:
             target.write_text(self._text(path), encoding="utf-8", errors="backslashreplace")

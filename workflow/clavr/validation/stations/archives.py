@@ -6,8 +6,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
+from clavr.reading.tables.cells import tidy
 from clavr.validation.stations import sky_codes
-from clavr.validation.stations.headings import tidy
 from clavr.validation.stations.sky_codes import amount, of_layers
 
 Cells = Sequence[str]

@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from clavr.core.errors import ClavrError
-from clavr.validation.stations.positions import NUMBER, number
+from clavr.reading.tables.cells import NUMBER, number
 from clavr.validation.stations.sky_codes import OBSCURED, SUSPECT, UPPER_SKY_UNKNOWN
 from clavr.validation.stations.table import Cells
 

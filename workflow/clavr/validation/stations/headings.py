@@ -1,11 +1,11 @@
 """What each column of a station file holds, judged by its heading."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from clavr.reading.tables.cells import tidy
 from clavr.validation.stations.time_spellings import ZONE
 
 _ROLES = {
@@ -44,14 +44,6 @@ class Column:
     role: str
     unit: str | None
     zone: str | None  # as the heading names it, or "local"
-
-
-@lru_cache(2**16)
-def tidy(cell: str) -> str:
-    """A cell without the differences that carry no meaning."""
-    cell = unicodedata.normalize("NFKC", cell.replace("º", "°"))
-    cell = re.sub("[\u200b\ufeff]", "", re.sub("[−–—‑‐]", "-", cell))
-    return " ".join(cell.lower().split()).removeprefix("'").removeprefix('="').removesuffix('"')
 
 
 def columns_of(header: Sequence[str]) -> list[Column]:

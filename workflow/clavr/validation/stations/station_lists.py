@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clavr.validation.stations.delimited import HEADER_WITHIN, find_header, rows_below
+from clavr.reading.tables.cells import tidy
+from clavr.reading.tables.delimited import HEADER_WITHIN, find_header, rows_below
 from clavr.validation.stations.files import text_lines
-from clavr.validation.stations.headings import column, tidy
+from clavr.validation.stations.headings import column
 from clavr.validation.stations.positions import latitude, longitude
 
 LIST_OF = {

@@ -17,10 +17,11 @@ from typing import TypeVar
 import numpy as np
 
 from clavr.core.errors import ClavrError
+from clavr.reading.tables.cells import tidy
+from clavr.reading.tables.delimited import HEADER_WITHIN, Line, Row, find_header, rows_below
 from clavr.validation.stations.archives import Archive, FixedWidth, archive_of, fixed_width_of
-from clavr.validation.stations.delimited import HEADER_WITHIN, Line, Row, find_header, rows_below
 from clavr.validation.stations.files import text_lines
-from clavr.validation.stations.headings import Column, chosen, columns_of, lacking, tidy
+from clavr.validation.stations.headings import Column, chosen, columns_of, lacking
 
 LONGEST_CELL = 80  # characters, in a column that is read
 MISSING = {"", "-", "--", "/", "//", "?", ".", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none"}

@@ -46,14 +46,18 @@ def find_header(
     )
 
 
-def rows_below(header: Header, lines: Iterable[Line]) -> Iterator[Row]:
+def rows_below(
+    header: Header, lines: Iterable[Line], on_remark: Callable[[Line], object] = lambda line: None
+) -> Iterator[Row]:
     """Each row, as wide as the header. Remarks, empty rows and repeated headers are left out."""
     width = len(header.cells)
     for number, cells in _split(header, lines):
         if cells is None:
             yield number, "a quoted cell runs on over other rows. Close its quotation marks"
-        elif _is_note(cells) or cells == header.cells:
+        elif cells == header.cells:
             continue
+        elif _is_note(cells):
+            on_remark((number, header.separator.join(filter(str.strip, cells))))
         elif len(cells) > width and "".join(cells[width:]).strip():
             advice = f"Put quotation marks around any value that holds a {header.separator!r}"
             yield number, f"{len(cells)} cells, but the header has {width}. {advice}"

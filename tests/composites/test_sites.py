@@ -1,0 +1,113 @@
+"""Files of sites and regions, as people and programs save them."""
+
+import json
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from clavr.composites.sites import read_sites
+from clavr.core.errors import ClavrError
+from flights import ring, write_polygons
+
+SITES = [("Hyytiälä", 61.85, 24.3), ("007 Ranch", -33.5, -70.25)]
+
+
+def read(folder, text, encoding="utf-8"):
+    (path := folder / "sites").write_bytes(text.encode(encoding))
+    return [site[:3] for site in read_sites(path)]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,latitude,longitude\nHyytiälä,61.85,24.3\n007 Ranch,-33.5,-70.25",
+        "Our towers\r\n\r\nSite;Lat;Lon\r\nHyytiälä;61,85;24,3\r\n;;\r\n007 Ranch;-33,5;-70,25\r\n",
+        "sep=|\nLONG|ID|LAT|Site Name\n24.3|1|61.85| Hyytiälä \n289.75|2|-33.5|007 Ranch\n",
+        "tower\tLatitude (°N)\tLongitude (°E)\n"
+        "Hyytiälä\t61°51'N\t24°18'E\n007 Ranch\t33.5 S\t70.25W",
+        "name lat lon\n# a remark\n"
+        'Hyytiälä 61.85 24.3\n"007 Ranch" -33.5 -70.25\nHyytiälä 61.85 24.3',
+        "SITE_ID,LOCATION_LAT,LOCATION_LONG,\rHyytiälä,+61.85,24.3,\r007 Ranch,-33.5,-70.25,\r",
+    ],
+)
+def test_a_table_as_people_save_it(tmp_path, text, encoding):
+    assert read(tmp_path, text, encoding) == [pytest.approx(site) for site in SITES]
+
+
+def point(coordinates, **feature):
+    geometry = {"type": "Point", "coordinates": coordinates}
+    return {"type": "Feature", "properties": None, "geometry": geometry} | feature
+
+
+def collection(*features, **more):
+    return json.dumps({"type": "FeatureCollection", "features": features} | more)
+
+
+def test_geojson_points(tmp_path):
+    text = collection(
+        point([24.3, 61.85, 181], properties={"Name": "Hyytiälä", "id": 4}),
+        point([289.75, -33.5], id=0),
+        point([1, 2]),
+    )
+    assert read(tmp_path, text) == [SITES[0], ("0", -33.5, -70.25), ("feature 3", 2, 1)]
+
+
+def test_a_site_without_a_position_is_not_dropped_in_silence(tmp_path, caplog):
+    assert len(read(tmp_path, "name,lat,lon\na,1,2\nTharandt,,\n")) == 1
+    assert "line 3: 'Tharandt' is taken for a remark" in caplog.text
+
+
+BOW_TIE = {"type": "Polygon", "coordinates": [[[0, 0], [1, 1], [1, 0], [0, 1], [0, 0]]]}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "latitude or the longitude"),
+        ("a,1,2\nb,3,4", "Use a header like name,latitude,longitude"),
+        ("name,lat,lon\n", "has no site"),
+        ("name,lat,lon (°W)\na,1,2", "headed as the longitude"),
+        ("name,lat,latitude,lon\na,1,1,2", "two columns give the latitude"),
+        ("lat,lon\n1,2", "headed as the name"),
+        ("name,lat,lon\n,1,2", "line 2: the site has no name"),
+        ("name,lat,lon\na,1,", "line 2: the longitude '' is not in degrees"),
+        ("name,lat,lon\na,120,30", "latitude '120' is outside -90 to 90"),
+        ("name,lat,lon\na,61,85,24,3", "5 cells, but the header has 3"),
+        ("name,lat,lon\na,1,2\na,3,4", "two places are named 'a'"),
+        ("name,lat,lon\n" + "".join(f"s{n},1,2\n" for n in range(10_001)), "more than 10,000"),
+        ("PK\3\4\0\0\0", "not a text file"),
+        ('{"type": ', "is not JSON"),
+        ('{"a": 1}', "not laid out as GeoJSON"),
+        (collection(point([1])), "feature 1: is not laid out"),
+        (collection(point([4e6, 3e6])), "not a longitude and then a latitude"),
+        (collection(point([1, 2], geometry=None)), "has no geometry"),
+        (collection(crs={"properties": {"name": "EPSG:3035"}}), "are in EPSG:3035"),
+        ('{"type": "LineString", "coordinates": [[0, 0], [1, 1]]}', "Give points or polygons"),
+        ('{"type": "MultiPoint", "coordinates": [[0, 0], [1, 1]]}', "not one point"),
+        (json.dumps(BOW_TIE), "Self-intersection"),
+    ],
+    ids=lambda text: text[:30],
+)
+def test_a_fault_is_named(tmp_path, text, message):
+    with pytest.raises(ClavrError, match=message) as raised:
+        read(tmp_path, text)
+    assert str(tmp_path) in str(raised.value)
+
+
+@given(st.integers(-360, 180), st.integers(1, 170), st.booleans())
+def test_a_box_has_its_area_wherever_it_lies(tmp_path_factory, west, width, is_wrapped):
+    east = (west + width + 180) % 360 - 180 if is_wrapped else west + width
+    west = (west + 180) % 360 - 180 if is_wrapped else west
+    path = tmp_path_factory.getbasetemp() / "box.json"
+    (site,) = read_sites(write_polygons(path, box=[ring(west, 10, east, 12)]))
+    assert site.area.area == pytest.approx(2 * width)
+    assert (site.longitude - west) % 360 <= width
+
+
+def test_a_side_that_could_go_either_way_gets_a_warning(tmp_path, caplog):
+    (site,) = read_sites(write_polygons(tmp_path / "s.json", box=[ring(-100, 0, 100, 1)]))
+    assert site.area.area == 160 and "taken the short way" in caplog.text
+    (site,) = read_sites(write_polygons(tmp_path / "s.json", band=[ring(-180, 0, 180, 1)]))
+    assert site.area.area == 360

@@ -1,0 +1,111 @@
+"""The masked days that `clavr composite` and `clavr extract` work on, and their shared options."""
+
+from datetime import date
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from clavr.cli.console import tell
+from clavr.cli.scenes import note_unused
+from clavr.core.errors import ClavrError
+from clavr.products.names import MANIFEST, is_results
+from clavr.settings.methods import METHODS
+
+if TYPE_CHECKING:
+    from clavr.composites.inputs import MaskedDay
+    from clavr.settings.root import Settings
+    from clavr.settings.screening import Screening
+
+
+def option(metavar: str, description: str, panel: str | None = None) -> Any:
+    """One that takes a value."""
+    return typer.Option(metavar=metavar, help=description, rich_help_panel=panel)
+
+
+PIXELS = "Which pixels are clear"
+Paths = Annotated[
+    list[Path], typer.Argument(metavar="PATH...", help="Files, folders, or a finished experiment.")
+]
+Start = Annotated[str | None, option("DATE", "The first day (UTC) to use.")]
+End = Annotated[str | None, option("DATE", "The last day to use.")]
+Method = Annotated[str | None, option("M", f"{', '.join(METHODS)}; by default clavr1.", PIXELS)]
+Buffer = Annotated[float | None, option("KM", "Keep this far from cloud and shadow.", PIXELS)]
+Zenith = Annotated[float | None, option("DEG", "Leave out more oblique views.", PIXELS)]
+ProbablyClear = Annotated[
+    bool,
+    typer.Option("--probably-clear", help="Count such pixels as clear.", rich_help_panel=PIXELS),
+]
+Config = Annotated[Path | None, option("F", "A settings file.")]
+Tle = Annotated[Path | None, option("F", "Orbital elements, for raw HRPT.")]
+
+
+def given(**options: Any) -> dict[str, Any]:
+    """The options that the user gave."""
+    return {name: v for name, v in options.items() if v is not None and v is not False}
+
+
+def masked_days(
+    settings: "Settings", screening: "Screening", tle: Path | None
+) -> tuple[list[tuple[date, "MaskedDay"]], dict[str, Any]]:
+    """Each satellite's day in the order of the days, and the settings that bear on their masks."""
+    from clavr.composites.inputs import of_files
+    from clavr.masks.scene import settings_used
+
+    if runs := [path for path in settings.input if (path / MANIFEST).is_file() or is_results(path)]:
+        if settings.input[1:]:
+            raise ClavrError(
+                f"{runs[0]}: holds results. Give one experiment alone, or input files."
+            )
+        note_unused(tle, [])
+        return _of_experiment(runs[0], settings, screening), {}
+    method, days = screening.method, _files_by_day(settings, tle)
+    used = settings_used(method, settings)
+    used |= settings.model_dump(mode="json", include={"region"}) if settings.region else {}
+    return [(day, partial(of_files, day, paths, method, settings)) for day, paths in days], used
+
+
+def _files_by_day(settings: "Settings", tle: Path | None) -> list[tuple[date, list[Path]]]:
+    """As the workflow would find them."""
+    from tempfile import TemporaryDirectory
+
+    from clavr.cli.surveying import first_look
+    from clavr.pipeline.archive import by_day, check_strictly, surveys_of, why_empty
+
+    with TemporaryDirectory(prefix="clavr-") as scratch:
+        surveys = surveys_of(settings.input, settings.reading, Path(scratch), first_look)
+    check_strictly(surveys, settings)
+    if not (archive := by_day(surveys, settings)).files:
+        raise ClavrError(why_empty(settings, archive))
+    note_unused(tle, (found.format for found in archive.surveys.values()))
+    for path, found in archive.surveys.items():
+        if found.verdict == "refused":
+            tell(f"Left out {path}: {found.reason}")
+    days = (day for series in archive.files.values() for day in series.items())
+    return sorted(days, key=lambda day: day[0])
+
+
+def _of_experiment(
+    folder: Path, settings: "Settings", screening: "Screening"
+) -> list[tuple[date, "MaskedDay"]]:
+    from clavr.composites.inputs import of_products
+    from clavr.diagnostics.report.results import Results
+
+    results, method = Results.sole(folder), screening.method
+    if method not in results.methods:
+        raise ClavrError(
+            f"{folder}: has no {method} mask. Give --method {' or '.join(results.methods)}, or add "
+            "it to the experiment's `methods` and run that again."
+        )
+    if "method" not in screening.model_fields_set and results.methods[1:]:
+        others = ", ".join(results.methods[1:])
+        tell(f"Note: without --method, the mask is clavr1. The experiment also has {others}.")
+    records = results.records(settings.start, settings.end)
+    masks = {name: results.products.get(name._replace(rule=method)) for name in records}
+    days = [(n.day, partial(of_products, records[n], mask)) for n, mask in masks.items() if mask]
+    if not days:
+        raise ClavrError(f"{folder}: has no {method} mask on these days. Check --start and --end.")
+    if lacking := len(records) - len(days):
+        tell(f"Note: satellite-days left out for lack of {METHODS[method].title}: {lacking}.")
+    return list(days)

@@ -1,0 +1,124 @@
+"""A file of sites: a CSV as people type it, or GeoJSON."""
+
+import logging
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import shapely
+
+from clavr.composites.geojson import LIMIT_MB, read_features
+from clavr.core.errors import ClavrError
+from clavr.core.text import read_text
+from clavr.reading.tables.cells import degrees, tidy
+from clavr.reading.tables.delimited import HEADER_WITHIN, Header, Line, find_header, rows_below
+
+MOST_SITES = 10_000
+LONGEST_LINE = 20_000  # characters
+EXAMPLE = "name,latitude,longitude"
+# Headings without their spaces. Of several names, the first in this list is taken.
+NAMES = (
+    "name sitename stationname site station location place siteid stationid sitecode id code label"
+)
+AXES = {"latitude": "latitude lat breite", "longitude": "longitude lon long lng länge"}
+FILLERS = r"(°|deg(rees?)?) ?[ne]\b|\b([ne]|in|deg(rees?)?|decimal|dd|north|east|wgs ?84)\b"
+
+
+class Site(NamedTuple):
+    """A point, or an area and a point inside it."""
+
+    name: str
+    latitude: float
+    longitude: float
+    area: shapely.Geometry | None = None
+
+
+def read_sites(path: Path) -> list[Site]:
+    """The sites in their order. One that is listed twice counts once."""
+    text = read_text(path, LIMIT_MB)
+    sites: dict[str, Site] = {}
+    for site in _of_geojson(path) if text.lstrip().startswith("{") else _of_table(path, text):
+        if sites.setdefault(site.name, site) != site:
+            raise ClavrError(f"{path}: two places are named {site.name!r}. Give each its own name.")
+        if len(sites) > MOST_SITES:
+            raise ClavrError(f"{path}: has more than {MOST_SITES:,} sites. Split it.")
+    if not sites:
+        raise ClavrError(f"{path}: has no site. Give rows below a header like {EXAMPLE}.")
+    return list(sites.values())
+
+
+def _of_geojson(path: Path) -> Iterator[Site]:
+    for number, (shape, properties) in enumerate(read_features(path), 1):
+        given = {_heading(key): str(value or "").strip() for key, value in properties.items()}
+        name = next(filter(None, map(given.get, NAMES.split())), f"feature {number}")
+        if shape.is_empty or not (shape.area or shape.geom_type == "Point"):
+            raise ClavrError(f"{path}: {name!r} is not one point or an area. Split or remove it.")
+        middle = shape.centroid if shape.contains(shape.centroid) else shape.point_on_surface()
+        yield Site(name, middle.y, middle.x, shape if shape.area else None)
+
+
+def _of_table(path: Path, text: str) -> Iterator[Site]:
+    lines = [f"{line}\n" for line in text.split("\n")]
+    if max(map(len, lines)) > LONGEST_LINE:
+        raise ClavrError(f"{path}: has a line of over {LONGEST_LINE:,} characters. Give a CSV.")
+    header = find_header(path, lines[:HEADER_WITHIN], _lacking, EXAMPLE)
+    name, north, east = _columns(path, header)
+
+    def on_remark(line: Line) -> None:
+        if line[1]:
+            say = logging.getLogger(__name__).warning
+            say("Warning: %s, line %d: %r is taken for a remark, not a site.", path, *line)
+
+    for number, cells in rows_below(
+        header, enumerate(lines[header.line :], header.line + 1), on_remark
+    ):
+        try:
+            if isinstance(cells, str):
+                raise ValueError(cells)
+            if not cells[name].strip():
+                raise ValueError("the site has no name. Give it one")
+            latitude = _degrees(cells[north], "latitude", "ns", -90, 90)
+            longitude = _degrees(cells[east], "longitude", "ew", -180, 360)
+        except ValueError as error:
+            raise ClavrError(f"{path}, line {number}: {error}.") from None
+        yield Site(cells[name].strip(), latitude, longitude - 360 * (longitude > 180))
+
+
+def _degrees(cell: str, role: str, sides: str, lowest: float, highest: float) -> float:
+    try:
+        return degrees(tidy(cell), sides, lowest, highest)
+    except ValueError as error:
+        raise ValueError(f"the {role} {cell.strip()[:40]!r} {error}") from None
+
+
+def _heading(text: str) -> str:
+    """A heading without what adds nothing. West and south would turn a sign, so they stay.
+
+    >>> _heading("Latitude (°N)"), _heading("SITE_ID"), _heading("Lon (°W)")
+    ('latitude', 'siteid', 'lonw')
+    """
+    return re.sub(r"\W", "", re.sub(FILLERS, "", tidy(text).replace("_", " ")))
+
+
+def _axis(heading: str) -> str | None:
+    bare = re.sub("^(site|station|location|decimal)", "", _heading(heading))
+    return next((axis for axis, names in AXES.items() if bare in names.split()), None)
+
+
+def _lacking(cells: list[str]) -> list[str]:
+    return [axis for axis in AXES if axis not in map(_axis, cells)]
+
+
+def _columns(path: Path, header: Header) -> tuple[int, int, int]:
+    """Those of the name, the latitude and the longitude."""
+    axes, headings = list(map(_axis, header.cells)), list(map(_heading, header.cells))
+    where = f"{path}, line {header.line}"
+    for axis in AXES:
+        if axes.count(axis) > 1:
+            raise ClavrError(f"{where}: two columns give the {axis}. Remove or rename one.")
+    named = [headings.index(name) for name in NAMES.split() if name in headings]
+    others = [n for n, heading in enumerate(headings) if heading and not axes[n]]
+    if not named and len(others) != 1:
+        raise ClavrError(f"{where}: no column is headed as the name. Use a header like {EXAMPLE}.")
+    return (named or others)[0], axes.index("latitude"), axes.index("longitude")

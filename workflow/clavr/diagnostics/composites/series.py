@@ -1,0 +1,88 @@
+"""The files of a series at sites, which the workflow and `clavr extract` both write."""
+
+import pickle
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from tempfile import TemporaryFile
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from clavr.composites.series import columns_of
+from clavr.core.layout import ATTRIBUTES, LOCATION
+from clavr.core.text import spreadsheet_text
+from clavr.products.atomic import atomic
+from clavr.products.netcdf import check_is_no_input, write_blocks
+from clavr.products.provenance import Provenance
+from clavr.settings.methods import METHODS
+
+PLACE = ["site", *LOCATION]
+
+
+class Series:
+    """Rows that wait on the disk, since their provenance is known only after the last."""
+
+    def __init__(self, rows: Iterable[pd.DataFrame], method: str) -> None:
+        self.method, self.length, self.clear = method, 0, 0
+        self.sites: dict[tuple[str, float, float], None] = {}  # that have a row
+        self._spool, self._parts = TemporaryFile(), 0  # noqa: SIM115 (it lasts as long as we do)
+        for part in rows:
+            pickle.dump(part, self._spool)
+            self._parts, self.length = self._parts + 1, self.length + len(part)
+            self.clear += int((part["clear_count"] > 0).sum())
+            self.sites |= dict.fromkeys(part[PLACE].itertuples(index=False, name=None))
+
+    def __str__(self) -> str:
+        sites = f"{len(self.sites):,} site{'s' * (len(self.sites) != 1)}"
+        return f"{self.length:,} overpasses of {sites}, {self.clear:,} of them with a clear pixel"
+
+    def __iter__(self) -> Iterator[pd.DataFrame]:
+        self._spool.seek(0)
+        yield from (pickle.load(self._spool) for _ in range(self._parts))
+        if not self._parts:
+            kinds = {"site": object, "time": "datetime64[ms]", "satellite": object}
+            kinds |= dict.fromkeys([*LOCATION, *columns_of(self.method)], "f4")
+            yield pd.DataFrame(columns=list(kinds)).astype(kinds | {"cloud_mask": "u1"})
+
+    def write_csv(self, path: Path, origin: Provenance) -> None:
+        """Times are ISO 8601 in UTC, and a missing value is an empty cell."""
+        check_is_no_input(path, origin)
+        with atomic(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
+            for number, part in enumerate(self):
+                texts = {name: part[name].map(spreadsheet_text) for name in ("site", "satellite")}
+                time = np.datetime_as_string(part["time"].values, "ms", "UTC")
+                part = part.assign(**texts, time=time, method=self.method)
+                part.assign(simulated=int(origin.simulated)).to_csv(
+                    file, header=not number, index=False, float_format="%.8g", lineterminator="\n"
+                )
+
+    def write_netcdf(self, path: Path, origin: Provenance) -> None:
+        """As CF's indexed ragged array of time series."""
+        write_blocks(map(self._ragged, self), self.length, path, origin)
+
+    def _ragged(self, part: pd.DataFrame) -> xr.Dataset:
+        sites = pd.DataFrame(list(self.sites), columns=PLACE).sort_values(PLACE)
+        index = pd.MultiIndex.from_frame(sites).get_indexer(pd.MultiIndex.from_frame(part[PLACE]))
+        named = {"long_name": "name of the site", "cf_role": "timeseries_id"}
+        linked = {"long_name": "the row's site", "instance_dimension": "station"}
+        located = {"coordinates": "time latitude longitude site"}
+        variables = {
+            "site": ("station", sites["site"].to_numpy(object), named),
+            **{
+                name: ("station", sites[name].to_numpy(float), ATTRIBUTES[name])
+                for name in LOCATION
+            },
+            "site_index": ("obs", index.astype(np.int32), linked),
+            "time": ("obs", part["time"].values, ATTRIBUTES["time"]),
+            "satellite": ("obs", part["satellite"].to_numpy(object), {"long_name": "satellite"}),
+        }
+        for name, about in columns_of(self.method).items():
+            variables[name] = "obs", part[name].values, about | located
+        mask = METHODS[self.method].title
+        return xr.Dataset(variables).assign_attrs(
+            title=f"Series at sites with the {mask} mask",
+            summary=f"For each site and overpass, the pixels that {mask} calls clear.",
+            featureType="timeSeries",
+            method=self.method,
+        )

@@ -1,0 +1,1 @@
+"""Tables as people type them, such as lists of stations and of sites."""
