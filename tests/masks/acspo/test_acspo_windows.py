@@ -50,7 +50,7 @@ def test_the_adaptive_test_is_the_papers_procedure(seed, size, gaps):
     for y, x in np.argwhere(tested):
         inside = window(y, x, anomaly, follows, size)
         expected[y, x], _ = slow_adaptive(y, x, anomaly.astype(float), limit, inside)
-    np.testing.assert_array_equal(adaptive_sst(anomaly, limit, tested, follows, size), expected)
+    np.testing.assert_array_equal(adaptive_sst(anomaly, limit, tested, follows, size).met, expected)
 
 
 def test_a_cloud_grows_in_rounds():
@@ -58,7 +58,7 @@ def test_a_cloud_grows_in_rounds():
     anomaly = np.float32([[-3.5, -2.5, -1.8, -1.3, 0.1]])
     limit, follows = np.full_like(anomaly, -2), np.array([False])
     assert slow_adaptive(0, 3, anomaly, limit, np.isfinite(anomaly)) == (True, 2)
-    assert adaptive_sst(anomaly, limit, anomaly > -2, follows, 15).tolist() == [[0, 0, 1, 1, 0]]
+    assert adaptive_sst(anomaly, limit, anomaly > -2, follows, 15).met.tolist() == [[0, 0, 1, 1, 0]]
 
 
 @settings(max_examples=20)

@@ -29,6 +29,8 @@ class Masker:
     inputs: Sequence[Path] = ()  # ancillary files
     simulated: bool = False  # whether any of those is
     departures: Sequence[str] = ()  # from the published method
+    # For pixel (y, x) of a block, each test's `Finding` or each `Term` of the evidence.
+    trace: Callable[[xr.Dataset, int, int], Sequence[tuple]] | None = None
 
 
 def prepare(

@@ -2,7 +2,6 @@
 
 import logging
 from enum import IntEnum
-from functools import partial
 
 import numpy as np
 import xarray as xr
@@ -27,6 +26,7 @@ from clavr.masks.acspo.retrieval import (
 from clavr.masks.acspo.windows import adaptive_sst, roughness
 from clavr.masks.clavr1 import mask as clavr1
 from clavr.masks.common import Masker, mask_dataset, masked
+from clavr.masks.conditions import Condition, Finding, compare, findings_at
 from clavr.physics.glint import glint_angle
 from clavr.settings.base import changes
 from clavr.settings.root import Settings
@@ -95,14 +95,21 @@ def prepare(
     windows = limits.adaptive_window_gac, limits.uniformity_window_gac
     if _pixel_spacing(observations) < FULL_RESOLUTION:
         windows = limits.adaptive_window_lac, limits.uniformity_window_lac
+    given = retrieve, learned.compute(), windows, settings
+
+    def trace(swath: xr.Dataset, y: int, x: int) -> list[Finding]:
+        conditions: dict[Test, list[Condition]] = {}
+        mask = acspo(swath, *given, conditions)
+        run, fired = mask["tests_run"].values, mask["tests_fired"].values
+        return findings_at((y, x), Test, run, fired, conditions)
+
     return Masker(
-        partial(
-            acspo, retrieve=retrieve, found=learned.compute(), windows=windows, settings=settings
-        ),
+        lambda swath: acspo(swath, *given),
         max(windows[0] // 2, windows[1] - 1),  # uniformity takes a window of windows
         list(dict.fromkeys(path for gridded in retrieve.fields for path in gridded.files)),
         any(gridded.simulated for gridded in retrieve.fields),
         departures,
+        trace,
     )
 
 
@@ -112,8 +119,12 @@ def acspo(
     found: xr.Dataset,
     windows: tuple[int, int],
     settings: Settings,
+    conditions: dict[Test, list[Condition]] | None = None,
 ) -> xr.Dataset:
-    """Classify a swath, given the biases `found` and the adaptive and uniformity windows."""
+    """Classify a swath, given the biases `found` and the adaptive and uniformity windows.
+
+    Each test's comparison is put into `conditions`.
+    """
     limits, follows = settings.acspo, follows_previous(swath)
     # A halo may reach past midnight, for which there need be no ancillary field.
     swath = swath.assign_coords(time=("y", swath["time"].values.clip(*retrieve.reference.span)))
@@ -123,14 +134,16 @@ def acspo(
     sea, misfits = checks.rtm(deviations, night, limits)
     run, fired = np.zeros((2, *sea.shape), np.uint8)
 
-    def note(test: Test, applies: np.ndarray, can_run: np.ndarray, fails: np.ndarray) -> None:
+    def note(test: Test, applies: np.ndarray, can_run: np.ndarray, fails: Condition) -> None:
         ran = applies & can_run
         run[...] |= ran * np.uint8(test)
-        fired[...] |= (ran & fails) * np.uint8(test)
+        fired[...] |= (ran & fails.met) * np.uint8(test)
+        if conditions is not None:
+            conditions[test] = [fails]
 
     note(Test.RTM, sea, sea, misfits)
     coldest = checks.static_limit(retrieve.reference.error(swath, sea), limits)
-    note(Test.STATIC_SST, sea, sea, anomaly <= coldest)
+    note(Test.STATIC_SST, sea, sea, compare("SST anomaly", anomaly, "<=", coldest, "K"))
     clear = sea & (fired == 0)
     note(Test.ADAPTIVE_SST, sea, clear, adaptive_sst(anomaly, coldest, clear, follows, windows[0]))
 
@@ -146,7 +159,8 @@ def acspo(
 
     clear = sea & (fired == 0)
     rough = roughness(retrieval.sst, clear, follows, windows[1])
-    note(Test.UNIFORMITY, clear, np.isfinite(rough), rough > limits.uniformity)
+    uneven = compare("σ of SST − its median", rough, ">", limits.uniformity, "K")
+    note(Test.UNIFORMITY, clear, np.isfinite(rough), uneven)
 
     sky = sea * np.uint8(Sky.CLOUDY)
     np.copyto(sky, np.uint8(Sky.PROBABLY_CLEAR), where=clear)

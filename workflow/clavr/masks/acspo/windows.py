@@ -5,22 +5,24 @@ import numpy as np
 
 from clavr.core.compiled import inlined, kernel
 from clavr.core.observations import place_in_run
+from clavr.masks.conditions import Condition, compare
 
 CLEAR_DEVIATIONS = 3  # σ_CLR is the static test's limit divided by this
 
 
 def adaptive_sst(
     anomaly: np.ndarray, limit: np.ndarray, tested: np.ndarray, follows: np.ndarray, size: int
-) -> np.ndarray:
+) -> Condition:
     """Equation (9): which tested pixels join the static test's cloud, as it grows in their window.
 
     `limit` is D_SST, and `follows` says of each line whether the one before is its neighbour.
     """
-    cloudy = np.zeros(anomaly.shape, bool)
     rho_clear = np.abs(anomaly * CLEAR_DEVIATIONS / limit)
     classes = anomaly > limit, anomaly <= limit
-    _adaptive(anomaly, rho_clear, *classes, tested, _window_lines(follows, size), size // 2, cloudy)
-    return cloudy
+    distance, radius = np.full((2, *anomaly.shape), np.nan, rho_clear.dtype)  # without any cloud
+    lines = _window_lines(follows, size)
+    _adaptive(anomaly, rho_clear, *classes, tested, lines, size // 2, distance, radius)
+    return compare("|SST anomaly − nearby cloud's|", distance, "<", radius, "K")
 
 
 def roughness(sst: np.ndarray, tested: np.ndarray, follows: np.ndarray, size: int) -> np.ndarray:
@@ -51,7 +53,8 @@ def _adaptive(
     tested: np.ndarray,
     lines: np.ndarray,
     reach: int,
-    cloudy: np.ndarray,
+    distance: np.ndarray,
+    radius: np.ndarray,
 ) -> None:
     # The clear pixels of a line's strip are listed column by column, and the cloudy ones summed,
     # so that a window is a slice of the list and a difference of two sums.
@@ -86,8 +89,8 @@ def _adaptive(
             while True:
                 mean = np.float32(total / count)
                 spread = np.float32(np.sqrt(max(squares / count - (total / count) ** 2, 0)))
-                cloudy[y, x] = abs(anomaly[y, x] - mean) < rho_clear[y, x] * spread
-                if cloudy[y, x]:
+                distance[y, x], radius[y, x] = abs(anomaly[y, x] - mean), rho_clear[y, x] * spread
+                if distance[y, x] < radius[y, x]:
                     break
                 joined = _join(values, rhos, free, first, stop, mean, spread)
                 if not joined[0]:

@@ -8,6 +8,7 @@ import xarray as xr
 from clavr.core.observations import Observations
 from clavr.core.sky import Sky, classes
 from clavr.masks.bayes import shadow
+from clavr.masks.bayes.evidence import Term, terms_at
 from clavr.masks.bayes.features import Feature
 from clavr.masks.bayes.memory import Memory, Source
 from clavr.masks.bayes.priors import Biome
@@ -44,7 +45,10 @@ def prepare(settings: Settings, observations: Observations, learned: xr.Dataset 
     def classify(swath: xr.Dataset) -> xr.Dataset:
         return _dataset(swath, weigher(swath, slice(None)), settings.bayes)
 
-    return Masker(classify, HALO, *weigher.origin)
+    def trace(swath: xr.Dataset, y: int, x: int) -> list[Term]:
+        return terms_at(weigher(swath, slice(None)), y * swath.sizes["x"] + x)
+
+    return Masker(classify, HALO, *weigher.origin, trace if learned is None else None)
 
 
 def _dataset(swath: xr.Dataset, verdict: Verdict, settings: Bayes) -> xr.Dataset:

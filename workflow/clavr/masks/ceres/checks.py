@@ -10,6 +10,7 @@ import numpy as np
 
 from clavr.core.compiled import inlined
 from clavr.masks.ceres.codes import Ground, Test
+from clavr.masks.watching import conclude, watch
 from clavr.settings.masks.ceres import Ceres
 
 LOG = np.dtype([("run", np.uint32), ("fired", np.uint32)])
@@ -72,7 +73,8 @@ def thin_cirrus(p: Pixel, limits: Ceres, log: Log) -> bool:
     if not (log.run & Test.CIRRUS.value and known(p.r1)):
         return False
     limit = limits.thin_cirrus_water if on_water(p) else limits.thin_cirrus_land
-    return note(log, Test.THIN_CIRRUS, log.fired & Test.CIRRUS.value > 0 and p.r1 < limit)
+    is_cirrus = watch(log, int(log.fired & Test.CIRRUS.value > 0), "cirrus test fired", "1") > 0
+    return note(log, Test.THIN_CIRRUS, is_cirrus and p.r1 < limit)
 
 
 @inlined
@@ -106,7 +108,7 @@ def reflectance(p: Pixel, limits: Ceres, log: Log) -> bool:
 @inlined
 def low_stratus(p: Pixel, limits: Ceres, log: Log) -> bool:
     """Equation 4.1-16. The ATBD has no limit for desert, whose sand passes this one."""
-    if p.ground == Ground.DESERT.value or p.t4 < limits.night_coldest_t4 or not known(p.t3):
+    if p.ground == Ground.DESERT.value or _too_cold_for_t3(p, limits) or not known(p.t3):
         return False
     return note(log, Test.LOW_STRATUS, p.t4 - p.t3 > limits.low_stratus)
 
@@ -114,7 +116,7 @@ def low_stratus(p: Pixel, limits: Ceres, log: Log) -> bool:
 @inlined
 def night_cirrus(p: Pixel, limits: Ceres, log: Log) -> bool:
     """Equation 4.1-17. Sunlight raises T3 as cirrus does, so the Sun must have set."""
-    if p.solar_zenith < HORIZON or p.t4 < limits.night_coldest_t4 or not known(p.t3 + p.t5):
+    if p.solar_zenith < HORIZON or _too_cold_for_t3(p, limits) or not known(p.t3 + p.t5):
         return False
     return note(log, Test.NIGHT_CIRRUS, p.t3 - p.t5 > limits.night_cirrus)
 
@@ -124,6 +126,7 @@ def note(log: Log, test: Test, fires: bool) -> bool:
     """Record that a test ran, and whether it fired."""
     log.run |= test.value
     log.fired |= test.value * fires
+    conclude(log, test, fires)
     return fires
 
 
@@ -137,6 +140,12 @@ def known(value: float) -> bool:
 def on_water(p: Pixel) -> bool:
     """Whether the pixel is sea or lake, frozen or not."""
     return p.ground == Ground.WATER.value
+
+
+@inlined
+def _too_cold_for_t3(p: Pixel, limits: Ceres) -> bool:
+    """`float` ends the watch on T4: whether a test applies is none of its conditions."""
+    return float(p.t4) < limits.night_coldest_t4
 
 
 @inlined

@@ -22,6 +22,8 @@ from clavr.masks.ceres.modules import decide
 from clavr.masks.ceres.samples import skin_temperature
 from clavr.masks.ceres.scene import maps_of_scene
 from clavr.masks.common import Masker, MissingChannel, mask_dataset
+from clavr.masks.conditions import Finding
+from clavr.masks.watching import replayed, watch
 from clavr.physics.glint import Geometry
 from clavr.settings.base import changes
 from clavr.settings.root import Settings
@@ -73,13 +75,24 @@ def prepare(settings: Settings, observations: Observations, learned: xr.Dataset 
     def classify(swath: xr.Dataset) -> xr.Dataset:
         return ceres(swath, maps, _at_pixels(skin, swath), settings)
 
+    def trace(swath: xr.Dataset, y: int, x: int) -> list[Finding]:
+        pixels, node = _pixels(swath, _at_pixels(skin, swath), settings)
+        one = Pixels._make(values[y : y + 1, x : x + 1] for values in pixels)
+        limits, day_limit = _limits(settings)
+        given = one, node[y:], maps, limits.view(np.recarray), day_limit
+        return replayed(_classify, Test, lambda logs: (*given, (*np.zeros((2, 1, 1)), logs)))
+
     if skin is None:
-        return Masker(classify, departures=[*departures, CLIMATOLOGY])
-    return Masker(classify, 0, skin.files, skin.simulated, [*departures, *skin.departures])
+        return Masker(classify, departures=[*departures, CLIMATOLOGY], trace=trace)
+    return Masker(classify, 0, skin.files, skin.simulated, [*departures, *skin.departures], trace)
 
 
 def ceres(swath: xr.Dataset, maps: ClearSky, skin: np.ndarray, settings: Settings) -> xr.Dataset:
     """Classify a swath that has `ascending` for each line. `skin` is in kelvin, or NaN."""
+    return classify_pixels(*_pixels(swath, skin, settings), maps, settings)
+
+
+def _pixels(swath: xr.Dataset, skin: np.ndarray, settings: Settings) -> tuple[Pixels, np.ndarray]:
     latitude, longitude = (field(swath, name) for name in LOCATION)
     geometry = Geometry.of(*(field(swath, name) for name in ANGLES))
     derived = {
@@ -97,8 +110,7 @@ def ceres(swath: xr.Dataset, maps: ClearSky, skin: np.ndarray, settings: Setting
         derived["anisotropy"] = light.ocean_anisotropy(geometry)
     # By night the quantities of sunlight are absent, and so NaN.
     pixels = Pixels._make(derived[n] if n in derived else field(swath, n) for n in Pixels._fields)
-    node = np.where(swath["ascending"].values, Node.ASCENDING, Node.DESCENDING)
-    return classify_pixels(pixels, node, maps, settings)
+    return pixels, np.where(swath["ascending"].values, Node.ASCENDING, Node.DESCENDING)
 
 
 def classify_pixels(
@@ -107,10 +119,13 @@ def classify_pixels(
     """The mask, given each line's `Node`."""
     found, sky = np.zeros((2, *pixels.usable.shape), np.uint8)
     logs = np.zeros(found.shape, LOG)
-    day_limit = np.float32(settings.clavr1.day_solar_zenith)
-    _classify(pixels, node, maps, limits_of(settings.ceres), day_limit, (found, sky, logs))
+    _classify(pixels, node, maps, *_limits(settings), (found, sky, logs))
     own = classes(found, Class, "CERES class")
     return mask_dataset("CERES", sky, Test, logs["run"], logs["fired"], ceres_class=own)
+
+
+def _limits(settings: Settings) -> tuple[np.ndarray, np.float32]:
+    return limits_of(settings.ceres), np.float32(settings.clavr1.day_solar_zenith)
 
 
 @kernel
@@ -135,13 +150,13 @@ def _classify(
                 clear_r1 = clear_reflectance(maps, box[y, x], land, anisotropy[y, x])
             clear_t4 = clear_temperature(maps, box[y, x], land, node[y], skin[y, x])
             p = Pixel(
-                r1[y, x],
-                r3[y, x],
-                t3[y, x],
-                t4[y, x],
-                t5[y, x],
-                clear_r1,
-                clear_t4,
+                watch(log, r1[y, x], "R1", "%"),
+                watch(log, r3[y, x], "R3", "%"),
+                watch(log, t3[y, x], "T3", "K"),
+                watch(log, t4[y, x], "T4", "K"),
+                watch(log, t5[y, x], "T5", "K"),
+                watch(log, clear_r1, "clear R1", "%"),
+                watch(log, clear_t4, "clear T4", "K"),
                 coldest[y, x],
                 skin[y, x] if known(skin[y, x]) else clear_t4,
                 solar_zenith[y, x],

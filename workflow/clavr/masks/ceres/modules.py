@@ -87,9 +87,10 @@ def sunglint(p: Pixel, limits: Ceres, log: Log) -> Class:
     strong = p.t3 >= limits.glint_strong_t3 and p.r1 >= limits.glint_strong_r1
     if note(log, Test.GLINT_STRONG, strong):
         found = Class.SUNGLINT
-    dark = p.t3 - p.t5 < limits.glint_dark_t3_t5 and p.r1 < limits.glint_dark_r1
-    if known(p.t5) and note(log, Test.GLINT_DARK, dark):
-        found = Class.CLEAR
+    if known(p.t5):
+        dark = p.t3 - p.t5 < limits.glint_dark_t3_t5 and p.r1 < limits.glint_dark_r1
+        if note(log, Test.GLINT_DARK, dark):
+            found = Class.CLEAR
     return found
 
 
@@ -103,12 +104,12 @@ def snow_and_ice(p: Pixel, limits: Ceres, log: Log) -> Class:
             and p.r3 <= limits.cold_snow_r3
             and t3_t4 <= limits.cold_snow_t3_t4
         )
+        note(log, Test.COLD_SNOW, snow)
         cloud = (
             t3_t4 >= limits.cold_snow_cloud_t3_t4
             and p.r3 >= limits.cold_snow_cloud_r3
             and ratio >= limits.cold_snow_cloud_ratio
         )
-        note(log, Test.COLD_SNOW, snow)
         note(log, Test.COLD_SNOW_CLOUD, cloud)
         # Ice cloud passes test 1, and this set, unlike the other, has no limit of temperature.
         cloud |= checks.cold_cloud(p, limits, log)
@@ -119,9 +120,9 @@ def snow_and_ice(p: Pixel, limits: Ceres, log: Log) -> Class:
             and p.r3 <= limits.snow_r3
             and t3_t4 <= limits.snow_t3_t4
         )
+        note(log, Test.SNOW, snow)
         droplets = t3_t4 > limits.snow_cloud_t3_t4 and p.r3 > limits.snow_cloud_r3
         cloud = droplets or p.clear_t4 - p.t4 >= limits.snow_cloud_cold
-        note(log, Test.SNOW, snow)
         note(log, Test.SNOW_CLOUD, cloud)
     return Class.CLOUD if cloud else Class.SNOW_OR_ICE if snow else Class.CLEAR
 
@@ -131,8 +132,8 @@ def smoke_and_fire(p: Pixel, limits: Ceres, log: Log) -> Class:
     """Section 4.1.3.3.3."""
     found, t3_t4 = Class.CLEAR, p.t3 - p.t4
     # The printed limit alone would make cloud of every forest in frost.
-    like_clear_sky = p.clear_t4 - p.t4 <= limits.cold_cloud_land
-    if note(log, Test.FOREST_COLD_CLOUD, p.t4 < limits.forest_cold_t4 and not like_clear_sky):
+    below_clear_sky = not known(p.clear_t4) or p.clear_t4 - p.t4 > limits.cold_cloud_land
+    if note(log, Test.FOREST_COLD_CLOUD, p.t4 < limits.forest_cold_t4 and below_clear_sky):
         found = Class.CLOUD
     cloud = (
         t3_t4 > limits.forest_cloud_t3_t4

@@ -2,6 +2,7 @@
 
 A test returns the number of pixels on which it fires, and a restoral whether it holds. Both
 note in `log` that they ran and fired. One that lacks its channel, or does not apply, does neither.
+`watch` gives back its value, and names it for `clavr.explain`.
 """
 
 from typing import Any, NamedTuple
@@ -11,6 +12,7 @@ import numpy as np
 from clavr.core.cloud_codes import Code, Test
 from clavr.core.compiled import inlined
 from clavr.masks.clavr1.limits import Limits, cirt_limit, fmft_limit, ulst_limit
+from clavr.masks.watching import conclude, watch
 
 PIXELS = 4
 LOG = np.dtype([("code", np.uint8), ("run", np.uint16), ("fired", np.uint16)], align=True)
@@ -40,15 +42,13 @@ class Array(NamedTuple):
 @inlined
 def rgct(array: Array, limits: Limits, log: Log) -> int:
     """Reflectance gross cloud test."""
-    albedo = array.a1 if array.land else array.a2
-    return _note(log, Test.RGCT, _above(albedo, limits.rgct))
+    return _note(log, Test.RGCT, _above(_albedo(array, log), limits.rgct))
 
 
 @inlined
 def rut(array: Array, limits: Limits, log: Log) -> int:
     """Reflectance uniformity test."""
-    albedo = array.a1 if array.land else array.a2
-    return _note(log, Test.RUT, int(_range(albedo) > limits.rut))
+    return _note(log, Test.RUT, int(_range(_albedo(array, log)) > limits.rut))
 
 
 @inlined
@@ -58,7 +58,8 @@ def rrct(array: Array, limits: Limits, log: Log) -> int:
         return 0
     hits = 0
     for pixel in range(PIXELS):
-        hits += limits.rrct_low < array.a2[pixel] / array.a1[pixel] < limits.rrct_high
+        ratio = watch(log, array.a2[pixel] / array.a1[pixel], "A2/A1", "1")
+        hits += limits.rrct_low < ratio < limits.rrct_high
     return _note(log, Test.RRCT, hits)
 
 
@@ -67,13 +68,13 @@ def c3at(array: Array, limits: Limits, log: Log) -> int:
     """Channel 3 albedo test."""
     if array.desert or missing(array.a3) or _above(array.t4, limits.saturation_temperature):
         return 0
-    return _note(log, Test.C3AT, _above(array.a3, limits.c3at))
+    return _note(log, Test.C3AT, _above(watch(log, array.a3, "A3", "%"), limits.c3at))
 
 
 @inlined
 def tut(array: Array, limits: Limits, log: Log) -> int:
     """Thermal uniformity test."""
-    return _note(log, Test.TUT, int(_range(array.t4) > limits.tut))
+    return _note(log, Test.TUT, int(_range(_t4(array, log)) > limits.tut))
 
 
 @inlined
@@ -85,7 +86,8 @@ def fmft(array: Array, limits: Limits, log: Log) -> int:
     on_snow = is_frozen(log) and _above(array.t4, limits.frozen_fmft_coldest) == PIXELS
     hits, least = 0, limits.frozen_fmft if on_snow else -np.inf
     for pixel in range(PIXELS):
-        hits += array.t4[pixel] - array.t5[pixel] > max(fmft_limit(array.t4[pixel], limits), least)
+        split = watch(log, array.t4[pixel] - array.t5[pixel], "T4 − T5", "K")
+        hits += split > max(fmft_limit(array.t4[pixel], limits), least)
     return _note(log, Test.FMFT, hits)
 
 
@@ -96,7 +98,7 @@ def tgct(array: Array, log: Log) -> int:
         return 0
     hits = 0
     for pixel in range(PIXELS):
-        hits += array.t4[pixel] < array.tgct_limit[pixel]
+        hits += _t4(array, log)[pixel] < array.tgct_limit[pixel]
     return _note(log, Test.TGCT, hits)
 
 
@@ -112,15 +114,17 @@ def ulst(array: Array, limits: Limits, log: Log) -> int:
         if limits.ulst_coldest <= t4 <= limits.ulst_warmest:
             # Clear air gives a T4 − T5 between 0 and FMFT's limit.
             split = limits.ulst_fmft_share * fmft_limit(t4, limits) if estimated else t4 - t5
-            deficit = ulst_limit(t4, limits) - (t3 - t4 + split)
-            hits, count = hits + (deficit > 0), count + 1
+            t3_t5, limit = t3 - t4 + split, ulst_limit(t4, limits)
+            hits += watch(log, t3_t5, "T3 − T5", "K") < limit
+            deficit, count = limit - t3_t5, count + 1
             total, squares = total + deficit, squares + deficit**2
     if not count:
         return 0
     # The satellites without channel 5 have a channel 3 whose noise alone would fail some pixel
     # of most clear arrays. TUT has found the array uniform, so its scatter measures that noise.
-    if estimated and total / count <= limits.ulst_standard_errors * _error(count, total, squares):
-        hits = 0
+    if estimated:
+        noise = limits.ulst_standard_errors * _error(count, total, squares)
+        hits *= watch(log, total / count, "mean deficit of T3 − T5", "K") > noise
     return _note(log, Test.ULST, hits)
 
 
@@ -132,7 +136,7 @@ def cirt(array: Array, limits: Limits, log: Log) -> int:
     hits = 0
     for pixel in range(PIXELS):
         ratio = (array.t3[pixel] - array.t5[pixel]) / array.t5[pixel]
-        hits += ratio > cirt_limit(array.t4[pixel], limits)
+        hits += watch(log, ratio, "(T3 − T5)/T5", "1") > cirt_limit(array.t4[pixel], limits)
     return _note(log, Test.CIRT, hits)
 
 
@@ -142,20 +146,20 @@ def frozen(array: Array, limits: Limits, log: Log) -> bool:
     if not (array.land or array.poleward > limits.sea_ice_latitude):
         return False
     if not missing(array.a3):
-        dark = _below(array.a3, limits.frozen_albedo_3)
+        dark = _below(watch(log, array.a3, "A3", "%"), limits.frozen_albedo_3)
     elif not missing(array.a3a):
         dark = 0
         for pixel in range(PIXELS):
             a1, a3a = array.a1[pixel], array.a3a[pixel]
-            dark += a1 - a3a > limits.frozen_snow_index * (a1 + a3a)
+            dark += watch(log, a1 - a3a, "A1 − A3A", "%") > limits.frozen_snow_index * (a1 + a3a)
     else:
         return False
     # Open water is as dark in channel 3, and so is ice cloud, which only its cold gives away.
     holds = (
         dark == PIXELS
-        and _above(array.a1 if array.land else array.a2, limits.frozen_albedo) == PIXELS
-        and _below(array.t4, limits.frozen_temperature) == PIXELS
-        and _above(array.t4, array.coldest_frozen) == PIXELS
+        and _above(_albedo(array, log), limits.frozen_albedo) == PIXELS
+        and _below(_t4(array, log), limits.frozen_temperature) == PIXELS
+        and _above(_t4(array, log), array.coldest_frozen) == PIXELS
     )
     return _restore(log, Test.FROZEN_RESTORAL, holds, Code.SNOW if array.land else Code.SEA_ICE)
 
@@ -165,8 +169,8 @@ def glint(array: Array, limits: Limits, log: Log, code: Code) -> bool:
     """Thermal uniformity restoral (TUR): glint is bright, but as uniform as the sea."""
     if array.land or np.isnan(array.glint_angle):
         return False
-    uniform = _range(array.t4) < limits.glint_temperature_range
-    holds = array.glint_angle < limits.glint_angle and uniform
+    uniform = _range(_t4(array, log)) < limits.glint_temperature_range
+    holds = watch(log, array.glint_angle, "glint angle", "degree") < limits.glint_angle and uniform
     return _restore(log, Test.GLINT_RESTORAL, holds, code)
 
 
@@ -175,7 +179,7 @@ def hot(array: Array, limits: Limits, log: Log, code: Code) -> bool:
     """Thermal gross cloud restoral (TGCR): no cloud is this warm."""
     if not array.land:
         return False
-    holds = _above(array.t4, limits.hot_temperature) == PIXELS
+    holds = _above(_t4(array, log), limits.hot_temperature) == PIXELS
     return _restore(log, Test.HOT_RESTORAL, holds, code)
 
 
@@ -185,7 +189,8 @@ def cold_land(array: Array, limits: Limits, log: Log) -> bool:
     applies = array.land and array.poleward > limits.cold_land_latitude
     if not (applies and _fmft_can_run(array, limits)):
         return False
-    return _restore(log, Test.COLD_LAND_RESTORAL, fmft(array, limits, log) == 0, Code.COLD_LAND)
+    holds = watch(log, fmft(array, limits, log), "pixels that fail FMFT", "1") < 1
+    return _restore(log, Test.COLD_LAND_RESTORAL, holds, Code.COLD_LAND)
 
 
 @inlined
@@ -199,6 +204,16 @@ def missing(values: Four) -> bool:
     """Whether any pixel lacks a value."""
     first, second, third, fourth = values
     return not np.isfinite(first + second + third + fourth)
+
+
+@inlined
+def _albedo(array: Array, log: Log) -> Four:
+    return watch(log, array.a1, "A1", "%") if array.land else watch(log, array.a2, "A2", "%")
+
+
+@inlined
+def _t4(array: Array, log: Log) -> Four:
+    return watch(log, array.t4, "T4", "K")
 
 
 @inlined
@@ -216,6 +231,7 @@ def _error(count: int, total: float, squares: float) -> float:
 def _note(log: Log, test: Test, hits: int) -> int:
     log.run |= test.value
     log.fired |= test.value if hits else 0
+    conclude(log, test, hits)
     return hits
 
 

@@ -55,10 +55,10 @@ class Limits(NamedTuple):
 
 
 def limits_for(settings: Clavr1, surface: str) -> Limits:
-    """The thresholds for "land" or "ocean"."""
+    """The thresholds for "land" or "ocean". With float64, Python computes as a kernel does."""
     given = {name.removesuffix(f"_{surface}"): value for name, value in settings}
-    polynomial = (*map(float, given["fmft"]), *[0.0] * POLYNOMIAL_TERMS)[:POLYNOMIAL_TERMS]
-    return Limits._make(polynomial if n == "fmft" else float(given[n]) for n in Limits._fields)
+    polynomial = (*map(np.float64, given["fmft"]), *[0.0] * POLYNOMIAL_TERMS)[:POLYNOMIAL_TERMS]
+    return Limits._make(polynomial if n == "fmft" else np.float64(given[n]) for n in Limits._fields)
 
 
 @inlined

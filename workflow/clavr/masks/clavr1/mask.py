@@ -15,9 +15,12 @@ from clavr.core.observations import Observations, place_in_run
 from clavr.core.sky import classes
 from clavr.masks.channel3 import channel_3_albedo
 from clavr.masks.clavr1.checks import LOG, Array, Four, missing
+from clavr.masks.clavr1.deciding import deciding
 from clavr.masks.clavr1.limits import Limits, limits_for
 from clavr.masks.clavr1.trees import day_tree, night_tree
 from clavr.masks.common import Masker, mask_dataset
+from clavr.masks.conditions import Finding
+from clavr.masks.watching import replayed
 from clavr.physics.glint import glint_angle
 from clavr.settings.base import changes
 from clavr.settings.masks.clavr1 import Clavr1
@@ -46,13 +49,53 @@ class Pixels(NamedTuple):
 def prepare(settings: Settings, observations: Observations, learned: None = None) -> Masker:
     """CLAVR-1 needs nothing but its thresholds."""
     departures = changes(settings.clavr1, "clavr1")
-    return Masker(partial(clavr1, settings=settings.clavr1), HALO, departures=departures)
+    classify = partial(clavr1, settings=settings.clavr1)
+    return Masker(
+        classify, HALO, departures=departures, trace=partial(trace, settings=settings.clavr1)
+    )
 
 
 def clavr1(swath: xr.Dataset, settings: Clavr1, tgct_limit: np.ndarray | None = None) -> xr.Dataset:
     """Classify a swath. `tgct_limit` replaces TGCT's fixed limits by one for each pixel."""
     rows, array_of_row = _pairs(follows_previous(swath))
     columns, array_of_column = _pairs(np.arange(swath.sizes["x"]) > 0)
+    # The extra last row and column stay at "no decision", for pixels that have no neighbour.
+    logs = np.zeros((len(rows) + 1, len(columns) + 1), LOG)
+    _classify_arrays(*_arguments(swath, rows, columns, settings, tgct_limit), logs)
+
+    def spread(values: np.ndarray) -> np.ndarray:
+        return values.take(array_of_column, axis=1).take(array_of_row, axis=0)
+
+    return mask_dataset(
+        "CLAVR-1",
+        spread(SKY_OF_CODE.take(logs["code"])),
+        Test,
+        spread(logs["run"]),
+        spread(logs["fired"]),
+        cloud_code=classes(spread(logs["code"]), Code, "CLAVR-1 cloud code"),
+    )
+
+
+def trace(
+    swath: xr.Dataset, y: int, x: int, settings: Clavr1, tgct_limit: np.ndarray | None = None
+) -> list[Finding]:
+    """The tests of the array that holds a pixel."""
+    rows, array_of_row = _pairs(follows_previous(swath))
+    columns, array_of_column = _pairs(np.arange(swath.sizes["x"]) > 0)
+    rows = rows[np.arange(len(rows)) == array_of_row[y]]  # none, without a neighbour
+    columns = columns[np.arange(len(columns)) == array_of_column[x]]
+    arguments = _arguments(swath, rows, columns, settings, tgct_limit)
+    return list(map(deciding, replayed(_classify_arrays, Test, lambda logs: (*arguments, logs))))
+
+
+def _arguments(
+    swath: xr.Dataset,
+    rows: np.ndarray,
+    columns: np.ndarray,
+    settings: Clavr1,
+    tgct_limit: np.ndarray | None,
+) -> tuple[Pixels, np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray, Limits, Limits]:
+    """What the kernel reads for the arrays that start on these rows and columns."""
     latitude, longitude = field(swath, "latitude"), field(swath, "longitude")
     derived = {
         "albedo_3": channel_3_albedo(swath, settings),
@@ -73,31 +116,9 @@ def clavr1(swath: xr.Dataset, settings: Clavr1, tgct_limit: np.ndarray | None = 
         time, glint_angles = swath["time"].values[rows], glint_angle(*angles)
         coldest_frozen = _coldest_frozen(*place, time, first_pixels(pixels.land), settings)
 
-    # The extra last row and column stay at "no decision", for pixels that have no neighbour.
-    logs = np.zeros((len(rows) + 1, len(columns) + 1), LOG)
-    _classify_arrays(
-        pixels,
-        rows,
-        columns,
-        _in_desert(*place, settings),
-        glint_angles,
-        coldest_frozen,
-        limits_for(settings, "land"),
-        limits_for(settings, "ocean"),
-        logs,
-    )
-
-    def spread(values: np.ndarray) -> np.ndarray:
-        return values.take(array_of_column, axis=1).take(array_of_row, axis=0)
-
-    return mask_dataset(
-        "CLAVR-1",
-        spread(SKY_OF_CODE.take(logs["code"])),
-        Test,
-        spread(logs["run"]),
-        spread(logs["fired"]),
-        cloud_code=classes(spread(logs["code"]), Code, "CLAVR-1 cloud code"),
-    )
+    land, ocean = limits_for(settings, "land"), limits_for(settings, "ocean")
+    in_desert = _in_desert(*place, settings)
+    return pixels, rows, columns, in_desert, glint_angles, coldest_frozen, land, ocean
 
 
 def _pairs(follows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

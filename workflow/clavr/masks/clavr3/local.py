@@ -9,6 +9,7 @@ from clavr.clearsky.vegetation import Surface
 from clavr.clearsky.window import SUNSET
 from clavr.masks.clavr3.paper import Test, Tested, ZonalThresholds, dynamic_tests
 from clavr.masks.clavr3.uncertain import Uncertain
+from clavr.masks.conditions import compare
 from clavr.settings.clearsky import Clavr3
 
 
@@ -35,19 +36,19 @@ class LocalThresholds:
         zonal_ap, zonal_tp = self._zonal.at(pixels)
         ap = _or_else(clear_albedo + margins.albedo_margin, zonal_ap)
         tp = _or_else(clear["bt_4"] - margins.temperature_margin, zonal_tp)
-        run, fired = dynamic_tests(pixels.day, albedo, ap, t4, tp)
+        paper = dynamic_tests(pixels.day, albedo, ap, t4, tp)
         if margins.channel_3_margin is None:
-            return Tested(run, fired)
+            return paper
 
         # Water cloud is colder at 3.7 µm than at 11 µm, and thin ice cloud is warmer.
-        is_tested = (run > 0) & (pixels["solar_zenith"] >= SUNSET)
+        is_tested = (paper.run > 0) & (pixels["solar_zenith"] >= SUNSET)
         t3_anomaly = np.where(is_tested, pixels["bt_3"] - clear["bt_3"], np.nan)
-        excess = np.maximum(
-            -t3_anomaly - margins.temperature_margin,
-            abs(t3_anomaly - (t4 - clear["bt_4"])) - margins.channel_3_margin,
-        )
-        channel_3 = np.uint8(Test.CHANNEL_3)
-        return Tested(run | np.isfinite(excess) * channel_3, fired | (excess > 0) * channel_3)
+        mismatch = abs(t3_anomaly - (t4 - clear["bt_4"]))
+        cold = compare("clear T3 − T3", -t3_anomaly, ">", margins.temperature_margin, "K")
+        odd = compare("|anomaly of T3 − T4|", mismatch, ">", margins.channel_3_margin, "K")
+        run = np.isfinite(mismatch) * np.uint8(Test.CHANNEL_3)
+        conditions = paper.conditions | {Test.CHANNEL_3: [cold, odd]}
+        return Tested(paper.run | run, paper.fired | run * (cold.met | odd.met), conditions)
 
 
 def _or_else(local: np.ndarray, zonal: np.ndarray) -> np.ndarray:

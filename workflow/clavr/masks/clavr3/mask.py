@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import date
 
+import numpy as np
 import xarray as xr
 
 from clavr.clearsky.adm import angular_models
@@ -14,9 +15,10 @@ from clavr.clearsky.window import window_statistics
 from clavr.core.observations import Observations
 from clavr.masks.clavr1 import mask as clavr1
 from clavr.masks.clavr3.local import LocalThresholds
-from clavr.masks.clavr3.paper import ZonalThresholds, reclassified
+from clavr.masks.clavr3.paper import Test, ZonalThresholds, reclassified
 from clavr.masks.clavr3.uncertain import Uncertain
 from clavr.masks.common import Masker, masked
+from clavr.masks.conditions import Finding, findings_at
 from clavr.products.netcdf import read_product
 from clavr.settings.base import changes
 from clavr.settings.clearsky import departures
@@ -34,7 +36,13 @@ def prepare(settings: Settings, observations: Observations, learned: xr.Dataset 
         pixels = Uncertain(swath, cell_type, settings.clavr1.day_solar_zenith)
         return reclassified(pixels, thresholds.test(pixels))
 
-    return Masker(classify)
+    def trace(swath: xr.Dataset, y: int, x: int) -> list[Finding]:
+        pixels = Uncertain(swath, cell_type, settings.clavr1.day_solar_zenith)
+        for place in np.flatnonzero(pixels.index == y * swath.sizes["x"] + x):
+            return findings_at(place, Test, *thresholds.test(pixels))
+        return [Finding(test.name.lower()) for test in Test]
+
+    return Masker(classify, trace=trace)
 
 
 def _from_scene(settings: Settings, observations: Observations) -> Masker:
@@ -44,13 +52,18 @@ def _from_scene(settings: Settings, observations: Observations) -> Masker:
         code = clavr1.clavr1(swath, settings.clavr1)["cloud_code"]
         return second_pass.classify(swath.assign(cloud_code=code)).assign(cloud_code=code)
 
+    def trace(swath: xr.Dataset, y: int, x: int) -> list[tuple]:
+        assert second_pass.trace
+        coded = swath.assign(cloud_code=clavr1.clavr1(swath, settings.clavr1)["cloud_code"])
+        return [*clavr1.trace(swath, y, x, settings.clavr1), *second_pass.trace(coded, y, x)]
+
     maps = [settings.vegetation.map] if settings.vegetation.map else []
     simulated = any(read_product(path).attrs.get("simulated") == 1 for path in maps)
     changed = changes(settings.clavr1, "clavr1") + changes(settings.vegetation, "vegetation")
     changed += departures(settings.clavr3, settings.window) + changes(
         settings.plausible, "plausible"
     )
-    return Masker(both_passes, clavr1.HALO, maps, simulated, [SAME_DAY, *changed])
+    return Masker(both_passes, clavr1.HALO, maps, simulated, [SAME_DAY, *changed], trace)
 
 
 def _models_of_scene(settings: Settings, observations: Observations) -> xr.Dataset:

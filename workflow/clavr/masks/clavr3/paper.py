@@ -12,6 +12,7 @@ from clavr.core.compiled import kernel
 from clavr.core.sky import Sky, classes
 from clavr.masks.clavr3.uncertain import Uncertain
 from clavr.masks.common import mask_dataset
+from clavr.masks.conditions import Condition, compare
 from clavr.settings.clearsky import Clavr3
 
 
@@ -40,6 +41,7 @@ class Tested(NamedTuple):
 
     run: np.ndarray
     fired: np.ndarray
+    conditions: dict[Test, list[Condition]]
 
 
 class ZonalThresholds:
@@ -67,8 +69,9 @@ def dynamic_tests(
     albedo, temperature = np.uint8(Test.ALBEDO), np.uint8(Test.TEMPERATURE)
     has_model = np.isfinite(tp) & (np.isfinite(ap) | ~day)
     run = has_model * (day * albedo | temperature)
-    passed = (a2 < ap) * albedo | (t4 > tp) * temperature
-    return Tested(run, run & ~passed)
+    bright, cold = ~compare("albedo", a2, "<", ap, "%"), ~compare("T4", t4, ">", tp, "K")
+    failed = bright.met * albedo | cold.met * temperature
+    return Tested(run, run & failed, {Test.ALBEDO: [bright], Test.TEMPERATURE: [cold]})
 
 
 def reclassified(pixels: Uncertain, tested: Tested) -> xr.Dataset:
@@ -76,8 +79,9 @@ def reclassified(pixels: Uncertain, tested: Tested) -> xr.Dataset:
     code = pixels.swath["cloud_code"].values
     sky, outcome, run, fired = np.zeros((4, *code.shape), np.uint8)
     SKY_OF_CODE.take(code, out=sky, mode="clip")
-    run.ravel()[pixels.index], fired.ravel()[pixels.index] = tested
-    _table_3b(pixels.index, pixels.day, *tested, code.ravel(), sky.ravel(), outcome.ravel())
+    bits = tested.run, tested.fired
+    run.ravel()[pixels.index], fired.ravel()[pixels.index] = bits
+    _table_3b(pixels.index, pixels.day, *bits, code.ravel(), sky.ravel(), outcome.ravel())
     own = classes(outcome, Outcome, "what CLAVR-3 did with the pixel")
     return mask_dataset("CLAVR-3", sky, Test, run, fired, outcome=own)
 

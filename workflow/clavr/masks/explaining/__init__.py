@@ -1,0 +1,1 @@
+"""Why a pixel got its class. No mask imports this, so new wording makes no product stale."""
