@@ -40,6 +40,6 @@ def terms_at(verdict: Verdict, pixel: int) -> list[Term]:
     prior, *evidence = verdict.outputs.evidence[:, pixel]
     features = zip(Feature, evidence, strict=True)
     return [
-        Term("prior", "place, season, Sun and view", np.nan, np.nan, "", prior),
+        Term("prior", "place, time and angles", np.nan, np.nan, "", prior),
         *(Term(feature.name.lower(), *shown[feature], term) for feature, term in features),
     ]

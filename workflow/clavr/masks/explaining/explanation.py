@@ -13,8 +13,8 @@ from clavr.masks.conditions import Condition, Finding
 
 WIDTH = 100
 NO_CONDITION = Condition("", np.nan, "", np.nan, "", False)
-KINDS = dict.fromkeys(("value", "threshold", "expected", "evidence"), float)
-KINDS_OF_FLAGS = dict.fromkeys(("met", "ran", "fired"), bool)
+KINDS: dict[str, type] = dict.fromkeys(("value", "threshold", "expected", "evidence"), float)
+KINDS |= dict.fromkeys(("met", "ran", "fired"), bool)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -94,7 +94,7 @@ def amounts(value: float, threshold: float, unit: str) -> tuple[str, str]:
 
 
 def _typed(table: pd.DataFrame) -> pd.DataFrame:
-    return table.astype({n: kind for n, kind in (KINDS | KINDS_OF_FLAGS).items() if n in table})
+    return table.astype({n: kind for n, kind in KINDS.items() if n in table})
 
 
 def _of_tests(table: pd.DataFrame) -> list[tuple[str, ...]]:
@@ -108,11 +108,11 @@ def _of_tests(table: pd.DataFrame) -> list[tuple[str, ...]]:
 
 
 def _of_terms(table: pd.DataFrame) -> list[tuple[str, ...]]:
-    rows: list[tuple[str, ...]] = [("feature", "evidence", "quantity", "value", "if clear")]
+    rows: list[tuple[str, ...]] = [("feature", "evidence", "quantity", "value", "if clear", "unit")]
     for row in table.itertuples():
-        values = amount(row.value, row.unit), amount(row.expected, row.unit)
+        values = amount(row.value, "1"), amount(row.expected, "1"), row.unit
         rows.append((row.feature, f"{row.evidence:+8.2f}", row.quantity, *values))
-    return [*rows, ("log odds of cloud", f"{table['evidence'].sum():+8.2f}", "", "", "")]
+    return [*rows, ("log odds of cloud", f"{table['evidence'].sum():+8.2f}", "", "", "", "")]
 
 
 def _yes(flag: bool) -> str:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from clavr.core.layout import CHANNELS, INDISPENSABLE, field
+from clavr.ancillary.surface import is_land
+from clavr.core.layout import CHANNELS, INDISPENSABLE, LOCATION, field
 from clavr.core.observations import Observations
 from clavr.core.sky import Sky
 from clavr.masks.common import Masker
@@ -65,10 +66,10 @@ def _why_undecided(method: str, pixel: xr.Dataset) -> str:
     absent = [name for name in (*INDISPENSABLE, *CHANNELS) if not np.isfinite(field(pixel, name))]
     if lacking := ", ".join(name for name in INDISPENSABLE if name in absent):
         return f"the pixel has no value of {lacking}, which {title} needs"
-    return (
-        f"{title} judges only {judges}; this pixel has a solar zenith of "
-        f"{field(pixel, 'solar_zenith').item():.1f}°"
-    ) + f", and no value of {', '.join(absent)}" * bool(absent)
+    ground = "land" if is_land(*(field(pixel, name) for name in LOCATION)) else "water"
+    facts = f"{ground} at a solar zenith of {field(pixel, 'solar_zenith').item():.1f}°"
+    facts += f", with no value of {', '.join(absent)}" * bool(absent)
+    return f"{title} judges only {judges}; this pixel is {facts}"
 
 
 def _flags(pixel: xr.Dataset) -> list[Finding]:

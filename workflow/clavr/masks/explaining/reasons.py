@@ -1,7 +1,7 @@
 """For each method, the sentence that tells a decided pixel's way to its class."""
 
 from collections.abc import Callable, Sequence
-from itertools import takewhile
+from itertools import groupby
 
 import xarray as xr
 
@@ -36,8 +36,8 @@ def _clavr1(findings: Sequence[Finding], pixel: xr.Dataset) -> str:
     code, fired = Code(int(pixel["cloud_code"])), [finding for finding in findings if finding.hits]
     if SKY_OF_CODE[code] >= Sky.MIXED:
         test = next(finding for finding in fired if finding.test.upper() in code.name)
-        share = "" if test.test in ("rut", "tut") else f" on {test.hits} of the 4 pixels"
-        return _fired(test, f"{share} of the 2 × 2 array" if share else " on the 2 × 2 array")
+        share = "" if test.test in ("rut", "tut") else f"{test.hits} of the 4 pixels of "
+        return _fired(test, f" on {share}the 2 × 2 array")
     if code == Code.CLEAR:
         return f"{NONE_FIRED} on the 2 × 2 array"
     restoral = next(finding for finding in fired if finding.test.endswith("restoral"))
@@ -71,14 +71,12 @@ def _acspo(findings: Sequence[Finding], pixel: xr.Dataset) -> str:
 
 
 def _fired(finding: Finding, where: str = "") -> str:
-    """With the conditions that made it fire, which follow any alternative that failed."""
-    clauses: list[str] = []
-    conditions = list(finding.conditions)
-    while conditions and not conditions[-1].met:
-        conditions.pop()
-    for condition in takewhile(lambda condition: condition.met, reversed(conditions)):
+    """With the last run of conditions that were met: any before it is a failed alternative's."""
+    runs = [list(run) for met, run in groupby(finding.conditions, lambda c: bool(c.met)) if met]
+    clauses = []
+    for condition in runs[-1] if runs else ():
         value, threshold = amounts(condition.value, condition.threshold, condition.unit)
-        clauses.insert(0, f"{condition.quantity} = {value} {condition.comparison} {threshold}")
+        clauses.append(f"{condition.quantity} = {value} {condition.comparison} {threshold}")
     return f"{finding.test} fired{where}" + f" ({', '.join(clauses)})" * bool(clauses)
 
 
