@@ -380,7 +380,7 @@ def test_a_feature_stands_beside_what_clear_sky_would_give():
 
 
 def test_channel_3b_is_expected_only_in_the_dark():
-    """Planck's law at 2680 cm⁻¹ gives 0.0185 from 290 to 291 K. Clear air gives less than 3 K."""
+    """Planck's law at 2680 cm⁻¹ gives 0.0185 from 290 to 291 K. Clear air gives under 3 K."""
     night, day = (
         why(v, "bayes").table.set_index("feature").loc["channel_3b"]
         for v in (SEA_NIGHT, SEA_DAY | {"bt_3": 291})
@@ -388,3 +388,10 @@ def test_channel_3b_is_expected_only_in_the_dark():
     assert night["value"] == day["value"] == pytest.approx(0.0185, rel=0.02)
     assert 0 < night["expected"] < 0.06
     assert np.isnan(day["expected"])
+
+
+def test_on_snow_the_expected_temperature_is_that_of_snow():
+    """Bare ground at noon in April would be well above freezing."""
+    snow = DAY | {"latitude": 55, "longitude": 40, "start": np.datetime64("1990-04-10T09", "ms")}
+    snow |= {"albedo_1": 70, "albedo_2": 65, "bt_3": 273, "bt_4": 271, "bt_5": 270.5}
+    assert why(snow, "bayes").table.set_index("feature")["expected"]["temperature"] < 273.15
