@@ -3,6 +3,8 @@
 import gzip
 import re
 import shutil
+import subprocess
+import sys
 import tarfile
 from datetime import date
 from pathlib import Path
@@ -82,6 +84,19 @@ def for_scoring(archives, files, fields):
     )
 
 
+def for_an_own_mask(archives, files, fields):
+    """The page installs a package, so these commands lay an environment over the shared one."""
+    download = [sys.executable, "-m", "pip", "download", "--quiet", "--dest=wheels"]
+    subprocess.run([*download, "setuptools", "wheel"], check=True)
+    return """
+python -m venv own
+python -c 'import site; print(site.getsitepackages()[0])' > $(echo own/lib/*/site-packages)/a.pth
+printf '#!/bin/sh\\nexec python -P -m clavr "$@"' > own/bin/clavr
+chmod +x own/bin/clavr
+export PATH=$PWD/own/bin:$PATH PIP_NO_INDEX=1 PIP_FIND_LINKS=$PWD/wheels
+"""
+
+
 # What a page takes for granted beside `orbits`, and a file that it must then make.
 GIVEN = {
     "ancillary.md": (for_the_fields, "results/default/products/bayes/*.nc"),
@@ -90,6 +105,7 @@ GIVEN = {
     "deposit.md": (None, "again/results/default/products/clavr1_monthly/*.nc"),
     "long-record.md": (None, "september/default/products/clavr3/*09-01.nc"),
     "experiments.md": (None, "comparison.html"),
+    "own-mask.md": (for_an_own_mask, "results/default/products/cold_monthly/*.nc"),
     "running.md": (for_running, "results/default/products/clavr3/*.nc"),
     "scoring.md": (for_scoring, "mask.nc"),
 }
@@ -100,10 +116,9 @@ def test_a_how_to(page, archives, september, shell):
     files = write_orbits("orbits", Simulation(thinning=32), [date(1989, 9, 1), date(1989, 9, 2)])
     prepare, made = GIVEN.get(page, (None, None))  # a new page need only succeed
     Path("data").mkdir()
-    if prepare:
-        prepare(archives, files, september / "ancillary")
+    first = prepare and prepare(archives, files, september / "ancillary")
 
-    shell(commands_of(f"how-to/{page}"))
+    shell((first or "") + commands_of(f"how-to/{page}"))
 
     assert not made or any(Path().glob(made))
 

@@ -10,10 +10,21 @@ from clavr.core.errors import ClavrError
 from clavr.version import __version__
 
 if TYPE_CHECKING:
-    from clavr.api import Sky, cell_of, load_settings, mask, open_mask, open_product, open_swath
+    from clavr.api import (
+        Settings,
+        Sky,
+        cell_of,
+        load_settings,
+        mask,
+        open_mask,
+        open_product,
+        open_swath,
+        score,
+    )
 
 __all__ = [
     "ClavrError",
+    "Settings",
     "Sky",
     "__version__",
     "cell_of",
@@ -22,6 +33,7 @@ __all__ = [
     "open_mask",
     "open_product",
     "open_swath",
+    "score",
 ]
 
 

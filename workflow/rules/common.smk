@@ -10,7 +10,7 @@ from pathlib import Path
 from urllib.parse import quote, unquote
 
 from clavr.core.errors import ClavrError
-from clavr.settings.methods import CHANNEL_3, METHODS
+from clavr.settings.methods import CHANNEL_3, METHODS, in_order, overruled, plugin_records
 from clavr.pipeline import days, lock, results
 from clavr.pipeline.experiment import experiments_of
 from clavr.pipeline.orders import Orders
@@ -73,6 +73,8 @@ def reviewed(orders):
         losses = review(orders)
     if warning := warning_of_rewritten(EXPERIMENTS.values()):
         print(warning, file=sys.stderr)
+    for warning in overruled(*methods_in(EXPERIMENTS)):
+        print(f"Warning: {warning}.", file=sys.stderr)
     if losses:
         print(warning_of(losses), file=sys.stderr)
     return losses
@@ -130,6 +132,12 @@ def captions(*paths):
     names = [Path(path).stem for path in paths]
     texts = {name: (CAPTIONS / f"{name}.rst").read_text(encoding="utf-8") for name in names}
     return {name: [" ".join(p.split()) for p in text.split("\n\n")] for name, text in texts.items()}
+
+
+def methods_in(experiments):
+    each = [experiment.settings for experiment in experiments.values()]
+    names = [name for one in each for name in one.methods]
+    return names + [one.composite.method for one in each if one.composite]
 
 
 def every_mask(settings):

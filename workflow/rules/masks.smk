@@ -1,6 +1,7 @@
-# The registry's other masks, and the grids of all. `use rule` cannot take its name from a loop.
+# The other masks and the plug-ins, and the grids of all. `use rule` cannot take a name from a loop.
 
-for name, method in METHODS.items():
+for name in in_order([*METHODS, *methods_in(EXPERIMENTS)]):
+    method = METHODS[name]
     if name not in ("clavr1", "clavr3"):
 
         # A day's mask, and the statistics of its clear pixels.
@@ -21,6 +22,7 @@ for name, method in METHODS.items():
                 settings(*method.sections, "clavr1.day_solar_zenith", "mask_locations"),
                 job="masks.mask",
                 loads=method.module,
+                plugins=plugin_records(name),
                 python=PYTHON,
             shell:
                 COMMAND

@@ -4,7 +4,9 @@ import ast
 import inspect
 import json
 import re
+import textwrap
 from enum import Enum
+from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, get_args
@@ -20,6 +22,8 @@ from clavr.settings.root import Settings
 
 FOLDER = Path(__file__).parents[2] / "docs" / "reference"
 MARK = "<!-- The rest is written by workflow/scripts/reference_pages.py. -->\n"
+LISTS = "Parameters", "Attributes", "Returns", "Yields", "Raises", "Warns", "See Also"
+ALIASES = {"GivenSettings": "Settings | dict | None", "Values": "str | float | list | None"}
 
 
 def commands() -> list[str]:
@@ -41,27 +45,78 @@ def commands() -> list[str]:
 
 
 def python_names() -> list[str]:
-    """Each exported name's signature and docstring."""
+    """Each exported name's signature and docstring; the functions first."""
     lines = []
     things = {name: getattr(clavr, name) for name in clavr.__all__ if name != "__version__"}
     for name, thing in sorted(things.items(), key=lambda named: inspect.isclass(named[1])):
-        text, prompt, example = inspect.getdoc(thing).partition("\n\n>>>")
-        lines += ["", f"## `{name}`", ""]
-        if inspect.isfunction(thing):
-            lines += ["```python", f"clavr.{name}{signature(thing)}", "```", ""]
-        lines.append(text)
-        if prompt:
-            lines += ["", "```pycon", f">>>{example}", "```"]
-        if isinstance(thing, type) and issubclass(thing, Enum):
+        lines += ["", f"## `{name}`", *described(f"clavr.{name}", thing)]
+        if inspect.isclass(thing) and issubclass(thing, Enum):
             lines += ["", *(f"- `{name}.{member.name}` is {member.value}." for member in thing)]
+        elif inspect.isclass(thing):
+            for own, member in members(thing).items():
+                lines += ["", f"### `{name}.{own}`", *described(f"{name}.{own}", member)]
+    return lines
+
+
+def members(owner: type) -> dict[str, Any]:
+    """A class's own public methods and properties."""
+    public = {name: getattr(owner, name) for name in vars(owner) if not name.startswith("_")}
+    return {
+        name: member
+        for name, member in public.items()
+        if isinstance(member, property | cached_property) or is_function(member)
+    }
+
+
+def is_function(thing: Any) -> bool:
+    return inspect.isfunction(inspect.unwrap(getattr(thing, "__func__", thing)))
+
+
+def described(name: str, thing: Any) -> list[str]:
+    """A signature, if there is one, and a docstring in NumPy's style."""
+    lines = ["", "```python", name + signature(thing), "```"] if is_function(thing) else []
+    text, *sections = re.split(r"^(\w[\w ]*)\n-{3,}\n", inspect.getdoc(thing), flags=re.M)
+    lines += prose(text)
+    for title, body in zip(sections[::2], sections[1::2], strict=True):
+        lines += ["", f"**{title}**", *(entries(body) if title in LISTS else prose(body))]
+    return lines
+
+
+def prose(text: str) -> list[str]:
+    """Paragraphs as they stand, with examples in blocks."""
+    lines = []
+    for part in filter(None, text.strip().split("\n\n")):
+        lines += ["", "```pycon", part, "```"] if part.startswith(">>>") else ["", part]
+    return lines
+
+
+def entries(text: str) -> list[str]:
+    """A list item for each `name : type` and the indented lines below it."""
+    lines = [""]
+    for entry in re.split(r"\n+(?=\S)", text.strip()):
+        head, _, meaning = entry.partition("\n")
+        name, _, kind = head.partition(" : ")
+        label = f"`{name}` (`{kind}`)" if kind else f"`{name}`"
+        lines.append(f"- {label}: {' '.join(meaning.split())}".removesuffix(": "))
     return lines
 
 
 def signature(function: Any) -> str:
     """As the source spells it, which no Python or library version changes."""
-    node = ast.parse(inspect.getsource(function)).body[0]
+    source = inspect.getsource(function)
+    node = ast.parse(f"if True:\n{textwrap.indent(source, ' ')}").body[0].body[0]
+    node.args.args = [one for one in node.args.args if one.arg not in ("self", "cls")]
+    for one in ast.walk(node.args):
+        if isinstance(one, ast.arg) and one.annotation:
+            one.annotation = ast.Name(annotation(one.annotation))
     parts = re.split(r", (?![^(\[]*[)\]])", ast.unparse(node.args).replace("=", " = "))
-    return "(\n" + "".join(f"    {part},\n" for part in parts) + f") -> {ast.unparse(node.returns)}"
+    inner = "".join(f"\n    {part}," for part in parts if part)
+    return f"({inner}{chr(10) * bool(inner)}) -> {annotation(node.returns)}"
+
+
+def annotation(node: ast.expr) -> str:
+    """Without quotes, and with our internal names for types written out."""
+    return re.sub(r"\w+", lambda name: ALIASES.get(name[0], name[0]), ast.unparse(node).strip("'"))
 
 
 def row(*cells: str) -> str:
@@ -79,7 +134,7 @@ def tables(model: type[Section], heading: str) -> list[str]:
             inner += tables(section, f"`{name}`")
             continue
         rows.append(row(f"`{name}`", default(field), meanings.get(name, "")))
-    summary = " ".join((model.__doc__ or "").split())
+    summary = " ".join((model.__doc__ or "").partition("\n\n")[0].split())
     head = [f"## {heading}", "", summary, "", "| Setting | Default | Meaning |", "|---|---|---|"]
     return ["", *head, *rows, *inner]
 

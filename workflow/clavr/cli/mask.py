@@ -19,7 +19,7 @@ def mask(
         str | None,
         typer.Option(
             metavar="M",
-            help=f"{', '.join(METHODS)}; by default clavr1.",
+            help=f"{', '.join(METHODS)}, or your own; by default clavr1.",
             autocompletion=lambda: [*METHODS],
         ),
     ] = None,
@@ -52,7 +52,7 @@ def mask(
         from clavr.products.provenance import Provenance
         from clavr.reading.vintages import vintage_of
         from clavr.settings.files import explained
-        from clavr.settings.methods import method_name
+        from clavr.settings.methods import method_name, overruled, plugin_records
 
     settings = settings_of(config, tle)
     if method is None and "methods" in settings.model_fields_set and settings.methods[1:]:
@@ -76,7 +76,15 @@ def mask(
         taken.append(path.resolve())
     simulated = bool(facts["simulated"] or masker.simulated)
     used, vintage = settings_used(method, settings), vintage_of(scene.lines)
-    origin = Provenance(method, used, inputs, simulated, masker.departures, vintage=vintage)
+    origin = Provenance(
+        method,
+        used,
+        inputs,
+        simulated,
+        masker.departures,
+        vintage=vintage,
+        plugins=plugin_records(method),
+    )
     counts = np.zeros(len(Sky), int)
 
     def blocks() -> Iterator[xr.Dataset]:
@@ -94,7 +102,7 @@ def mask(
     tell(f"{output}: {', '.join(shares)}{' (simulated data)' if simulated else ''}")
     for departure in masker.departures:
         tell(f"Note: {departure}.")
-    warn(vintage.warnings)
+    warn(vintage.warnings + overruled(method))
     if png:
         from clavr.diagnostics.quicklook import draw_quicklook
 

@@ -23,6 +23,7 @@ from clavr.reading.day import lines_of_day
 from clavr.reading.scene import Scene, open_scene
 from clavr.reading.vintages import vintage_of_day
 from clavr.settings.composite import Composite
+from clavr.settings.methods import plugin_records
 from clavr.settings.root import Settings
 
 
@@ -62,7 +63,15 @@ def composite_of_files(
         simulated |= masker.simulated
         departures += [text for text in masker.departures if text not in departures]
     used = settings_used(region.method, settings) | {"composite": region.model_dump(mode="json")}
-    origin = Provenance("composite", used, inputs, simulated, departures, vintage=vintage)
+    origin = Provenance(
+        "composite",
+        used,
+        inputs,
+        simulated,
+        departures,
+        vintage=vintage,
+        plugins=plugin_records(region.method),
+    )
     return compositor.dataset(period), origin
 
 

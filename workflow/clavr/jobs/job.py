@@ -39,6 +39,7 @@ class Job:
         self.simulated = False
         self.departures: list[str] = []
         self.vintage = Vintage()
+        self.plugins: list[Record] = []
         self.summary: dict[str, Any] = {}  # for jobs that read only the record of an output
         self.known = KnownFiles(Path())
         self._signature, self._frozen = order["signature"], set(map(Path, order["frozen"]))
@@ -124,7 +125,7 @@ class Job:
     def provenance(self) -> Provenance:
         """The origin of the outputs, from what has been read so far."""
         facts = self.simulated, self.departures, self._signature["code"], self.vintage
-        return Provenance(self.rule, self._used, list(self._read), *facts, self._read)
+        return Provenance(self.rule, self._used, list(self._read), *facts, self._read, self.plugins)
 
     def output(self, ending: str) -> Path:
         """The first output whose name ends so."""
@@ -183,6 +184,7 @@ class Job:
     def _inherit(self, record: Record) -> None:
         self.note((), record.get("simulated", False))
         self.vintage |= Vintage.of_record(record)
+        self.plugins += [one for one in record.get("plugins", ()) if one not in self.plugins]
 
 
 def check_code(signature: Record) -> None:

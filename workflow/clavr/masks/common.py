@@ -35,7 +35,10 @@ def prepare(
     method: str, settings: Settings, observations: Observations, learned: xr.Dataset | None = None
 ) -> Masker:
     """Set a method up. One that learns, and is given nothing, learns from the observations."""
-    return import_module(METHODS[method].module).prepare(settings, observations, learned)
+    module = import_module(METHODS[method].module)
+    if method not in METHODS:
+        return module.prepare(method)
+    return module.prepare(settings, observations, learned)
 
 
 def masked(masker: Masker, observations: Observations) -> Iterator[tuple[Block, xr.Dataset]]:

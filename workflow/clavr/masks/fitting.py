@@ -1,15 +1,17 @@
 """A swath in memory may have been turned or shuffled. Its mask must lie as it does."""
 
+from collections.abc import Callable
+
 import numpy as np
 import xarray as xr
 
 from clavr.core.layout import LOCATION, field
-from clavr.core.observations import Swath
 from clavr.instrument.tiepoints import EARTH_RADIUS, unit_vectors
 
 GROUND_SPEEDS = 5.0, 8.0  # km/s; an orbit of 102 minutes gives 6.6
 BASELINE = np.timedelta64(10, "s")  # for the flight's direction: several of VIIRS's scans
 SAMPLED_LINES = 32
+Pixels = Callable[[np.ndarray], xr.Dataset]  # of some rows
 
 
 def flight_order(time: np.ndarray) -> np.ndarray:
@@ -18,19 +20,19 @@ def flight_order(time: np.ndarray) -> np.ndarray:
     return np.arange(len(time))[:: -1 if np.sign(steps).sum() < 0 else 1]
 
 
-def scan_order(scene: Swath) -> np.ndarray:
+def scan_order(time: np.ndarray, width: int, pixels: Pixels) -> np.ndarray:
     """The columns from the right of the flight to its left, as AVHRR and VIIRS scan them.
 
     Places that do not move as a polar orbiter's tell nothing, and the columns then stay.
     """
-    time, columns = scene.lines["time"].values, np.arange(scene.lines.attrs["width"])
+    columns = np.arange(width)
     first = np.unique(np.linspace(0, len(time) - 1, SAMPLED_LINES).astype(int))
     later = np.searchsorted(time, time[first] + BASELINE, "right") - 1
     first, later = (rows[time[later] > time[first]] for rows in (first, later))
     if not first.size:
         return columns
-    place, seconds = _places(scene, first), (time[later] - time[first]) / np.timedelta64(1, "s")
-    velocity = (_places(scene, later) - place).mean(axis=1).filled(0) / seconds[:, None]
+    place, seconds = _places(pixels, first), (time[later] - time[first]) / np.timedelta64(1, "s")
+    velocity = (_places(pixels, later) - place).mean(axis=1).filled(0) / seconds[:, None]
     speed = EARTH_RADIUS * np.linalg.norm(velocity, axis=1)
     is_flown = (speed > GROUND_SPEEDS[0]) & (speed < GROUND_SPEEDS[1])
     if is_flown.mean() < 0.5:
@@ -41,6 +43,16 @@ def scan_order(scene: Swath) -> np.ndarray:
     if (steps >= 0).all() or (steps <= 0).all():  # columns without a place keep theirs
         return columns[:: -1 if steps.sum() < 0 else 1]
     return np.argsort(leftward.filled(np.inf), kind="stable")
+
+
+def as_scanned(mask: xr.Dataset) -> xr.Dataset:
+    """Undo any turning or shuffling. A line without a time keeps its place in the flight."""
+    mask = mask.isel(y=flight_order(mask["time"].values))
+    time, rows = mask["time"].values, np.arange(mask.sizes["y"])
+    dated = rows[~np.isnat(time)]
+    rows[dated] = ordered = dated[np.argsort(time[dated], kind="stable")]
+    columns = scan_order(time[ordered], mask.sizes["x"], lambda some: mask.isel(y=ordered[some]))
+    return mask.isel(y=rows, x=columns)
 
 
 def fitted(
@@ -59,8 +71,8 @@ def fitted(
     return mask.transpose(..., *swath["latitude"].dims)
 
 
-def _places(scene: Swath, rows: np.ndarray) -> np.ma.MaskedArray:
+def _places(pixels: Pixels, rows: np.ndarray) -> np.ma.MaskedArray:
     """Unit vectors on (line, pixel, 3)."""
-    pixels = scene.pixels(rows)
-    vectors = unit_vectors(*(field(pixels, name).astype(float) for name in LOCATION))
+    lines = pixels(rows)
+    vectors = unit_vectors(*(field(lines, name).astype(float) for name in LOCATION))
     return np.ma.masked_invalid(vectors.swapaxes(1, 2))

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from clavr.products.ledger import experiment_folders, ledgers_in
+from clavr.settings.experiments import recorded_settings
 from clavr.settings.root import RUN_SETTINGS, Settings
 
 Names = dict[str, str]  # by path
@@ -69,7 +70,7 @@ def _moved_to(path: str, places: list[_Place]) -> list[_Place]:
 def _places_in(results: Path) -> Iterator[_Place]:
     for folder in experiment_folders(results):
         for ledger in ledgers_in(folder):
-            settings = Settings.model_validate(ledger.settings)
+            settings = recorded_settings(ledger.settings)
             for setting, given in paths_in(settings):
                 path, now = str(given), str(ledger.taken_along(given, results))
                 name = ledger.places.get(path, path)

@@ -17,7 +17,7 @@ from clavr.products.ledger import DAY, Ledger, experiment_folders, ledgers_in
 from clavr.products.names import REPLACED, Product, is_stored
 from clavr.products.records import Record, record_beside
 from clavr.settings.base import dotted
-from clavr.settings.root import Settings
+from clavr.settings.experiments import recorded_settings
 
 MOST_NAMED = 20  # files in a message
 
@@ -95,7 +95,7 @@ def _check_settings(scope: Scope) -> None:
     names = {name for rule in rules for name in scope.plan.settings(rule, experiment)}
     names = (names | {"methods"}) - {"start", "end"}  # which have a check of their own
     names |= {"composite"} if experiment.frozen.composites else set()
-    then = dotted(values_of(keyed(Settings.model_validate(ledger.settings), ledger.places), names))
+    then = dotted(values_of(keyed(recorded_settings(ledger.settings), ledger.places), names))
     now = dotted(experiment.keyed_values(names))
     if changed := sorted(name for name in then | now if then.get(name) != now.get(name)):
         raise changes_frozen_days(", ".join(changed), experiment.frozen.until)

@@ -20,6 +20,7 @@ from clavr.products.atomic import duplicate
 from clavr.products.ledger import BEGUN, DAY, FINISHED, Ledger, experiment_folders, ledgers_in
 from clavr.products.names import MANIFEST, REPLACED, Product
 from clavr.products.records import UNFINISHED, record_beside, sidecar, write_record
+from clavr.settings.experiments import recorded_settings
 from clavr.settings.root import Settings
 
 WANTED = "take-back"  # the file with which a user chooses a kept folder, for one run
@@ -140,7 +141,7 @@ def _last_made(states: list[State], settings: Settings) -> State:
 
 def _was_made_with(ledger: Ledger, settings: Settings) -> bool:
     """A setting that is newer than the ledger counts as having had its default."""
-    both = Settings.model_validate(ledger.settings), settings
+    both = recorded_settings(ledger.settings), settings
     then, now = (one.model_dump(mode="json", exclude=OF_A_PIECE) for one in both)
     return then == now
 

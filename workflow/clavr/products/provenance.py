@@ -38,6 +38,7 @@ class Provenance:
     code: str | None = None  # the fingerprint of the step's code
     vintage: Vintage = field(default_factory=Vintage)
     known: Mapping[Path, Record] = field(default_factory=dict)  # inputs that need no hashing
+    plugins: Sequence[Record] = ()  # the masks of other packages that it rests on
 
     def record(self, product: Path) -> Record:
         """The JSON object to store with `product`."""
@@ -48,7 +49,8 @@ class Provenance:
             "clavr": __version__,
             "commit": commit(),
             "code": self.code,
-            "libraries": library_versions(),
+            "libraries": library_versions() | {p["package"]: p["version"] for p in self.plugins},
+            **({"plugins": list(self.plugins)} if self.plugins else {}),
             "calibration": coefficient_set(),
             **self.vintage.record(),
             "simulated": self.simulated,

@@ -13,6 +13,7 @@ from clavr.core.errors import ClavrError
 from clavr.core.files import user_path
 from clavr.settings.base import as_list, plain_key, suggestion
 from clavr.settings.files import explained, merged, read_settings_file
+from clavr.settings.methods import as_recorded
 from clavr.settings.root import RUN_SETTINGS, Settings
 
 PRESETS: dict[str, dict[str, Any]] = {
@@ -29,11 +30,17 @@ def load_settings(path: Path | str | None = None, **overrides: Any) -> Settings:
     >>> load_settings(window={"days": 5}).window.days
     5
     """
-    experiments = load_experiments([user_path(path)] if path else [], overrides)
+    return one_experiment(user_path(path) if path else None, overrides)
+
+
+def one_experiment(path: Path | None, overrides: Mapping[str, Any]) -> Settings:
+    """The same, for overrides that need not be keywords."""
+    experiments = load_experiments([path] if path else [], overrides)
     if len(experiments) > 1:
         raise ClavrError(
-            f"{path}: names several experiments ({', '.join(experiments)}), and one is needed "
-            "here. Give a file with one, such as the settings.yaml in an experiment's results."
+            f"{path or 'settings'}: names several experiments ({', '.join(experiments)}), and one "
+            "is needed here. Give a file with one, such as the settings.yaml in an experiment's "
+            "results."
         )
     return next(iter(experiments.values()))
 
@@ -70,6 +77,12 @@ def load_experiments(files: Sequence[Path], overrides: Mapping[str, Any]) -> dic
                 settings = merged(settings, layer)
             experiments[name] = Settings.model_validate(_with_headings(settings))
     return experiments
+
+
+def recorded_settings(dump: Mapping[str, Any]) -> Settings:
+    """Those that a run has left in its results."""
+    with as_recorded():
+        return Settings.model_validate(dump)
 
 
 def resolved(experiments: Mapping[str, Settings]) -> str:

@@ -17,6 +17,13 @@ LIMIT_MB = 2
 LIMIT_VALUES = 200_000  # aliases can make a small file stand for a huge one
 
 
+class WrongSettings(ValidationError, ClavrError):
+    """Ours, and still pydantic's for the code that catches that."""
+
+    def __str__(self) -> str:
+        return f"settings: {_faults(self)}"
+
+
 def read_settings_file(path: Path) -> dict[str, Any]:
     """Parse YAML, leaving every value as text so that 010 or 1:30 is not misread on the way."""
     text = read_text(path, LIMIT_MB).replace("\N{NO-BREAK SPACE}", " ").expandtabs(4)
@@ -57,16 +64,30 @@ def explained(origin: object) -> Iterator[None]:
     try:
         yield
     except ValidationError as error:
-        faults = []
-        for fault in error.errors():
-            message = fault["msg"].removeprefix("Value error, ")
-            if fault["type"] != "value_error":
-                message += f", not {str(fault['input'])[:60]!r}"
-            where = ".".join(map(str, fault["loc"])).removesuffix(".[key]")
-            faults.append(f"{where}: {message}" if where else message)
-        raise ClavrError(f"{origin}: {'; '.join(faults)}") from None
+        raise ClavrError(f"{origin}: {_faults(error)}") from None
     except ValueError as error:
         raise ClavrError(f"{origin}: {error}") from None
+
+
+@contextmanager
+def as_wrong_settings() -> Iterator[None]:
+    """Turn pydantic's error into one that is ours too."""
+    try:
+        yield
+    except ValidationError as error:
+        faults: list[Any] = error.errors()
+        raise WrongSettings.from_exception_data(error.title, faults) from None
+
+
+def _faults(error: ValidationError) -> str:
+    faults = []
+    for fault in error.errors():
+        message = fault["msg"].removeprefix("Value error, ")
+        if fault["type"] != "value_error":
+            message += f", not {str(fault['input'])[:60]!r}"
+        where = ".".join(map(str, fault["loc"])).removesuffix(".[key]")
+        faults.append(f"{where}: {message}" if where else message)
+    return "; ".join(faults)
 
 
 def _nested(settings: dict[str, Any]) -> dict[str, Any]:

@@ -1,21 +1,23 @@
 """The settings of one experiment."""
 
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Any, Never, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from clavr.core.errors import ClavrError
 from clavr.settings.ancillary import Ancillary
 from clavr.settings.base import Day, Location, Locations, Section, as_list
 from clavr.settings.clearsky import Clavr3, Plausible, Vegetation, Window
 from clavr.settings.composite import Composite
+from clavr.settings.files import as_wrong_settings
 from clavr.settings.masks.acspo import Acspo
 from clavr.settings.masks.bayes import Bayes
 from clavr.settings.masks.ccrs import Ccrs
 from clavr.settings.masks.ceres import Ceres
 from clavr.settings.masks.chen import Chen
 from clavr.settings.masks.clavr1 import Clavr1
-from clavr.settings.methods import METHODS, method_name
+from clavr.settings.methods import in_order, method_name
 from clavr.settings.reading import Reading
 from clavr.settings.report import Report
 from clavr.settings.simulation import Simulation
@@ -35,7 +37,22 @@ RUN_SETTINGS = (
 
 
 class Settings(Section):
-    """Every setting. Relative paths start from the folder in which the command is given."""
+    """Every setting. Relative paths start from the folder in which the command is given.
+
+    The keywords and attributes are those of [the settings](settings.md), with a dict for a section.
+    They cannot be changed afterwards.
+
+    Raises
+    ------
+    ClavrError
+        For a wrong name or value. It is also pydantic's `ValidationError`, and so a `ValueError`.
+
+    Examples
+    --------
+    >>> settings = clavr.Settings(window={"days": 5})
+    >>> settings.window.days, settings.methods
+    (5, ('clavr1', 'clavr3'))
+    """
 
     input: Locations = ()
     """Files, or folders that are searched at any depth."""
@@ -52,7 +69,7 @@ class Settings(Section):
     strict: bool = False
     """Stop at a file that is refused or damaged, instead of listing it in the inventory."""
     methods: Annotated[tuple[str, ...], BeforeValidator(as_list)] = ("clavr1", "clavr3")
-    """The masks to run. CLAVR-1 always runs."""
+    """The masks to run, ours or those of your own packages. CLAVR-1 always runs."""
     mask_locations: bool = False
     """Write each pixel's latitude and longitude into the workflow's masks, for other programs."""
 
@@ -73,11 +90,16 @@ class Settings(Section):
     validation: Validation = Field(default_factory=Validation)
     report: Report = Field(default_factory=Report)
 
+    def __init__(self, /, *unnamed: Never, **given: Any) -> None:
+        if unnamed:
+            raise ClavrError("Settings: takes only keywords. Give a file to `load_settings`.")
+        with as_wrong_settings():
+            super().__init__(**given)
+
     @field_validator("methods")
     @classmethod
     def _known(cls, methods: tuple[str, ...]) -> tuple[str, ...]:
-        wanted = {"clavr1", *map(method_name, methods)}
-        return tuple(name for name in METHODS if name in wanted)
+        return tuple(in_order(["clavr1", *map(method_name, methods)]))
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:

@@ -22,7 +22,8 @@ from clavr.products.known_files import KnownFiles
 from clavr.products.ledger import BEGUN, DAY, Ledger, experiment_folders, ledgers_in
 from clavr.products.names import Product
 from clavr.products.records import REMOVED, Record, absence, record_beside
-from clavr.settings.experiments import load_experiments
+from clavr.settings.experiments import load_experiments, recorded_settings
+from clavr.settings.methods import as_recorded, has_changed
 from clavr.settings.root import Settings
 from clavr.upkeep.disk import disk_use
 
@@ -50,13 +51,14 @@ def status_of(results: Path, look: Look) -> dict[str, Any]:
     """Each experiment by the settings of its last run, and the disk, as a JSON object."""
     ledgers = {folder.name: ledgers_in(folder)[-1] for folder in experiment_folders(results)}
     if not ledgers and (tried := results / "logs" / "settings.yaml").is_file():  # in a dry run
-        named = load_experiments([tried], {})
+        with as_recorded():
+            named = load_experiments([tried], {})
         ledgers = {name: Ledger(one.model_dump(mode="json")) for name, one in named.items()}
     known, experiments = KnownFiles(results), {}
 
     @cache
     def archive(settings: str) -> Archive:
-        return _archive(Settings.model_validate(json.loads(settings)), results, look)
+        return _archive(recorded_settings(json.loads(settings)), results, look)
 
     for name, ledger in ledgers.items():
         settings = _where_it_is_now(ledger, results)
@@ -83,12 +85,12 @@ def _archive(settings: Settings, results: Path, look: Look) -> Archive:
 
 def _where_it_is_now(ledger: Ledger, results: Path) -> Settings:
     """The user's files may have moved together with the results."""
-    settings = Settings.model_validate(ledger.settings)
+    settings = recorded_settings(ledger.settings)
     paths = [*settings.input, *(path for _, path in paths_in(settings))]
     moved = {
         str(p): str(ledger.taken_along(p, results)) for p in paths if not outermost(p).exists()
     }
-    return Settings.model_validate(renamed(ledger.settings, moved))
+    return recorded_settings(renamed(ledger.settings, moved))
 
 
 @dataclass(eq=False)
@@ -155,6 +157,9 @@ class _Calendar:
             return f"the run of another experiment has replaced {name.rule}"
         if _code_now(*record["modules"]) != record["code"]:
             return f"the code of {name.rule} has changed"
+        for plugin in record.get("plugins", ()):
+            if self._has_changed(tuple(plugin.items())):
+                return f"the package {plugin['package']} has changed"
         if name.rule == "calibrate" and record["calibration"] != coefficient_set():
             return "pygac's calibration has changed"
         why = self._change_in_files(name, record["files"]) or self._new_field(name, record)
@@ -197,6 +202,10 @@ class _Calendar:
             days = [one.day for one in read if one.rule not in self.ledger.monthly_rules]
             within = [day for day in new if min(days, default=name.day) < day < name.day]
         return f"the input of {within[0]} is new" if within else ""
+
+    @cache  # noqa: B019
+    def _has_changed(self, plugin: tuple[tuple[str, str], ...]) -> bool:
+        return has_changed(dict(plugin))
 
     @cache  # noqa: B019
     def _record(self, path: str) -> Record:

@@ -17,7 +17,7 @@ from clavr.diagnostics.report.results import spelled
 from clavr.diagnostics.section import Item, Section
 from clavr.diagnostics.tables.text import CAPTIONS, THINNED, TITLES
 from clavr.products.atomic import write_text
-from clavr.settings.methods import METHODS
+from clavr.settings.methods import METHODS, in_order
 
 MAPS = (
     "Cell by cell, on the overpass nearest nadir. Temperature and albedo are means of the clear "
@@ -77,7 +77,7 @@ def pair(first: Side, second: Side, out: Writer) -> None:
         same = " Both are the same." * first.tables[number].equals(second.tables[number])
         title, caption = f"{TITLES[number]}: {both}", CAPTIONS[number] + same
         out.table(f"table{number}", table.round(4), title, caption)
-    for method in METHODS:
+    for method in in_order([*first.grids, *second.grids]):
         _maps(first, second, method, out)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from clavr.diagnostics.comparison.side import Side
-from clavr.settings.methods import METHODS
+from clavr.settings.methods import METHODS, in_order
 
 CAPTION = (
     "Against the simulator's truth. Yield is the share of truly clear pixels that are called "
@@ -31,7 +31,7 @@ def skill_table(sides: Sequence[Side]) -> pd.DataFrame:
             "kuipers": n["kuipers"],
             "data": side.data,
         }
-        for method in METHODS
+        for method in in_order(name for side in sides for name in side.results.methods)
         for light in ("all", "day", "night")
         for side in sides
         if side.skill

@@ -18,7 +18,7 @@ from clavr.diagnostics.figures import style
 from clavr.diagnostics.figures.cell_maps import ALBEDO, NDVI, TEMPERATURE
 from clavr.diagnostics.figures.maps import Scale, draw_cells, extent_of, map_axes
 from clavr.diagnostics.month.days import MEASURES, cloud_name, is_sliver, standing_out
-from clavr.settings.methods import METHODS
+from clavr.settings.methods import METHODS, in_order
 
 LABELS = {
     "pixels": "Pixels in the grid",
@@ -85,7 +85,7 @@ def time_series(title: str, tables: Mapping[str, pd.DataFrame]) -> Figure:
     for (method, table), marker in zip(tables.items(), cycle("osD^v<>")):
         odd, day = standing_out(table), table.index.day
         marked |= set(day[odd.any(axis=1)])
-        colour = style.COLOURS[list(METHODS).index(method) % len(style.COLOURS)]
+        colour = style.COLOURS[in_order([*METHODS, *tables]).index(method) % len(style.COLOURS)]
         for name in LABELS if method == "clavr1" else MEASURES:
             values, axes = table[name], panels[name]
             if name == "pixels":

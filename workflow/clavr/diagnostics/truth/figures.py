@@ -11,7 +11,7 @@ from clavr.core.sky import Sky
 from clavr.diagnostics.figures.style import COLOURS, new_figure, no_data
 from clavr.diagnostics.truth.table import percent
 from clavr.diagnostics.truth.tables import DEPTHS, Skills
-from clavr.settings.methods import METHODS
+from clavr.settings.methods import METHODS, in_order
 from clavr.validation.scores import Estimate
 from clavr.validation.truth.skill import Skill
 from clavr.validation.truth.strata import PARTS, Truth
@@ -36,7 +36,7 @@ def scores_figure(skills: Skills) -> Figure:
             rows = [row for row, where in enumerate(strata) if skill.scores(where).n]
             values, errors = _bars([merit(skill, strata[row]) for row in rows])
             places = np.array(rows) + 0.7 * ((number + 0.5) / len(skills) - 0.5)
-            axes.errorbar(values, places, xerr=errors, linestyle="none", **_look(method))
+            axes.errorbar(values, places, xerr=errors, linestyle="none", **_look(method, skills))
         for row in range(0, len(strata), 2):
             axes.axhspan(row - 0.5, row + 0.5, color="0.95", linewidth=0, zorder=0)
         axes.set(xlabel=label, ylim=(len(strata) - 0.5, -0.5))
@@ -58,7 +58,7 @@ def depth_figure(skills: Skills) -> Figure:
             if skill.scores(where).n:
                 shares = [percent(skill.called(where, truth, [Sky.CLEAR])[1]) for truth in Truth]
                 places = np.arange(len(Truth)) + 0.06 * (number - (len(skills) - 1) / 2)
-                axes.errorbar(places, *_bars(shares), **_look(method))
+                axes.errorbar(places, *_bars(shares), **_look(method, skills))
         axes.axvspan(-0.5, Truth.TRACE_OF_CLOUD + 0.5, color="0.95", linewidth=0, zorder=0)
         axes.set(title=where.capitalize(), xlim=(-0.5, len(Truth) - 0.5), ylim=(-2, 102))
         axes.set_xticks(range(len(Truth)), labels)
@@ -79,7 +79,7 @@ def trade_figure(skills: Skills) -> Figure:
         for method, skill in skills.items():
             if skill.counts(where)["clear_correct"]:
                 (x, across), (y, up) = (_bars([MERITS[m](skill, where)]) for m in (FOUND, PURITY))
-                axes.errorbar(x, y, up, across, markersize=5, **_look(method))
+                axes.errorbar(x, y, up, across, markersize=5, **_look(method, skills))
         axes.set(title=where.capitalize(), xlim=(0, 100))
         axes.grid()
         _say_if_empty(axes)
@@ -96,9 +96,9 @@ def _bars(estimates: Sequence[Estimate]) -> tuple[np.ndarray, np.ndarray]:
     return value, np.maximum([value - low, high - value], 0)
 
 
-def _look(method: str) -> dict:
-    """A mask has the same colour and marker in every figure and experiment."""
-    number = list(METHODS).index(method)
+def _look(method: str, skills: Skills) -> dict:
+    """A mask of ours has the same colour and marker in every figure and experiment."""
+    number = in_order([*METHODS, *skills]).index(method)
     return {"color": COLOURS[number % len(COLOURS)], "marker": MARKERS[number % len(MARKERS)]}
 
 
@@ -110,7 +110,9 @@ def _say_if_empty(axes: Axes) -> None:
 def _panels(figure: Figure, skills: Skills, rows: int, columns: int) -> np.ndarray:
     """Panels with common scales, above a key to the masks."""
     body = figure.add_subfigure(figure.add_gridspec()[0], facecolor="none")
-    keys = [Line2D([], [], label=METHODS[method].title, **_look(method)) for method in skills]
+    keys = [
+        Line2D([], [], label=METHODS[method].title, **_look(method, skills)) for method in skills
+    ]
     if keys:
         body.legend(handles=keys, loc="outside lower center", ncols=len(keys))
     return np.ravel(body.subplots(rows, columns, sharex=rows > 1, sharey=True))

@@ -13,7 +13,7 @@ from clavr.diagnostics.month.figures import monthly_maps, time_series
 from clavr.diagnostics.section import Item, Section
 from clavr.jobs.job import Job
 from clavr.products.atomic import write_text
-from clavr.settings.methods import METHODS
+from clavr.settings.methods import METHODS, in_order
 
 
 def run(job: Job) -> None:
@@ -27,7 +27,8 @@ def run(job: Job) -> None:
         return Item(f"{folder.name}/{file}", title, caption + " Simulated data." * job.simulated)
 
     maps, days = job.params["captions"]["month"][1:]
-    for method in (method for method in METHODS if job.days(f"{method}_monthly")):
+    masks = in_order(name.rule.removesuffix("_monthly") for name in job.products)
+    for method in (method for method in masks if job.days(f"{method}_monthly")):
         month = job.read(f"{method}_monthly", job.day.replace(day=1))
         tables[method] = day_by_day(_daily(job, method), month)
         section.paragraphs += text.about_cloud(METHODS[method].title, month)

@@ -9,6 +9,7 @@ import xarray as xr
 from clavr.clearsky.clear_cells import ClearCells
 from clavr.clearsky.crds import Gathering
 from clavr.clearsky.quantities import day_coordinate
+from clavr.core.errors import ClavrError
 from clavr.core.layout import LOCATION
 from clavr.core.observations import Observations
 from clavr.core.sky import Sky, classes
@@ -17,7 +18,7 @@ from clavr.jobs.job import Job
 from clavr.jobs.pixels import observations, with_clavr1
 from clavr.masks.common import Masker, MissingChannel, masked, prepare
 from clavr.products.netcdf import open_product, write_blocks
-from clavr.settings.methods import METHODS, WITH_PROBABILITY
+from clavr.settings.methods import METHODS, WITH_PROBABILITY, has_changed
 
 
 def run(job: Job) -> None:
@@ -26,6 +27,7 @@ def run(job: Job) -> None:
         with leaving_sums(sums, mask, job.settings.clavr1.day_solar_zenith) as gathering:
             _write_mask(job, observations(job), gathering)
         return
+    job.plugins += job.params.get("plugins", ())
     # Which overpass a cell takes follows from the day's pixels, and from no threshold of CLAVR-1.
     job.note([job.path("crds")] if job.days("clavr1") else [])
     with open_product(job.checked(job.path("crds"))) as crds:
@@ -58,6 +60,11 @@ def _write_mask(job: Job, day: Observations, gathering: Gathering | ClearCells) 
             if job.settings.mask_locations:
                 mask = mask.assign_coords({name: block.swath[name].variable for name in LOCATION})
             yield mask.assign_attrs(attributes)
+        for plugin in filter(has_changed, job.plugins):  # here, so that it leaves no file
+            raise ClavrError(
+                f"the package {plugin['package']}: has changed since the run began. Give the same "
+                "command again."
+            )
 
     write_blocks(blocks(), day.time.size, job.outputs[0], job.provenance())
 

@@ -37,7 +37,7 @@ def write_inputs(path: Path, inputs: Iterable[Record]) -> None:
 
 def write_requirements(path: Path, recorded: dict[str, str]) -> None:
     """A record has the main libraries. If they are this install's, so are presumably the rest."""
-    pins = _installed() if recorded == library_versions() else {}
+    pins = _installed() if library_versions().items() <= recorded.items() else {}
     pins |= {name.lower(): number for name, number in recorded.items() if name != "python"}
     lines = [f"# Python {recorded['python']}", *(f"{n}=={pins[n]}" for n in sorted(pins))]
     path.write_text("\n".join(lines) + "\n", encoding="utf-8")
