@@ -148,13 +148,14 @@ def test_a_broken_one_that_is_not_asked_for_disturbs_nothing(install):
 
 def test_its_record_follows_its_modules_and_data_but_not_its_caches(install):
     install()
-    Path("site/warm_mask.dist-info/top_level.txt").write_text("warm_mask\nhelper\n")
+    Path("site/warm_mask.dist-info/top_level.txt").write_text("warm_mask\nhelper\nresults\n")
     seen = [plugin_records("warm")]
     for name in "warm_mask/weights.bin", "helper.py":
         Path("site", name).write_text(WARM)
         assert plugin_records("warm") not in seen
         seen.append(plugin_records("warm"))
     Path("site/warm_mask/__pycache__").mkdir()
-    for name in "warm_mask/__pycache__/kernel.nbi", "warm_mask/.swap", "unrelated.py":
+    Path("site/results").mkdir()
+    for name in "warm_mask/__pycache__/kernel.nbi", "warm_mask/.swap", "other.py", "results/a.nc":
         Path("site", name).write_text("1")
     assert plugin_records("warm") == seen[-1]

@@ -71,10 +71,13 @@ class Plugin:
 
     def _files(self, folder: Path) -> list[Path]:
         """All of the package's modules, and the data among them."""
-        tops = {self.entry.module.partition(".")[0]}
+        tops = {own := self.entry.module.partition(".")[0]}
         tops.update((self.distribution.read_text("top_level.txt") or "").split())
         tops.update(re.findall(r"^(\w+)[/.]", self.distribution.read_text("RECORD") or "", re.M))
-        found = [p for top in tops for p in (*folder.glob(f"{top}.*"), *folder.glob(f"{top}/**/*"))]
+        found = [path for top in tops for path in folder.glob(f"{top}.*")]
+        for top in tops:
+            if top == own or (folder / top / "__init__.py").is_file():  # and no folder of results
+                found += folder.glob(f"{top}/**/*")
         return sorted(path for path in found if _is_source(path, folder))
 
 

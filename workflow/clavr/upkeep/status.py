@@ -157,8 +157,8 @@ class _Calendar:
             return f"the run of another experiment has replaced {name.rule}"
         if _code_now(*record["modules"]) != record["code"]:
             return f"the code of {name.rule} has changed"
-        for plugin in record.get("plugins", ()):
-            if self._has_changed(tuple(plugin.items())):
+        for plugin in record.get("plugins", ()):  # a grid's may be those of frozen days
+            if plugin["method"] == name.rule and self._has_changed(tuple(plugin.items())):
                 return f"the package {plugin['package']} has changed"
         if name.rule == "calibrate" and record["calibration"] != coefficient_set():
             return "pygac's calibration has changed"
