@@ -25,6 +25,7 @@ from clavr.reading.day import lines_of_day
 from clavr.reading.day_record import observations_of
 from clavr.reading.scene import Scene, open_scene
 from clavr.reading.vintages import vintage_of_day
+from clavr.settings.methods import plugin_records
 from clavr.settings.root import Settings
 
 
@@ -36,6 +37,7 @@ class Origin:
     simulated: bool = False
     departures: list[str] = field(default_factory=list)
     vintage: Vintage = field(default_factory=Vintage)
+    plugins: list[dict[str, str]] = field(default_factory=list)
 
     def note(self, inputs: Iterable[Path], simulated: bool, departures: Sequence[str] = ()) -> None:
         """Add some files."""
@@ -46,7 +48,7 @@ class Origin:
     def provenance(self, step: str, settings: dict[str, Any]) -> Provenance:
         """That of a product."""
         facts = self.inputs, self.simulated, self.departures
-        return Provenance(step, settings, *facts, vintage=self.vintage)
+        return Provenance(step, settings, *facts, vintage=self.vintage, plugins=self.plugins)
 
 
 # Gives a day's blocks that come near some places, each with its mask's variables.
@@ -83,6 +85,7 @@ def of_files(
             undecided = np.full(block.swath["latitude"].shape, Sky.NO_DECISION, np.uint8)
             yield block.swath.assign(cloud_mask=(("y", "x"), undecided))
         return
+    origin.plugins = plugin_records(method)
     origin.note(masker.inputs, masker.simulated, masker.departures)
     for block, mask in masked(masker, wanted):
         yield block.swath.assign(
@@ -97,6 +100,7 @@ def of_products(record: Path, mask: Path, near: Vicinity, origin: Origin) -> Ite
         made = json.loads(product.attrs["provenance"])
         origin.note([record, mask], made["simulated"], made["departures"])
         origin.vintage |= Vintage.of_record(made)
+        origin.plugins = made.get("plugins", [])
         yield from with_mask(day, product, near)
 
 
