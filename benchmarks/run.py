@@ -16,9 +16,11 @@ from clavr.settings.simulation import Simulation
 from long_record import long_record
 from month import month
 from packed import DAYS, packed
+from places import places
 from planning import planning
 
 PARTS = ["scoreboard", "commands", "masks", "month", "packed", "frac", "planning", "record"]
+PARTS += ["places"]
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--days", type=int, default=30, help="of the month; 30 need 35 GB in TMPDIR")
@@ -35,7 +37,7 @@ with tempfile.TemporaryDirectory() as name:
     if "scoreboard" in parts:
         scoreboard.main()
     print("All that follows is measured on simulated orbits.")
-    if parts & {"month", "packed"} and not archive.is_dir():
+    if parts & {"month", "packed", "places"} and not archive.is_dir():
         measure.clavr(
             "simulate", "--start", Simulation().start, "--days", options.days, "-o", archive
         )
@@ -45,6 +47,8 @@ with tempfile.TemporaryDirectory() as name:
         month(scratch, archive, options.days, yardstick)
     if "packed" in parts:
         packed(scratch, archive)
+    if "places" in parts:
+        places(scratch, archive)
     if "masks" in parts:
         orbit.masks(scratch)
     if "frac" in parts:

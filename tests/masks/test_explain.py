@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from scipy.special import expit
 
 import clavr
-from clavr.api_explain import explain
+from clavr import explain
 from clavr.core.observations import Observations
 from clavr.masks.common import Masker, mask_dataset, prepare
 from clavr.masks.explaining.explanation import table_of_tests
@@ -183,10 +183,10 @@ def test_so_does_a_line_without_a_time():
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ((2, 0), "y: 2 is outside the swath. .* from 0 to 1"),
-        ((0, -1), "x: -1 is outside the swath. .* from 0 to 2"),
-        ((0.0, 0), "y: is a float. Give"),
-        ((0, True), "x: is a bool"),
+        ((2, 0), "y: is 2.* from 0 to 1"),
+        ((0, -1), "x: is -1.* from 0 to 2"),
+        ((0.0, 0), "y: is 0.0. Give"),
+        ((0, True), "x: is True"),
         ((0, np.array([0])), "x: is a ndarray"),
         ((0, 0, "clavr2"), "unknown method 'clavr2'"),
     ],

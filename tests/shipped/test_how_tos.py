@@ -58,7 +58,11 @@ def for_the_fields(archives, files, fields):
 
 def for_composites(archives, files, fields):
     day = date(2002, 7, 1)
-    write_orbits("data/noaa16", Simulation(satellite="NOAA-16", start=day, thinning=16), [day])
+    simulation = Simulation(satellite="NOAA-16", start=day, thinning=16)
+    shutil.copy(write_orbits("data/noaa16", simulation, [day])[0], "scene.l1b")
+    for lines in orbits(simulation, day)[4:6]:  # by night
+        record(simulation, lines, Path("data/noaa16"))
+    Path("fields.yaml").write_text("ancillary: {sst: climatology, water_vapour: climatology}")
 
 
 def for_running(archives, files, fields):
@@ -101,7 +105,8 @@ export PATH=$PWD/own/bin:$PATH PIP_NO_INDEX=1 PIP_FIND_LINKS=$PWD/wheels
 GIVEN = {
     "ancillary.md": (for_the_fields, "results/default/products/bayes/*.nc"),
     "archive.md": (for_the_archive, "results/september-1989/paper/report.html"),
-    "composites.md": (for_composites, "texas/profile.csv"),
+    "composites.md": (for_composites, "level2b/profile.csv"),
+    "series.md": (None, "results/default/sites/series.csv"),
     "deposit.md": (None, "again/results/default/products/clavr1_monthly/*.nc"),
     "long-record.md": (None, "september/default/products/clavr3/*09-01.nc"),
     "experiments.md": (None, "comparison.html"),

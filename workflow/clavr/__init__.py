@@ -11,27 +11,35 @@ from clavr.version import __version__
 
 if TYPE_CHECKING:
     from clavr.api import (
+        Explanation,
+        Run,
         Settings,
         Sky,
         cell_of,
+        explain,
         load_settings,
         mask,
         open_mask,
         open_product,
+        open_run,
         open_swath,
         score,
     )
 
 __all__ = [
     "ClavrError",
+    "Explanation",
+    "Run",
     "Settings",
     "Sky",
     "__version__",
     "cell_of",
+    "explain",
     "load_settings",
     "mask",
     "open_mask",
     "open_product",
+    "open_run",
     "open_swath",
     "score",
 ]

@@ -137,7 +137,7 @@ def captions(*paths):
 def methods_in(experiments):
     each = [experiment.settings for experiment in experiments.values()]
     names = [name for one in each for name in one.methods]
-    return names + [one.composite.method for one in each if one.composite]
+    return names + [part.method for one in each for part in (one.composite, one.sites) if part]
 
 
 def every_mask(settings):

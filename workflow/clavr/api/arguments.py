@@ -10,6 +10,8 @@ from typing import Any
 from clavr.core.errors import ClavrError
 from clavr.core.files import user_path
 from clavr.settings.experiments import one_experiment
+from clavr.settings.files import explained
+from clavr.settings.methods import method_name
 from clavr.settings.root import Settings
 
 GivenSettings = Settings | Mapping[str, Any] | None
@@ -33,6 +35,14 @@ def path_of(name: str, given: object) -> Path:
     if not isinstance(text, str) or not text or "\0" in text:
         raise wrong(name, given, "a path, as a str or a pathlib.Path")
     return user_path(text)
+
+
+def method_of(given: object) -> str:
+    """The argument `method`, as the registry spells it."""
+    if not isinstance(given, str):
+        raise wrong("method", given, "a name, such as 'bayes', and settings as `settings=`")
+    with explained("method"):
+        return method_name(given)
 
 
 def settings_of(given: object) -> Settings:

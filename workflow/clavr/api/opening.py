@@ -9,7 +9,6 @@ import xarray as xr
 from clavr.api.arguments import GivenSettings, path_of, settings_of, warn, wrong
 from clavr.core.errors import ClavrError
 from clavr.core.layout import LOCATION
-from clavr.core.observations import Observations
 from clavr.products import netcdf
 from clavr.products.lineage import find_input, record_of
 from clavr.reading.day_record import observations_of
@@ -97,10 +96,8 @@ def open_mask(path: Path | str, *, lines: slice = slice(None)) -> xr.Dataset:
     """
     path = path_of("path", path)
     with netcdf.open_product(path) as product:
-        if "cloud_mask" not in product.data_vars or not {"y", "time"} <= {
-            *product.dims,
-            *product.variables,
-        }:
+        is_of_lines = "time" in product.variables and product["time"].dims == ("y",)
+        if "cloud_mask" not in product.data_vars or not is_of_lines:
             raise ClavrError(f"{path}: has no cloud_mask. Give the product of a mask.")
         rows = _rows(product.sizes["y"], lines)
         result, time = product.isel(y=lines).load(), product["time"].values
@@ -114,7 +111,7 @@ def open_mask(path: Path | str, *, lines: slice = slice(None)) -> xr.Dataset:
     if not np.array_equal(day.time, time):
         raise ClavrError(f"{path}: its day's input has changed since. Run the experiment again.")
     wanted = np.unique(rows)
-    blocks = Observations(day.lines.isel(y=wanted), day.scene).blocks()
+    blocks = day.only(wanted).blocks()
     places = joined([block.swath[list(LOCATION)] for block in blocks])
     order = np.searchsorted(wanted, rows)
     return result.assign_coords({name: places[name].variable[order] for name in LOCATION})

@@ -30,7 +30,9 @@ Paths = Annotated[
 ]
 Start = Annotated[str | None, option("DATE", "The first day (UTC) to use.")]
 End = Annotated[str | None, option("DATE", "The last day to use.")]
-Method = Annotated[str | None, option("M", f"{', '.join(METHODS)}, or your own; by default clavr1.", PIXELS)]
+Method = Annotated[
+    str | None, option("M", f"{', '.join(METHODS)}, or your own; by default clavr1.", PIXELS)
+]
 Buffer = Annotated[float | None, option("KM", "Keep this far from cloud and shadow.", PIXELS)]
 Zenith = Annotated[float | None, option("DEG", "Leave out more oblique views.", PIXELS)]
 ProbablyClear = Annotated[

@@ -5,14 +5,20 @@ import re
 from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from clavr.core.errors import ClavrError
 from clavr.core.text import spreadsheet_text
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Line = dict[str, str]
 MOST_ROWS = 200
 BLANK = "–"
 _NUMBER = re.compile(r"[-+−]?[\d,]*\.?\d+(e[-+]?\d+)?")
-_LABELS = ("station", "experiment", "year", "file")  # digits in these are no numbers
+_NAMES = ("station", "experiment", "file")
+_LABELS = (*_NAMES, "year")  # digits in these are no numbers
 
 
 @dataclass
@@ -37,6 +43,20 @@ def read_lines(path: Path) -> list[Line]:
             {name: _unguarded(text) for name, text in line.items()}
             for line in csv.DictReader(file, restval="")
         ]
+
+
+def read_frame(path: Path) -> "pd.DataFrame":
+    """The same with numbers as numbers, and empty cells as missing."""
+    import pandas as pd
+
+    try:
+        options = {"keep_default_na": False, "na_values": [""], "dtype": dict.fromkeys(_NAMES, str)}
+        table = pd.read_csv(path, **options)
+    except pd.errors.EmptyDataError:
+        return pd.DataFrame()
+    except (OSError, ValueError):
+        raise ClavrError(f"{path}: is gone or damaged. Run the experiment again.") from None
+    return table.map(lambda cell: _unguarded(cell) if isinstance(cell, str) else cell)
 
 
 def laid_out(path: Path) -> tuple[list[Grid], list[str]]:

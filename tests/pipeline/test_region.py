@@ -1,0 +1,178 @@
+"""A run that is limited to a region, and its maps and series."""
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+import rasterio
+import xarray as xr
+
+import clavr
+from clavr.composites.extent import grid_of
+from clavr.composites.region import touching
+from clavr.core.errors import ClavrError
+from clavr.core.observations import Observations
+from clavr.reading.scene import open_scene, scene_of
+from clavr.settings.region import Region
+from clavr.settings.simulation import Simulation
+from clavr.simulation.archive import orbits
+from clavr.simulation.recorder import record
+from commands import call
+from flights import flight, km_from, ring, write_polygons
+from records import AUGUST, DAYS, Record
+
+
+@pytest.fixture(scope="module")
+def orbit(tmp_path_factory):
+    simulation = Simulation()
+    lines = orbits(simulation, date(1989, 9, 1))[0]
+    scene = open_scene(
+        record(simulation, lines, tmp_path_factory.mktemp("orbit")), clavr.Settings().reading
+    )
+    places = scene.pixels()
+    return Observations.of_scene(scene), places["latitude"].values, places["longitude"].values
+
+
+def check(kept, has_a_pixel):
+    """A footprint can reach the region a few lines before any centre does."""
+    assert 50 < has_a_pixel.sum() < 4000 and kept[has_a_pixel].all()
+    assert not (kept & ~np.convolve(has_a_pixel, np.ones(21, bool), "same")).any()
+
+
+@pytest.mark.parametrize(
+    "edges",
+    [
+        (35, 72, -25, 45),
+        (-60, 60, 170, 190),
+        (-60, 60, 170, -170),
+        (88, 90, -180, 180),
+        (-90, -85, 0, 360),
+    ],
+)
+def test_the_lines_that_touch_a_box(orbit, edges):
+    observations, latitude, longitude = orbit
+    south, north, west, east = edges
+    kept = touching(Region(south=south, north=north, west=west, east=east), observations)
+    inside = (latitude >= south) & (latitude <= north)
+    inside &= (longitude - west) % 360 <= ((east - west) % 360 or 360)
+    check(kept, inside.any(axis=1))
+
+
+def test_a_hole_is_no_part_of_a_region_and_a_speck_between_lines_is(tmp_path):
+    pixels = flight(0, 180, heading=0, shape=(400, 41))
+    observations, latitude = Observations.of_scene(scene_of(pixels)), pixels["latitude"].values
+    atoll = write_polygons(tmp_path / "a.json", a=[ring(170, -4, -170, 4), ring(175, -2, -175, 2)])
+    check(touching(Region(file=atoll), observations), ((abs(abs(latitude) - 3)) < 1).any(axis=1))
+    y = float(latitude[123, 20]) + 0.01
+    speck = Region(south=y, north=y + 0.001, west=180, east=180.001)
+    assert np.flatnonzero(touching(speck, observations)).tolist() == [123]
+
+
+@pytest.mark.parametrize(
+    ("region", "message"),
+    [
+        ({"south": 1}, "no north, west, east"),
+        ({"south": 35, "north": 72, "west": 40, "east": -10}, "less than east"),
+        ({"south": 35, "north": 72, "west": 0, "east": 9, "file": "a.json"}, "give either"),
+    ],
+)
+def test_a_wrong_region_is_refused(region, message):
+    with pytest.raises(ClavrError, match=message):
+        clavr.load_settings(region=region)
+
+
+def test_a_map_takes_the_extent_of_the_region(tmp_path):
+    fiji = write_polygons(tmp_path / "fiji.json", fiji=[ring(176.83, -19.22, -178.17, -15.7)])
+    settings = clavr.load_settings(region=str(fiji), composite={})
+    y, x = grid_of(settings.composite, settings.region).edges
+    assert (y[0], y[-1], x[0], x[-1]) == (-19.3, -15.7, 176.8, 181.9)
+
+
+SETTINGS = """window: {days: 1}
+region: region.json
+sites: {file: sites.csv, radius: 30, method: clavr3}
+composite: {crs: 'EPSG:3832', resolution: 20000, period: month, select: warmest, format: geotiff}
+"""
+
+
+@pytest.fixture(scope="module")
+def limited(tmp_path_factory):
+    """Each scene runs from 11 to 17°N. The last is another satellite's, and misses the region."""
+    run = Record(tmp_path_factory.mktemp("limited"), SETTINGS)
+    run.stage(*DAYS)
+    flight(50, 0, start=f"{DAYS[0]}T10:00", platform="NOAA-10").to_netcdf(run.orbits / "far.nc")
+    write_polygons(run.folder / "region.json", sea=[ring(-141, 12, -135, 15)])
+    (run.folder / "sites.csv").write_text("name,lat,lon\n=buoy,13.5,-138\nnever,16.5,-138\n")
+    run.run("", "all")
+    return run
+
+
+@pytest.mark.xdist_group("limited")
+def test_the_run_keeps_those_lines_and_says_so(limited):
+    with clavr.open_mask(limited.product("clavr1", f"noaa11*{DAYS[2]}")) as mask:
+        latitude = mask["latitude"].values
+        assert len(latitude) == 30 and abs(latitude - 13.5).max() < 1.55
+        whole = clavr.mask(next(limited.orbits.glob(f"{DAYS[2]}*")))["cloud_mask"]
+        np.testing.assert_array_equal(mask["cloud_mask"], whole[10:40])
+    page = (limited.results / "default/report.html").read_text()
+    assert "touch the polygons of region.json" in page and "They are 90 of the files" in page
+    assert "misses the region" in (limited.results / "default/inventory.csv").read_text()
+    assert "The series has 2 overpasses of 1 site" in page
+
+
+@pytest.mark.xdist_group("limited")
+def test_the_commands_take_an_experiment_and_its_masks(limited, tmp_path):
+    own, sites = limited.results / "default", limited.folder / "sites.csv"
+    options = "--sites", sites, "--radius", 30, "-o", tmp_path / "s.csv"
+    assert "left out for lack of CLAVR-3: 2" in call("extract", own, *options, "--method", "clavr3")
+    assert (tmp_path / "s.csv").read_text() == (own / "sites/series.csv").read_text()
+    for swath, (_, row) in zip(
+        clavr.open_run(own).overpasses(start=DAYS[1]),
+        pd.read_csv(tmp_path / "s.csv").iterrows(),
+        strict=True,
+    ):
+        clear = (km_from(swath, 13.5, -138) <= 30) & (swath["cloud_mask_clavr3"].values == 1)
+        assert row.clear_count == clear.sum()
+    with pytest.raises(ClavrError, match="Give --method clavr1 or clavr3"):
+        call("extract", own, *options, "--method", "bayes")
+
+    tif = own / "composites/composite_1989-08-01_1989-08-31.tif"
+    call("composite", limited.results, "-o", tmp_path, "--like", tif, "--period", "month")
+    made = xr.load_dataset(tmp_path / tif.with_suffix(".nc").name)
+    with rasterio.open(tif) as raster:
+        band = raster.read(raster.descriptions.index("observed_count") + 1)
+    assert band.any() and (made["observed_count"].values[0, ::-1] == band).all()
+
+
+@pytest.mark.xdist_group("limited")
+def test_an_export_holds_the_maps_and_the_series(limited, tmp_path):
+    call("export", limited.results / "default", "-o", deposit := tmp_path / "deposit")
+    assert "are unchanged" in call("provenance", "--verify", deposit)
+    assert xr.load_dataset(deposit / "sites/series.nc")["site"].values.tolist() == ["=buoy"]
+    assert len(list(deposit.glob("composites/*.tif"))) == 2
+
+
+@pytest.mark.xdist_group("limited")
+def test_what_runs_again_when_a_file_changes(limited, tmp_path):
+    run = limited.copy(tmp_path / "copy")
+    assert run.jobs().keys() <= {"experiment", "inventory"}
+    (run.folder / "sites.csv").write_text("name,lat,lon\nmoved,13,-138\n")
+    assert run.jobs().keys() - {"experiment", "inventory"} == {"site_samples", "series"}
+    write_polygons(run.folder / "region.json", sea=[ring(-141, 12, -135, 14)])
+    assert run.jobs()["calibrate"] == 4
+    (run.folder / "sites.csv").write_text("name,lat,lon\nmoved,130,-13\n")
+    assert "line 2: the latitude" in run.refusal()
+
+
+@pytest.mark.xdist_group("limited")
+def test_a_series_goes_on_past_frozen_days_and_their_region_is_fixed(limited, tmp_path):
+    run = limited.copy(tmp_path / "copy")
+    run.put_away(*DAYS[:2], "far")
+    run.stage("1989-09-02")
+    run.run(AUGUST)
+    series = pd.read_csv(run.results / "default/sites/series.csv")
+    assert series["time"].str[5:10].tolist() == ["08-31", "09-01", "09-02"]
+    assert len(list(run.results.glob("default/composites/*.tif"))) == 2
+    run.settings = SETTINGS.replace("region: region.json\n", "")
+    assert "region.file: would change the days that are frozen" in run.refusal(AUGUST)
