@@ -2,7 +2,9 @@
 
 import shutil
 import time
+from datetime import timedelta
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 from pyresample import AreaDefinition, SwathDefinition, kd_tree
@@ -11,7 +13,7 @@ from clavr.composites.grid import Grid, system_of
 from clavr.composites.gridding import Gridder
 from clavr.composites.pieces import with_neighbours
 from clavr.core.observations import Observations
-from clavr.reading.scene import open_scene, scene_of
+from clavr.reading.scene import open_scene
 from clavr.settings.reading import Reading
 from clavr.settings.simulation import Simulation
 from measure import clavr, cpu_seconds, products, show
@@ -19,10 +21,11 @@ from month import until
 
 DAYS = 9  # so that the last has CLAVR-3
 EUROPE = {"south": 35, "north": 72, "west": -25, "east": 45}
+GLOBE = -90, 90, -180, 180
 IN_EUROPE = [f"--{name}={degrees}" for name, degrees in EUROPE.items()]
 GRIDS = {
     "Europe at 4 km": (tuple(EUROPE.values()), "EPSG:3035", 4000),
-    "the globe at 0.1°": ((-90, 90, -180, 180), None, 0.1),
+    "the globe at 0.1°": (GLOBE, None, 0.1),
 }
 RADIUS = 13_000  # m, for pyresample: the least that leaves no holes at the swath's edge
 
@@ -59,18 +62,23 @@ def write_sites(
 
 
 def sites(folder: Path, archive: Path) -> None:
-    """`clavr extract` on one day."""
+    """`clavr extract` on a day's orbits."""
+    orbits = orbits_in(archive)[:14]
 
     def cost(count: int, *edges: float) -> float:
         listed = write_sites(folder / "sites.csv", count, *edges)
-        options = "--sites", listed, "--radius=10", f"--end={Simulation().start}"
-        return min(
-            clavr("extract", archive, *options, "-o", folder / "s.csv").cpu for _ in range(2)
-        )
+        options = "--sites", listed, "--radius=10", "-o", folder / "s.csv"
+        return min(clavr("extract", *orbits, *options).cpu for _ in range(2))
 
     show("A day at one site (CPU s)", one := cost(1, *EUROPE.values()))
     show("  1,000 sites in Europe, times that", cost(1000, *EUROPE.values()) / one, most=2)
-    show("  1,000 sites on the globe, times that", cost(1000, -90, 90, -180, 180) / one, most=2)
+    show("  1,000 sites on the globe, times that", (many := cost(1000, *GLOBE)) / one, most=2)
+    show("  10,000 on the globe, times 1,000", cost(10_000, *GLOBE) / many)
+
+
+def orbits_in(archive: Path) -> list[Path]:
+    """Without their truth."""
+    return sorted(path for path in archive.glob("SIM.*") if path.suffix != ".nc")
 
 
 def memory(folder: Path, archive: Path) -> None:
@@ -82,7 +90,8 @@ def memory(folder: Path, archive: Path) -> None:
         ("extract", "--sites", listed, "-o", folder / "s.nc"),
     ]:
         few, all_ = (
-            clavr(command, archive, *options, f"--end={until(n)[5:15]}") for n in (2, DAYS)
+            clavr(command, archive, *options, f"--end={Simulation().start + timedelta(n - 1)}")
+            for n in (2, DAYS)
         )
         show(f"clavr {command} of Europe, for each day (CPU s)", all_.cpu / DAYS)
         show("  peak memory, 2 days (MB)", few.megabytes)
@@ -91,9 +100,10 @@ def memory(folder: Path, archive: Path) -> None:
 
 def resampling(archive: Path) -> None:
     """The nearest T4 of one decoded orbit. Both sides have the cells' places at hand."""
-    orbit = sorted(path for path in archive.glob("SIM.*") if path.suffix != ".nc")[7]
-    swath = open_scene(orbit, Reading()).pixels()
-    whole = Observations.of_scene(scene_of(swath))
+    scene = open_scene(orbits_in(archive)[7], Reading())
+    swath = scene.pixels()[["bt_4"]]
+    decoded = SimpleNamespace(lines=scene.lines, pixels=lambda rows: swath.isel(y=rows))
+    whole = Observations.of_scene(decoded)
     for name, (edges, crs, side) in GRIDS.items():
         grid, start = Grid.over(edges, system_of(crs), side), time.process_time()
         gridder = Gridder(grid)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pyresample import AreaDefinition, SwathDefinition, kd_tree
 
 from clavr.composites.extent import grid_of
-from clavr.composites.footprints import on_sphere
+from clavr.composites.footprints import Places, on_sphere
 from clavr.composites.grid import Grid, system_of
 from clavr.composites.gridding import Gridder
 from clavr.composites.periods import Period
@@ -102,7 +102,7 @@ def test_a_place_lies_in_its_nearest_pixel(latitude, longitude, heading, seed):
     away = longitude, latitude, random.uniform(0, 360, 50), random.uniform(0, 200e3, 50)
     east, north, _ = SPHERE.fwd(*np.broadcast_arrays(*away))
     (piece,) = with_neighbours([pixels])
-    places, found = piece.footprints.under(on_sphere(north, east))
+    places, found = piece.footprints.under(Places.of(on_sphere(north, east)))
     assert len(places) > 5
     for place, pixel in zip(places, found, strict=True):
         km = km_from(pixels, north[place], east[place]).ravel()

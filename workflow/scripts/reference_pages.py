@@ -141,10 +141,11 @@ def tables(model: type[Section], heading: str) -> list[str]:
 
 def docstrings(model: type[Section]) -> dict[str, str]:
     """The text under each field. pydantic can gather these, but at a cost to every job's start."""
-    section = ast.parse(inspect.getsource(model)).body[0]
+    sections = (kind for kind in reversed(model.__mro__) if issubclass(kind, Section))
     return {
         ast.unparse(field.target): ast.literal_eval(text.value)
-        for field, text in pairwise(ast.iter_child_nodes(section))
+        for section in sections
+        for field, text in pairwise(ast.parse(inspect.getsource(section)).body[0].body)
         if isinstance(field, ast.AnnAssign) and isinstance(text, ast.Expr)
     }
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clavr.composites.footprints import distance, on_sphere
+from clavr.composites.footprints import Places, distance, on_sphere
 from clavr.composites.grid import MESH, Grid
 from clavr.composites.pieces import Piece
 from clavr.composites.vicinity import Vicinity
@@ -55,10 +55,10 @@ class Gridder:
         return Links(*map(np.concatenate, zip(central, others, strict=True)))
 
     @cached_property
-    def _centres(self) -> np.ndarray:
+    def _centres(self) -> Places:
         y, x = self.grid.centres
         rows = np.array_split(y, min(-(-self.grid.size // AT_A_TIME), len(y)))
-        return np.concatenate([on_sphere(*self.grid.located(part, x)) for part in rows])
+        return Places.of(np.concatenate([on_sphere(*self.grid.located(part, x)) for part in rows]))
 
 
 def cells_at(latitude: np.ndarray, longitude: np.ndarray, grid: Grid) -> np.ndarray:

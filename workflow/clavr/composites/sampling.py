@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from clavr.composites.areas import MESH_KM, contains, mesh
-from clavr.composites.footprints import distance, on_sphere
+from clavr.composites.footprints import Places, distance, on_sphere
 from clavr.composites.pieces import EXTRAS, Piece, with_neighbours
 from clavr.composites.sites import Site
 from clavr.composites.vicinity import Vicinity
@@ -37,6 +37,7 @@ class Sampler:
             [s[:3] for s in sites], columns=["site", "latitude", "longitude"]
         )
         self._places = on_sphere(self._table["latitude"].values, self._table["longitude"].values)
+        self._sought = Places.of(self._places)
         self._reach = np.full(len(sites), settings.radius, float)  # km
         covered = [self._places]
         for number, site in enumerate(sites):
@@ -60,7 +61,7 @@ class Sampler:
 
     def _batches(self, piece: Piece) -> Iterable[tuple[np.ndarray, np.ndarray, np.ndarray]]:
         """Sites and their pixels, and whether each pixel's centre lies in its site."""
-        sites, pixels = piece.footprints.under(self._places)
+        sites, pixels = piece.footprints.under(self._sought)
         batch, size, reach = [(sites, pixels, np.zeros(len(sites), bool))], 0, self._reach.max()
         for site in piece.footprints.near(self._places, reach) if reach else ():
             pixels = piece.footprints.within(self._places[site], self._reach[site])

@@ -9,10 +9,11 @@ import xarray as xr
 
 from clavr.composites.areas import narrowest
 from clavr.composites.extent import whole_cells
-from clavr.composites.footprints import FARTHEST, distance, on_sphere
+from clavr.composites.footprints import distance, on_sphere
 from clavr.composites.frames import on_grid
 from clavr.composites.grid import Grid, in_degrees
 from clavr.composites.gridding import Gridder
+from clavr.composites.nearest import FARTHEST
 from clavr.composites.pieces import EXTRAS, with_neighbours
 from clavr.composites.selection import Best, merit_of
 from clavr.composites.vicinity import samples

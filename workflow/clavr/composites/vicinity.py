@@ -5,7 +5,8 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from clavr.composites.footprints import FARTHEST, chord, distance, on_sphere
+from clavr.composites.footprints import chord, distance, on_sphere
+from clavr.composites.nearest import FARTHEST
 from clavr.core.layout import LOCATION, field
 from clavr.core.observations import BLOCK_PIXELS, Observations
 
