@@ -21,6 +21,7 @@ from month import until
 
 DAYS = 9  # so that the last has CLAVR-3
 EUROPE = {"south": 35, "north": 72, "west": -25, "east": 45}
+EVERY_DAY = "window: {include_today: true}\n"  # CLAVR-3 on all days, as in a long record
 GLOBE = -90, 90, -180, 180
 IN_EUROPE = [f"--{name}={degrees}" for name, degrees in EUROPE.items()]
 GRIDS = {
@@ -40,14 +41,18 @@ def places(folder: Path, archive: Path) -> None:
 
 def region(folder: Path, archive: Path) -> None:
     """The target `products`, with and without the region."""
+    (orbits := folder / "orbits").mkdir()
+    for path in orbits_in(archive):
+        (orbits / path.name).symlink_to(path.resolve())
     limit = f"region: {EUROPE}\n"
-    products(until(2) + limit + "window: {days: 1}", archive, folder / "warm")
-    whole = products(until(DAYS), archive, folder / "globe")
-    part = products(until(DAYS) + limit, archive, folder / "europe")
-    show(f"{DAYS} days of the globe (CPU s)", whole.cpu)
-    show("  Europe, as a share", part.cpu / whole.cpu, most=1 / 3)
-    for name in "warm", "globe", "europe":
-        shutil.rmtree(folder / name)
+    products(until(1) + EVERY_DAY + limit, orbits, folder / "warm")  # numba compiles once
+    for name, settings in {"the last day": "", "every day": EVERY_DAY}.items():
+        whole = products(until(DAYS) + settings, orbits, folder / "whole")
+        part = products(until(DAYS) + settings + limit, orbits, folder / "part")
+        show(f"{DAYS} days of the globe, with CLAVR-3 on {name} (CPU s)", whole.cpu)
+        show("  Europe, as a share", part.cpu / whole.cpu, most=1 / 3)
+        for results in "whole", "part":
+            shutil.rmtree(folder / results)
 
 
 def write_sites(
@@ -89,10 +94,8 @@ def memory(folder: Path, archive: Path) -> None:
         ("composite", *grid, "-o", folder / "maps"),
         ("extract", "--sites", listed, "-o", folder / "s.nc"),
     ]:
-        few, all_ = (
-            clavr(command, archive, *options, f"--end={Simulation().start + timedelta(n - 1)}")
-            for n in (2, DAYS)
-        )
+        ends = (Simulation().start + timedelta(days - 1) for days in (2, DAYS))
+        few, all_ = (clavr(command, archive, *options, f"--end={end}") for end in ends)
         show(f"clavr {command} of Europe, for each day (CPU s)", all_.cpu / DAYS)
         show("  peak memory, 2 days (MB)", few.megabytes)
         show(f"  {DAYS} days, times that", all_.megabytes / few.megabytes, most=1.1)

@@ -132,7 +132,7 @@ def _walk(
         least, best, is_whole = np.float32(np.inf), 4, True
         for n in range(9):
             apart = _apart(centres, y + n // 3 - 1, x + n % 3 - 1, place)
-            is_whole &= apart <= np.float32(_FARTHEST**2)
+            is_whole &= bool(apart <= np.float32(_FARTHEST**2))
             least, best = (apart, n) if apart < least else (least, best)
         if best == 4:
             return (y, x) if is_whole else (-1, -1)

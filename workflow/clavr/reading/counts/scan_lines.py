@@ -53,8 +53,10 @@ def telemetry_means(words: np.ndarray) -> np.ndarray:
 
 def _view_means(samples: np.ndarray) -> np.ndarray:
     """Channel 3's own noise hides a flipped bit, so channel 4 tells where the signal was weak."""
-    has_flip = (np.abs(samples - np.median(samples, axis=0)) > FLIPPED_COUNTS).any(axis=0)
-    return np.where(has_flip[[1, 1, 2]], np.nan, _steady_mean(samples, VIEW_SCATTER))
+    has_flip = np.ptp(samples[:, 1:], axis=0) > FLIPPED_COUNTS  # which spares most lines a median
+    if (wide := samples[:, 1:][:, has_flip]).size:
+        has_flip[has_flip] = (np.abs(wide - np.median(wide, axis=0)) > FLIPPED_COUNTS).any(axis=0)
+    return np.where(has_flip[[0, 0, 1]], np.nan, _steady_mean(samples, VIEW_SCATTER))
 
 
 def _steady_mean(samples: np.ndarray, scatter: float) -> np.ndarray:
