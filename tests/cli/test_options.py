@@ -48,12 +48,21 @@ def test_lists_and_switches_may_be_repeated():
         call("run", "--input", "orbit", "--input", "second")
 
 
-@pytest.mark.parametrize("name", ["mask", "calibrate"])
+TIFFS = "a.tif", "a.TIFF", "a.tif "
+OTHERS = "a.csv", "a.nc.gz", "a.png", "a.zarr", "a.nc3", "a/"
+
+
+@pytest.mark.parametrize("output", TIFFS)
+def test_a_mask_that_is_named_as_a_tiff_is_one(output):
+    call("mask", "orbit", "-o", output)
+    assert Path(output).read_bytes().startswith(b"II*")
+
+
 @pytest.mark.parametrize(
-    "output", ["a.tif", "a.TIFF", "a.tif ", "a.csv", "a.nc.gz", "a.png", "a.zarr", "a.nc3", "a/"]
+    ("name", "output"), [("mask", o) for o in OTHERS] + [("calibrate", o) for o in OTHERS + TIFFS]
 )
 def test_netcdf_does_not_get_another_name(name, output):
-    with pytest.raises(ClavrError, match=r"writes netCDF-4 here.*\.nc"):
+    with pytest.raises(ClavrError, match=r"writes netCDF-4 (or GeoTIFF )?here.*\.nc"):
         call(name, "orbit", "-o", output)
     assert not Path(output).exists()
 

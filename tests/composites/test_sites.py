@@ -29,6 +29,7 @@ def read(folder, text, encoding="utf-8"):
         "Hyytiälä\t61°51'N\t24°18'E\n007 Ranch\t33.5 S\t70.25W",
         "name lat lon\n# a remark\n"
         'Hyytiälä 61.85 24.3\n"007 Ranch" -33.5 -70.25\nHyytiälä 61.85 24.3',
+        "name,lat,lon\n,deg,deg\nHyytiälä,61.85,24.3\n007\xa0Ranch,-33.5,-70.25\nTotal,28.35,-45.95",
         "SITE_ID,LOCATION_LAT,LOCATION_LONG,\rHyytiälä,+61.85,24.3,\r007 Ranch,-33.5,-70.25,\r",
     ],
 )

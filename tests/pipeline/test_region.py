@@ -35,9 +35,9 @@ def orbit(tmp_path_factory):
 
 
 def check(kept, has_a_pixel):
-    """A footprint can reach the region a few lines before any centre does."""
+    """Along a meridian, the outer footprints graze the region a dozen lines before a centre."""
     assert 50 < has_a_pixel.sum() < 4000 and kept[has_a_pixel].all()
-    assert not (kept & ~np.convolve(has_a_pixel, np.ones(21, bool), "same")).any()
+    assert not (kept & ~np.convolve(has_a_pixel, np.ones(31, bool), "same")).any()
 
 
 @pytest.mark.parametrize(

@@ -30,6 +30,7 @@ def try_out(tmp_path):
     def try_out(programs):
         shell = shell_of(programs, tmp_path / "guard")
         shell(f"python -m pip check; clavr mask {orbit} -o mask.nc --png mask.png")
+        shell(f"clavr mask {orbit} -o mask.tif --crs EPSG:6933")
         shell("clavr run --input orbits -- products --quiet all")
         expected = clavr.mask(clavr.open_swath(orbit))["cloud_mask"].values
         assert expected.any() and (xr.load_dataset("mask.nc")["cloud_mask"] == expected).all()
@@ -67,6 +68,10 @@ def test_the_real_scenes_at_the_lowest_versions(samples, lowest, tmp_path):
         clavr mask {samples}/seviri_2013*.nc -o seviri.nc
         clavr validate seviri.nc --stations {samples}/stations_2013*.csv
         clavr validate seviri.nc --reference seviri.nc
+        echo '{{"type": "Point", "coordinates": [10, 50]}}' > site.json
+        clavr extract {samples}/seviri_2013*.nc --sites site.json --radius 9 -o s.nc --png s.png
+        clavr composite {samples}/seviri_2013*.nc -o maps --crs EPSG:3035 --resolution 20000 \
+            --select median --buffer 5 --format geotiff
         clavr calibrate {samples}/*.hmf --tle {samples}/tle/TLE_noaa18.txt -o hrpt.nc
     """)
 

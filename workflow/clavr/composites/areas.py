@@ -34,7 +34,7 @@ def contains(area: shapely.Geometry, latitude: np.ndarray, longitude: np.ndarray
     west_end, south_end, east_end, north_end = area.bounds
     inside = (latitude >= south_end) & (latitude <= north_end)
     inside &= (east >= west_end) & (east <= east_end)
-    if not area.equals(area.envelope):
+    if area.area < area.envelope.area:
         shapely.prepare(area)
         inside[inside] = shapely.intersects_xy(area, east[inside], latitude[inside])
     return inside

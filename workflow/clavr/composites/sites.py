@@ -22,6 +22,7 @@ NAMES = (
     "name sitename stationname site station location place siteid stationid sitecode id code label"
 )
 AXES = {"latitude": "latitude lat breite", "longitude": "longitude lon long lng länge"}
+TOTALS = ("total", "sum", "mean", "average")  # a spreadsheet's last row
 FILLERS = r"(°|deg(rees?)?) ?[ne]\b|\b([ne]|in|deg(rees?)?|decimal|dd|north|east|wgs ?84)\b"
 
 
@@ -38,7 +39,8 @@ def read_sites(path: Path) -> list[Site]:
     """The sites in their order. One that is listed twice counts once."""
     text = read_text(path, LIMIT_MB)
     sites: dict[str, Site] = {}
-    for site in _of_geojson(path) if text.lstrip().startswith("{") else _of_table(path, text):
+    is_json = text.lstrip().startswith("{") or path.suffix.lower().endswith("json")
+    for site in _of_geojson(path) if is_json else _of_table(path, text):
         if sites.setdefault(site.name, site) != site:
             raise ClavrError(f"{path}: two places are named {site.name!r}. Give each its own name.")
         if len(sites) > MOST_SITES:
@@ -50,7 +52,7 @@ def read_sites(path: Path) -> list[Site]:
 
 def _of_geojson(path: Path) -> Iterator[Site]:
     for number, (shape, properties) in enumerate(read_features(path), 1):
-        given = {_heading(key): str(value or "").strip() for key, value in properties.items()}
+        given = {_heading(key): _name(str(value or "")) for key, value in properties.items()}
         name = next(filter(None, map(given.get, NAMES.split())), f"feature {number}")
         if shape.is_empty or not (shape.area or shape.geom_type == "Point"):
             raise ClavrError(f"{path}: {name!r} is not one point or an area. Split or remove it.")
@@ -76,13 +78,22 @@ def _of_table(path: Path, text: str) -> Iterator[Site]:
         try:
             if isinstance(cells, str):
                 raise ValueError(cells)
-            if not cells[name].strip():
+            is_of_units = not (_name(cells[name]) or re.search(r"\d", cells[north] + cells[east]))
+            if is_of_units or tidy(cells[name]) in TOTALS:
+                on_remark((number, header.separator.join(cells)))
+                continue
+            if not _name(cells[name]):
                 raise ValueError("the site has no name. Give it one")
             latitude = _degrees(cells[north], "latitude", "ns", -90, 90)
             longitude = _degrees(cells[east], "longitude", "ew", -180, 360)
         except ValueError as error:
             raise ClavrError(f"{path}, line {number}: {error}.") from None
-        yield Site(cells[name].strip(), latitude, longitude - 360 * (longitude > 180))
+        yield Site(_name(cells[name]), latitude, longitude - 360 * (longitude > 180))
+
+
+def _name(text: str) -> str:
+    """On one line, and without what no file or terminal can show."""
+    return " ".join(re.sub(r"[\0-\x1f\ud800-\udfff]", " ", text).split())
 
 
 def _degrees(cell: str, role: str, sides: str, lowest: float, highest: float) -> float:

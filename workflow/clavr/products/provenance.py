@@ -22,7 +22,8 @@ from clavr.version import __version__
 
 FORMAT_VERSION = 2
 LIBRARIES = (
-    "numpy numba xarray netCDF4 scipy pygac pyorbital scikit-learn matplotlib snakemake satpy"
+    "numpy numba xarray netCDF4 scipy pygac pyorbital scikit-learn matplotlib snakemake satpy "
+    "pyproj shapely rasterio"
 )
 
 
