@@ -132,6 +132,7 @@ def test_the_results_of_each_release_open(release, tmp_path, monkeypatch):
     [
         (lambda folder: clavr.open_run(folder), "improved, paper"),
         (lambda folder: clavr.open_run(folder / "none"), "is not a folder"),
+        (lambda folder: clavr.open_run(folder / "paper").overpasses(end=pd.NaT), "Give a day"),
         (lambda folder: clavr.open_run(3), "Give a path"),
         (lambda folder: clavr.open_run(folder / "paper").grids("bayes"), "clavr1, clavr3"),
         (lambda folder: clavr.open_run(folder / "paper").grids(monthly="no"), "True or False"),

@@ -134,8 +134,10 @@ def test_oblique_views_and_the_buffer():
 
 
 NAMES = ["=1+1", "-5", "@home", "007", "NA", 'a "b", c', "Århus $x_{1$", "<b>"]
+NAMES.insert(3, "北京站")
 
 
+@pytest.mark.filterwarnings("error:Glyph")
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")  # the checker's own
 def test_names_stay_text_and_netcdf_has_the_same_rows(tmp_path):
     from compliance_checker.runner import CheckSuite, ComplianceChecker

@@ -66,10 +66,13 @@ def test_geotiff_holds_what_netcdf_does(archive, tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")  # the checker's own
-def test_a_projected_composite_follows_cf(archive, tmp_path):
+@pytest.mark.parametrize(
+    "grid", ["EPSG:3035", "EPSG:3413 --south 35 --north 45 --west -5 --east 5"]
+)
+def test_a_projected_composite_follows_cf(archive, tmp_path, grid):
     from compliance_checker.runner import CheckSuite, ComplianceChecker
 
-    grid = "--crs EPSG:3035 --resolution 40000 --select median"
+    grid = f"--crs {grid} --resolution 40000 --select median"
     call("composite", archive, "-o", ".", *grid.split())
     CheckSuite.load_all_available_checkers()
     path, report = str(next(tmp_path.glob("*.nc"))), tmp_path / "report"
@@ -87,6 +90,32 @@ def test_like_takes_the_grid_of_our_own_maps(archive, tmp_path, kind, grid):
     call("composite", archive, "-o", "two", "--like", next(tmp_path.glob(f"one/*.{kind}")))
     one, two = (xr.load_dataset(next(tmp_path.glob(f"{name}/*.nc"))) for name in ("one", "two"))
     xr.testing.assert_allclose(one["bt_4_mean"], two["bt_4_mean"])
+
+
+def test_like_takes_netcdf_only_as_it_is(archive, tmp_path):
+    def make(y, x, units):
+        places = {"latitude": (("y", "x"), 0 * y[:, None] * x, {"units": "degrees_north"})}
+        places["longitude"] = ("y", "x"), 0 * y[:, None] * x, {"units": "degrees_east"}
+        axes = {"y": ("y", y, {"axis": "Y"}), "x": ("x", x, {"axis": "X"})}
+        if units:
+            axes["y"][2]["units"], axes["x"][2]["units"], places = "degrees_north", units, {}
+        values = ("y", "x"), np.ones((len(y), len(x)))
+        xr.Dataset({"a": values}, axes | places).to_netcdf("like.nc")
+        call("composite", archive, "-o", "maps", "--like", "like.nc")
+
+    north, east = np.arange(-19, -15, 0.25), np.arange(180.5, 183, 0.25)
+    for y, units in (north, None), (np.append(north, -15 + 0.3 * np.arange(9)), "degrees_east"):
+        with pytest.raises(ClavrError, match="evenly spaced coordinates that are in degrees"):
+            make(y, east, units)
+    make(north, east, "degrees_east")
+    np.testing.assert_array_equal(xr.load_dataset(next(tmp_path.glob("maps/*.nc")))["lon"], east)
+
+
+def test_an_orbit_in_a_polar_projection_covers_that_pole(tmp_path):
+    flight(0, 0, heading=2, shape=(6000, 5)).to_netcdf(tmp_path / "orbit.nc")
+    call("mask", tmp_path / "orbit.nc", "-o", tmp_path / "m.tif", "--crs", "EPSG:3413")
+    with rasterio.open(tmp_path / "m.tif") as raster:
+        assert raster.res == (4000, 4000) and max(raster.shape) < 1000
 
 
 def write_raster(path, transform, shape=(30, 50), crs="EPSG:32760"):

@@ -30,6 +30,7 @@ def read(folder, text, encoding="utf-8"):
         "name lat lon\n# a remark\n"
         'Hyytiälä 61.85 24.3\n"007 Ranch" -33.5 -70.25\nHyytiälä 61.85 24.3',
         "name,lat,lon\n,deg,deg\nHyytiälä,61.85,24.3\n007\xa0Ranch,-33.5,-70.25\nTotal,28.35,-45.95",
+        "X,Y,fid,Name\n24.3,61.85,1,Hyytiälä\n-70.25,-33.5,2,007 Ranch",
         "SITE_ID,LOCATION_LAT,LOCATION_LONG,\rHyytiälä,+61.85,24.3,\r007 Ranch,-33.5,-70.25,\r",
     ],
 )
@@ -51,8 +52,14 @@ def test_geojson_points(tmp_path):
         point([24.3, 61.85, 181], properties={"Name": "Hyytiälä", "id": 4}),
         point([289.75, -33.5], id=0),
         point([1, 2]),
+        point([3, 4], id=7, properties={"NAME_0": "Spain", "NAME_1": "Galicia"}),
     )
-    assert read(tmp_path, text) == [SITES[0], ("0", -33.5, -70.25), ("feature 3", 2, 1)]
+    assert read(tmp_path, text) == [
+        SITES[0],
+        ("0", -33.5, -70.25),
+        ("feature 3", 2, 1),
+        ("Galicia", 4, 3),
+    ]
 
 
 def test_a_site_without_a_position_is_not_dropped_in_silence(tmp_path, caplog):
@@ -71,6 +78,10 @@ BOW_TIE = {"type": "Polygon", "coordinates": [[[0, 0], [1, 1], [1, 0], [0, 1], [
         ("name,lat,lon\n", "has no site"),
         ("name,lat,lon (°W)\na,1,2", "headed as the longitude"),
         ("name,lat,latitude,lon\na,1,1,2", "two columns give the latitude"),
+        ("name,lat,NS,lon,EW\na,30,S,98,E", "'S' stands in a column of its own"),
+        ("name,lat deg,lat min,lon deg,lon min\na,30,45,98,30", "column of minutes"),
+        ("lat,lon,elevation\n50,10,300", "headed as the name"),
+        ('{"type": "Polygon", "coordinates": []}', "fewer than three corners"),
         ("lat,lon\n1,2", "headed as the name"),
         ("name,lat,lon\n,1,2", "line 2: the site has no name"),
         ("name,lat,lon\na,1,", "line 2: the longitude '' is not in degrees"),

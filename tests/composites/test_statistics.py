@@ -214,7 +214,7 @@ def test_each_day_is_in_one_period(days, length):
         ({"south": 33}, "less than north"),
         ({"west": 170, "east": -170}, "170 and 190"),
         ({"resolution": 0.001, "north": 34}, "4,000 × 3,000 cells"),
-        ({"resolution": 4000}, "For metres, give `crs`"),
+        ({"resolution": 4000}, "For metres, give a projection"),
         ({"like": "a.tif"}, "gives the whole grid"),
         ({"days": 3, "period": "month"}, "Keep one"),
         ({"period": "week"}, "'day', 'dekad' or 'month'"),

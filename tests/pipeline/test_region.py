@@ -89,6 +89,22 @@ def test_a_map_takes_the_extent_of_the_region(tmp_path):
     assert (y[0], y[-1], x[0], x[-1]) == (-19.3, -15.7, 176.8, 181.9)
 
 
+def test_days_that_miss_the_region_stop_no_report(tmp_path):
+    settings = "region: {south: 12, north: 15, west: -139, east: -137}\ncomposite: {period: day}\n"
+    run = Record(tmp_path, f"{settings}window: {{days: 1}}\nreport: {{day: {DAYS[1]}}}\n")
+    run.stage(DAYS[0], DAYS[2])
+    flight(50, 0, shape=(60, 20), start=f"{DAYS[1]}T12:00").to_netcdf(run.orbits / "far.nc")
+    run.run("", "all")
+    assert f"{DAYS[1]} has no usable line" in (run.results / "default/report.html").read_text()
+    first, empty, _ = map(xr.load_dataset, sorted(run.results.glob("default/composites/*.nc")))
+    assert first["observed_count"].all() and not empty["observed_count"].any()
+
+    call("composite", run.results, "-o", tmp_path / "maps", "--period", "day")
+    again = xr.load_dataset(min(tmp_path.glob("maps/*.nc")))
+    xr.testing.assert_equal(again, first)
+    assert again.departures == first.departures and "touch 12 to 15°N" in again.departures
+
+
 SETTINGS = """window: {days: 1}
 region: region.json
 sites: {file: sites.csv, radius: 30, method: clavr3}
@@ -118,7 +134,10 @@ def test_the_run_keeps_those_lines_and_says_so(limited):
     page = (limited.results / "default/report.html").read_text()
     assert "touch the polygons of region.json" in page and "They are 90 of the files" in page
     assert "misses the region" in (limited.results / "default/inventory.csv").read_text()
-    assert "The series has 2 overpasses of 1 site" in page
+    assert (
+        "The series has 2 overpasses of 1 site" in page and "used has seen &#39;never&#39;." in page
+    )
+    assert "leaves out pixels or whole overpasses of &#39;never&#39;." in page
 
 
 @pytest.mark.xdist_group("limited")
@@ -174,5 +193,7 @@ def test_a_series_goes_on_past_frozen_days_and_their_region_is_fixed(limited, tm
     series = pd.read_csv(run.results / "default/sites/series.csv")
     assert series["time"].str[5:10].tolist() == ["08-31", "09-01", "09-02"]
     assert len(list(run.results.glob("default/composites/*.tif"))) == 2
+    (run.folder / "sites.csv").write_text("name,lat,lon\n=buoy,13,-138\n")
+    assert "'=buoy' lay elsewhere on the frozen days" in run.refusal(AUGUST)
     run.settings = SETTINGS.replace("region: region.json\n", "")
     assert "region.file: would change the days that are frozen" in run.refusal(AUGUST)

@@ -62,7 +62,6 @@ def for_composites(archives, files, fields):
     shutil.copy(write_orbits("data/noaa16", simulation, [day])[0], "scene.l1b")
     for lines in orbits(simulation, day)[4:6]:  # by night
         record(simulation, lines, Path("data/noaa16"))
-    Path("fields.yaml").write_text("ancillary: {sst: climatology, water_vapour: climatology}")
 
 
 def for_running(archives, files, fields):

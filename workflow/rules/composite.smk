@@ -43,7 +43,7 @@ use rule step as composite_section with:
     output:
         section("composite_section", when=lambda scope: scope.settings.composite),
     params:
-        settings("composite"),
+        settings(*GRID_SETTINGS),
         days_left_out=planned(lambda s: results.days_without(s, s.settings.composite.method)),
 
 

@@ -18,6 +18,7 @@ use rule pixel_step as site_samples with:
 use rule step as series with:
     input:
         products("site_samples", days=days.every_day, every_series=True),
+        sites=files("sites.file"),
     output:
         "{experiment}/sites/series.nc",
         shown("Sites", "sites/series.csv", "sites/series.png"),

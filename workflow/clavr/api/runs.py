@@ -96,7 +96,10 @@ class Run:
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
-        """Its [tables](report.md) by name, such as `table1` and `validation/scores`."""
+        """Its [tables](report.md) by name, such as `table1` and `validation/scores`.
+
+        The series at sites may be long, and is not among them. Open `sites/series.nc` for that.
+        """
         folder, tables = self._results.folder, {}
         for path in sorted(folder.glob("*/*.csv")):
             tables[str(path.relative_to(folder).with_suffix("")).removeprefix("tables/")] = path
@@ -144,7 +147,8 @@ class Run:
         """Each ascending or descending leg as a swath, with its masks beside its radiances.
 
         A mask's variables bear its name, as `cloud_mask_clavr1` and `cloud_probability_bayes` do.
-        A mask is absent on the days that it lacks. The input files must still be there.
+        A mask is absent on the days that it lacks. The input files must still be there, so give
+        a `start` after any frozen days whose input is gone.
 
         Parameters
         ----------
@@ -158,7 +162,10 @@ class Run:
         results = self._results
         wanted = self.satellites if satellite is None else [self._series(satellite)]
         days: dict[str, list[StoredDay]] = {series: [] for series in wanted}
-        for name, record in results.records(_day("start", start), _day("end", end)).items():
+        first, last = _day("start", start), _day("end", end)
+        if first and last and first > last:
+            raise ClavrError(f"start ({first}) is after end ({last}). Swap them.")
+        for name, record in results.records(first, last).items():
             masks = {m: results.products.get(name._replace(rule=m)) for m in results.methods}
             days.get(name.series, []).append((record, {m: p for m, p in masks.items() if p}))
         return (swath for own in days.values() for swath in overpasses(own))
@@ -178,7 +185,7 @@ class Run:
 def _day(name: str, given: object) -> date | None:
     if isinstance(given, np.datetime64):
         given = str(given.astype("datetime64[D]"))
-    if not isinstance(given, date | str | None):
+    if given is pd.NaT or not isinstance(given, date | str | None):
         raise wrong(name, given, "a day, such as '1989-09-09'")
     with explained(name):
         day = None if given is None else parse_day(given)

@@ -68,7 +68,7 @@ def composite(
     section |= given(time_of_day=time_of_day, select=select, pixels=pixels, format=format)
     section |= given(method=method, probably_clear=probably_clear, buffer=buffer, point=point)
     section |= given(max_sensor_zenith=max_sensor_zenith)
-    run = given(input=paths, start=start, end=end, reading=given(tle=tle))
+    run = shared.run_of(paths, start, end, tle)
     settings = load_settings(config, composite=section, **run)
     assert settings.composite
     cells = grid_of(settings.composite, settings.region)
@@ -138,4 +138,5 @@ def _why_nothing(own: "Composite") -> str:
     needs = NEEDS[own.time_of_day].format(own.max_solar_zenith)
     if own.max_sensor_zenith:
         needs += f", at a sensor zenith of up to {own.max_sensor_zenith:g}°"
-    return f"The input has no pixel on the grid {needs}. Check the region and --time-of-day."
+    remedy = "Check the region, any `region` in the settings, and --time-of-day."
+    return f"The input has no pixel on the grid {needs}. {remedy}"

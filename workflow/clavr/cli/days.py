@@ -24,6 +24,8 @@ def option(metavar: str, description: str, panel: str | None = None) -> Any:
     return typer.Option(metavar=metavar, help=description, rich_help_panel=panel)
 
 
+FOR_AN_EXPERIMENT = {"input", "output", "start", "end", "composite", "sites", "report", "reading"}
+FOR_AN_EXPERIMENT |= {"region"}  # which is replaced by its own
 PIXELS = "Which pixels are clear"
 Paths = Annotated[
     list[Path], typer.Argument(metavar="PATH...", help="Files, folders, or a finished experiment.")
@@ -48,6 +50,23 @@ def given(**options: Any) -> dict[str, Any]:
     return {name: v for name, v in options.items() if v is not None and v is not False}
 
 
+def run_of(
+    paths: list[Path], start: str | None, end: str | None, tle: Path | None
+) -> dict[str, Any]:
+    """The settings that these options give. An experiment brings its region, if it has one."""
+    run = given(input=paths, start=start, end=end, reading=given(tle=tle))
+    if _holds_results(paths[0]) and not paths[1:]:
+        from clavr.diagnostics.report.results import Results
+
+        own = Results.sole(paths[0]).settings
+        run |= {name: value for name, value in own.items() if name.startswith("region.")}
+    return run
+
+
+def _holds_results(path: Path) -> bool:
+    return (path / MANIFEST).is_file() or is_results(path)
+
+
 def masked_days(
     settings: "Settings", screening: "Screening", tle: Path | None
 ) -> tuple[list[tuple[date, "MaskedDay"]], dict[str, Any]]:
@@ -55,13 +74,15 @@ def masked_days(
     from clavr.composites.inputs import of_files
     from clavr.masks.scene import settings_used
 
-    if runs := [path for path in settings.input if (path / MANIFEST).is_file() or is_results(path)]:
+    if runs := list(filter(_holds_results, settings.input)):
         if settings.input[1:]:
             raise ClavrError(
                 f"{runs[0]}: holds results. Give one experiment alone, or input files."
             )
         note_unused(tle, [])
         return _of_experiment(runs[0], settings, screening), {}
+    if "method" not in screening.model_fields_set and "methods" in settings.model_fields_set:
+        tell("Note: the setting `methods` is for `clavr run`. Without --method, this is CLAVR-1.")
     method, days = screening.method, _files_by_day(settings, tle)
     used = settings_used(method, settings)
     used |= settings.model_dump(mode="json", include={"region"}) if settings.region else {}
@@ -103,6 +124,10 @@ def _of_experiment(
     if "method" not in screening.model_fields_set and results.methods[1:]:
         others = ", ".join(results.methods[1:])
         tell(f"Note: without --method, the mask is clavr1. The experiment also has {others}.")
+    if unused := ", ".join(sorted(settings.model_fields_set - FOR_AN_EXPERIMENT)):
+        tell(f"Note: the experiment's lines and masks are as it made them, whatever {unused} say.")
+    if (until := str(results.settings.get("frozen_until", ""))) >= str(settings.start or date.min):
+        tell(f"Note: days up to {until} are frozen. If their input is gone, give a later --start.")
     records = results.records(settings.start, settings.end)
     masks = {name: results.products.get(name._replace(rule=method)) for name in records}
     days = [(n.day, partial(of_products, records[n], mask)) for n, mask in masks.items() if mask]

@@ -9,8 +9,6 @@ from clavr.cli.days import given, masked_days, option
 from clavr.cli.options import CSV, NETCDF, PNG, check_outputs, output_file, promised_by
 from clavr.core.errors import ClavrError
 
-MOST_NAMED = 5  # of the sites that were never seen
-
 
 def extract(
     paths: shared.Paths,
@@ -37,17 +35,18 @@ def extract(
     tle: shared.Tle = None,
 ) -> None:
     """Make a series of the clear sky at points and polygons, with a row for each overpass."""
+    from clavr.composites.areas import area_of
     from clavr.composites.inputs import Origin
     from clavr.composites.sampling import Sampler
     from clavr.composites.series import rows_of
-    from clavr.composites.sites import read_sites
+    from clavr.composites.sites import beyond, read_sites
     from clavr.diagnostics.composites.series import Series
     from clavr.products.provenance import write_sidecar
     from clavr.settings.experiments import load_settings
 
     section = given(file=sites, radius=radius, method=method, probably_clear=probably_clear)
     section |= given(buffer=buffer, max_sensor_zenith=max_sensor_zenith)
-    run = given(input=paths, start=start, end=end, reading=given(tle=tle))
+    run = shared.run_of(paths, start, end, tle)
     if not (sites or (config and load_settings(config).sites)):
         raise ClavrError("No sites are named. Give --sites FILE, a CSV or GeoJSON file.")
     settings = load_settings(config, sites=section, **run)
@@ -64,9 +63,10 @@ def extract(
     )
     series = Series(rows_of(samples, own.method), own.method)
     if not series.length:
+        how = " within --max-sensor-zenith" * bool(own.max_sensor_zenith)
         raise ClavrError(
-            f"{own.file}: no overpass from {days[0][0]} to {days[-1][0]} has seen a site. Check "
-            "that latitude and longitude are not swapped, and that the input covers the sites."
+            f"{own.file}: no overpass from {days[0][0]} to {days[-1][0]} has seen a site{how}. "
+            "Check that latitude and longitude are not swapped, and that the input covers them."
         )
     made = origin.provenance("series", used | {"sites": own.model_dump(mode="json")})
     if promised_by(output) == NETCDF:
@@ -75,10 +75,11 @@ def extract(
         series.write_csv(output, made)
         write_sidecar(output, made)
     tell(f"{output}: {series}{' (simulated data)' * made.simulated}")
-    seen = {site[0] for site in series.sites}
-    if unseen := [repr(site.name) for site in wanted if site.name not in seen]:
-        more = f" and {len(unseen) - MOST_NAMED:,} more" * (len(unseen) > MOST_NAMED)
-        tell(f"Note: no overpass has seen {', '.join(unseen[:MOST_NAMED])}{more}.")
+    names, notes = series.seen_of(wanted)
+    if settings.region:
+        notes += beyond(wanted, own.radius, area_of(settings.region))
+    for note in notes:
+        tell(f"Note: {note}")
     for departure in made.departures:
         tell(f"Note: {departure}.")
     warn(made.vintage.warnings)
@@ -86,6 +87,5 @@ def extract(
         from clavr.diagnostics.composites.series_picture import series_picture
         from clavr.diagnostics.figures.style import write
 
-        names = [site.name for site in wanted if site.name in seen]
         write(series_picture(series, names, own.method), png, "png", made.simulated)
         write_sidecar(png, made)

@@ -21,6 +21,9 @@ def on_grid(layers: Layers, grid: Grid, limits: np.ndarray) -> xr.Dataset:
     frame = with_crs(frame)
     if not grid.crs.equals(WGS84, ignore_axis_order=True):
         frame["crs"].attrs = {"long_name": frame["crs"].long_name} | grid.crs.to_cf()
+    if (about := frame["crs"].attrs).get("grid_mapping_name") == "polar_stereographic":
+        pole = np.copysign(90, about.get("standard_parallel", 0))  # CF wants it beside a parallel
+        about.setdefault("latitude_of_projection_origin", pole)
     if in_degrees(grid.crs):
         return frame
     frame = frame.rename(lat="y", lon="x", lat_bounds="y_bounds", lon_bounds="x_bounds")

@@ -73,7 +73,7 @@ def _parts(geometry: Any, where: str) -> Iterator[shapely.Geometry]:
             ((longitude, latitude),) = _positions([part])
             yield shapely.Point(longitude - 360 * round(longitude / 360), latitude)
         else:
-            outer, *holes = (_enclosed(_positions(ring), where) for ring in part)
+            outer, *holes = (_enclosed(_positions(ring), where) for ring in part or [[]])
             yield outer.difference(shapely.union_all(holes)) if holes else outer
 
 

@@ -1,7 +1,6 @@
 """A map's regular grid, in any reference system. Light imports only: the Snakefile loads this."""
 
 import math
-import warnings
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -16,8 +15,6 @@ from clavr.settings.region import Edges
 
 WGS84 = "EPSG:4326"
 MESH = 129  # points along each side, by which an extent is taken into another system
-# Other formats can point to files on the network.
-RASTER_FORMATS = ("GTiff", "netCDF", "JP2OpenJPEG", "HFA", "GPKG", "AAIGrid", "EHdr", "ENVI")
 
 
 @dataclass(frozen=True)
@@ -60,7 +57,9 @@ class Grid:
     @classmethod
     def like(cls, path: Path) -> Self:
         """That of a raster file."""
-        system, transform, shape = _georeference(path)
+        from clavr.composites.rasters import georeference
+
+        system, transform, shape = georeference(path)
         width, tilt, left, shear, height, top = transform
         try:
             if tilt or shear or width <= 0:
@@ -164,28 +163,3 @@ def unit_of(crs: pyproj.CRS) -> str:
 def _transformer(crs: pyproj.CRS) -> pyproj.Transformer:
     pyproj.network.set_network_enabled(False)
     return pyproj.Transformer.from_crs(WGS84, crs, always_xy=True)
-
-
-def _georeference(path: Path) -> tuple[str, tuple[float, ...], tuple[int, int]]:
-    """A raster's system, its affine transform and its shape. netCDF may hold several rasters."""
-    import rasterio
-
-    if not path.is_file():
-        raise ClavrError(f"{path}: no such file. Give a raster, such as a GeoTIFF.")
-    names: list[Path | str] = [path.absolute()]
-    for name in names:
-        try:
-            with warnings.catch_warnings(action="ignore"), rasterio.Env():
-                raster = rasterio.DatasetReader(name, list(RASTER_FORMATS))
-        except (rasterio.errors.RasterioError, UnicodeError):
-            continue
-        with raster, warnings.catch_warnings(action="ignore"):
-            names += raster.tags(ns="SUBDATASETS").values() if name is names[0] else ()
-            is_plain = any("degrees_east" in text for text in raster.tags().values())
-            if not raster.transform.is_identity and (raster.crs or is_plain):
-                system = raster.crs.to_wkt(version="WKT2_2019") if raster.crs else WGS84
-                return system, tuple(raster.transform)[:6], raster.shape
-    raise ClavrError(
-        f"{path}: is no raster with a reference system and a regular grid. Give a GeoTIFF or "
-        "netCDF file that has both."
-    )

@@ -66,6 +66,7 @@ def of_files(
     whole = Observations(lines, scenes.__getitem__)
     if settings.region:
         whole = whole.only(touching(settings.region, whole))
+        origin.note((), False, [settings.region.departure])
     wanted = whole.only(near.lines(whole))
     if not wanted.time.size:
         return
@@ -80,7 +81,7 @@ def of_files(
         # A mask that learns does so from the whole day, so that the places change no verdict.
         masker = prepare(method, settings, whole)
     except MissingChannel as error:  # as in the workflow, one such day stops nothing
-        origin.note((), False, [f"no decision: {error}"])
+        origin.note((), False, [f"no decision: {error}".removesuffix(".")])
         for block in wanted.blocks():
             undecided = np.full(block.swath["latitude"].shape, Sky.NO_DECISION, np.uint8)
             yield block.swath.assign(cloud_mask=(("y", "x"), undecided))
@@ -100,7 +101,7 @@ def of_products(record: Path, mask: Path, near: Vicinity, origin: Origin) -> Ite
         made = json.loads(product.attrs["provenance"])
         origin.note([record, mask], made["simulated"], made["departures"])
         origin.vintage |= Vintage.of_record(made)
-        origin.plugins = made.get("plugins", [])
+        origin.plugins += [one for one in made.get("plugins", ()) if one not in origin.plugins]
         yield from with_mask(day, product, near)
 
 

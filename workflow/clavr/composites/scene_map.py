@@ -1,6 +1,5 @@
 """The mask of one scene as a map: each cell has the pixel that its centre lies in."""
 
-import math
 from collections.abc import Iterable
 
 import numpy as np
@@ -19,11 +18,11 @@ from clavr.composites.selection import Best, merit_of
 from clavr.composites.vicinity import samples
 from clavr.core.observations import Observations
 from clavr.core.sky import Sky, classes
-from clavr.instrument.tiepoints import EARTH_RADIUS
+from clavr.instrument.tiepoints import KM_PER_DEGREE
 from clavr.settings.composite import MAX_CELLS
 from clavr.settings.methods import METHODS
 
-KM_PER_DEGREE = math.radians(EARTH_RADIUS)
+LONGEST_SCENE = 70  # degrees of latitude; a station's pass has fewer
 ROUND_SIDES = [digit * 10.0**power for power in range(-3, 7) for digit in (1, 2, 4, 5)]
 
 
@@ -37,6 +36,11 @@ def grid_around(observations: Observations, crs: pyproj.CRS, side: float | None)
     is_located = ~np.isnan(north + east)
     if not is_located.any():
         raise ValueError("no pixel has a location. Fetch the file again")
+    # Half an orbit away, many a projection runs off toward infinity.
+    if (use := crs.area_of_use) and np.ptp(north[is_located]) > LONGEST_SCENE:
+        in_use = is_located & (north >= use.south) & (north <= use.north)
+        in_use &= (east - use.west) % 360 <= ((use.east - use.west) % 360 or 360)
+        is_located = in_use if in_use.any() else is_located
     north, east = _widened(north[is_located], east[is_located], coarsest / KM_PER_DEGREE)
 
     def with_side(side: float) -> Grid:

@@ -11,6 +11,7 @@ import numpy as np
 
 J2000 = np.datetime64("2000-01-01T12:00", "ms").astype(float)
 EARTH_RADIUS = 6371.0  # km
+KM_PER_DEGREE = np.radians(EARTH_RADIUS)
 EARTH_RATE = 2 * np.pi / 86_164_100  # radians a millisecond
 ORBIT_RATE = 2 * np.pi / (101.7 * 60_000)  # every AVHRR satellite's is within 1 % of this
 NOMINAL_HEIGHT = 840.0  # km

@@ -36,7 +36,11 @@ def run(job: Job) -> None:
             section.items.append(Item(path, TITLES[number], CAPTIONS[number]))
     if job.rule == "tables":
         section.findings = [_standing(reasons), *findings(tables)]
-        if pixels < WHOLE_DAY * GAC_DAY_PIXELS:
+        if not pixels:
+            section.findings.append(
+                f"{job.day} has no usable line. Set `report.day` to another day."
+            )
+        elif pixels < WHOLE_DAY * GAC_DAY_PIXELS:
             section.findings.append(
                 f"The day has {pixels:,} pixels, against {GAC_DAY_PIXELS:,} in a whole GAC day, so "
                 "counts and the cover of the globe are not comparable with the published ones."

@@ -172,6 +172,11 @@ class Experiment:
                 f"{LIMITED} {region}. The masks learn from these lines alone, and all grids, "
                 "tables and scores are of them."
             ]
+        if region and (sites := self.settings.sites):
+            from clavr.composites.areas import area_of
+            from clavr.composites.sites import beyond, read_sites
+
+            notes += beyond(read_sites(sites.file), sites.radius, area_of(region))
         if self.frozen.days:
             notes += [f"The days up to {self.frozen.until} are frozen."]
         if self.late_files:

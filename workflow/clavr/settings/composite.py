@@ -119,7 +119,7 @@ def shape_in_degrees(edges: Edges, resolution: float) -> tuple[int, int]:
     """Rows and columns. Cells count from the south-western corner, and cover the region."""
     south, north, west, east = edges
     if resolution > 90:
-        raise ValueError(f"a resolution of {resolution:g}° is too coarse. For metres, give `crs`")
+        raise ValueError(f"{resolution:g}° is too coarse. For metres, give a projection as `crs`")
     rows, columns = cells_over(north - south, resolution), cells_over(east - west, resolution)
     check_size(rows, columns, "degree")
     if round(south + rows * resolution, 6) > 90 or round(columns * resolution, 6) > 360:

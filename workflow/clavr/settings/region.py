@@ -61,6 +61,11 @@ class Region(Box):
     file: Location | None = None
     """A GeoJSON file, in place of the edges. `region: FILE` is short for this."""
 
+    @property
+    def departure(self) -> str:
+        """What the products of a limited run say of it."""
+        return f"only scan lines that touch {self} are used, so places beyond lack overpasses"
+
     def __str__(self) -> str:
         if self.file:
             return f"the polygons of {self.file.name}"

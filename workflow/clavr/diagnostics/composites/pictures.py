@@ -123,7 +123,7 @@ def _draw_series(axes: Axes, profile: pd.DataFrame, name: str, title: str) -> No
 
 def _add_key(figure: Figure) -> None:
     keys = (
-        Patch(color=NEVER_CLEAR, label="never clear"),
+        Patch(color=NEVER_CLEAR, label="seen, no value"),
         Patch(color=NEVER_SEEN, label="never seen"),
     )
     figure.legend(handles=keys, loc="upper right", ncols=2)

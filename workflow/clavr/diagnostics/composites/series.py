@@ -1,7 +1,7 @@
 """The files of a series at sites, which the workflow and `clavr extract` both write."""
 
 import pickle
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from tempfile import TemporaryFile
 
@@ -10,6 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from clavr.composites.series import columns_of
+from clavr.composites.sites import Site, some_of
 from clavr.core.layout import ATTRIBUTES, LOCATION
 from clavr.core.text import spreadsheet_text
 from clavr.products.atomic import atomic
@@ -36,6 +37,13 @@ class Series:
     def __str__(self) -> str:
         sites = f"{len(self.sites):,} site{'s' * (len(self.sites) != 1)}"
         return f"{self.length:,} overpasses of {sites}, {self.clear:,} of them with a clear pixel"
+
+    def seen_of(self, wanted: Sequence[Site]) -> tuple[list[str], list[str]]:
+        """The names of those sites that have a row, and a sentence on any that have none."""
+        names = {site[0] for site in self.sites}
+        unseen = [site for site in wanted if site.name not in names]
+        lacking = [f"No overpass that was used has seen {some_of(unseen)}."] if unseen else []
+        return [site.name for site in wanted if site.name in names], lacking
 
     def __iter__(self) -> Iterator[pd.DataFrame]:
         self._spool.seek(0)

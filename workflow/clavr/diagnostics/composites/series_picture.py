@@ -7,9 +7,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.lines import Line2D
 
 from clavr.composites.statistics import SUNSET
+from clavr.core.sky import Sky
 from clavr.diagnostics.figures.style import BLUE, GREY, VERMILION, new_figure, no_data
 from clavr.settings.methods import METHODS
 
@@ -36,7 +38,7 @@ def series_picture(rows: Iterable[pd.DataFrame], names: list[str], method: str) 
     )
     panels = figure.subplots(len(shown), 2, sharex=True, squeeze=False)
     for pair, name in zip(panels, shown, strict=True):
-        pair[0].set_title(textwrap.fill(name[:80], 45), loc="left", parse_math=False)
+        pair[0].set_title(textwrap.fill(_drawable(name[:80]), 45), loc="left", parse_math=False)
         for axes, (quantity, label) in zip(pair, [temperature, ("ndvi", "NDVI")], strict=True):
             _draw(axes, table[table["site"] == name], quantity)
             axes.set_ylabel(label)
@@ -49,12 +51,18 @@ def series_picture(rows: Iterable[pd.DataFrame], names: list[str], method: str) 
     return figure
 
 
+def _drawable(text: str) -> str:
+    """With the code of each letter that our font lacks, in place of an empty box."""
+    known = get_font(findfont(FontProperties())).get_charmap()
+    return "".join(letter if ord(letter) in known else f"<{ord(letter):X}>" for letter in text)
+
+
 def _draw(axes: Axes, rows: pd.DataFrame, quantity: str) -> None:
     is_night, (day, night, cloudy) = rows["solar_zenith"] > SUNSET, LOOKS.values()
     for own, look in (rows[~is_night], day), (rows[is_night], night):
         values = (own[f"{quantity}_{statistic}"] for statistic in ("mean", "std"))
         axes.errorbar(own["time"], *values, elinewidth=0.6, **look)  # type: ignore[arg-type]
-    times = rows["time"][rows["clear_count"] == 0]
+    times = rows["time"][(rows["clear_count"] == 0) & (rows["cloud_mask"] != Sky.NO_DECISION)]
     axes.plot(times, [0.04] * len(times), transform=axes.get_xaxis_transform(), **cloudy)  # type: ignore[arg-type]
     axes.margins(y=0.15)
     if rows[f"{quantity}_mean"].isna().all():

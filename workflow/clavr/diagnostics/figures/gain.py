@@ -33,7 +33,8 @@ class Tally:
         pixels, cells = np.full((2, 3, len(Node)), np.nan)
         pixels[:2], cells[:2] = counts["pixels"], counts["cells"]
         if clavr3 is not None:
-            pixels[2] = clavr3["cloud_mask_count"].sel(cloud_mask=Sky.CLEAR)
+            has_lines = "cloud_mask_count" in clavr3
+            pixels[2] = clavr3["cloud_mask_count"].sel(cloud_mask=Sky.CLEAR) if has_lines else 0
             cells[2] = np.count_nonzero(clavr3["bt_4_count"], axis=1)
         return cls(pixels, cells)
 

@@ -1,5 +1,6 @@
 """Tables 1 to 6 of Vemury, Stowe and Anne, from a day's CRDS and CLAVR-3's statistics."""
 
+from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
@@ -101,8 +102,10 @@ def table3(crds: xr.Dataset) -> pd.DataFrame:
 
 def reclassification(crds: xr.Dataset, clavr3: xr.Dataset, node: Node) -> pd.DataFrame:
     """Table 4 (ascending) or 6 (descending): what became of the uncertain pixels."""
-    names = clavr3["outcome"].attrs["flag_meanings"].split()
-    found = dict(zip(names, clavr3["outcome_count"].sel(node=node).values.tolist(), strict=True))
+    found = Counter[str]()
+    if "outcome" in clavr3:  # as it is not on a day without lines
+        names, pixels = clavr3["outcome"].flag_meanings.split(), clavr3["outcome_count"]
+        found.update(dict(zip(names, pixels.sel(node=node).values.tolist(), strict=True)))
     counts: Counts = {}
     for result, outcomes in OUTCOMES.items():
         counts |= {(result, tests): found[outcome] for tests, outcome in outcomes.items()}

@@ -31,6 +31,7 @@ def run(job: Job) -> None:
         from clavr.composites.region import touching
 
         record = record.isel(y=touching(region, observations_in(record, groups, paths)))
+        job.note(departures=[region.departure])
     used = [path for path, lines in zip(paths, record["lines"].values, strict=True) if lines]
     simulated = any(group.attrs["simulated"] for group in groups.values())
     job.note([*used, *filter(None, [reading.tle]), *job.files["region"]], simulated)
