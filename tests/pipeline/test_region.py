@@ -197,3 +197,30 @@ def test_a_series_goes_on_past_frozen_days_and_their_region_is_fixed(limited, tm
     assert "'=buoy' lay elsewhere on the frozen days" in run.refusal(AUGUST)
     run.settings = SETTINGS.replace("region: region.json\n", "")
     assert "region.file: would change the days that are frozen" in run.refusal(AUGUST)
+
+
+def test_the_masks_still_learn(small_run, tmp_path):
+    """On the lines of Africa alone, CLAVR-3 wins back most of what it does in the global run."""
+    run = Record(
+        tmp_path, "window: {days: 2}\nregion: {south: -35, north: 37, west: -18, east: 52}\n"
+    )
+    for orbit in small_run.glob("store/simulate-*/*/SIM.*.GC"):
+        run.orbits.mkdir(exist_ok=True)
+        (run.orbits / orbit.name).symlink_to(orbit)
+    run.run("end: 1989-09-03\n")
+    whole, part = (
+        {
+            m: xr.load_dataset(next(folder.glob(f"products/{m}/*03.nc")))
+            for m in ("clavr1", "clavr3")
+        }
+        for folder in (small_run / "paper", run.results / "default")
+    )
+    own = np.isin(whole["clavr1"]["time"], part["clavr1"]["time"])
+    assert 0.05 < own.mean() < 0.3
+    first = part["clavr1"]["cloud_mask"].values
+    np.testing.assert_array_equal(first, whole["clavr1"]["cloud_mask"][own])
+    won, there = (
+        (sky.values == 1) & (first != 1)
+        for sky in (part["clavr3"]["cloud_mask"], whole["clavr3"]["cloud_mask"][own])
+    )
+    assert 0.7 < won.sum() / there.sum() < 1.3 and (won & there).sum() > 0.8 * won.sum()
