@@ -19,6 +19,8 @@ from clavr.settings.experiments import load_experiments
 from clavr.settings.simulation import Simulation
 from clavr.simulation.archive import orbits
 from clavr.simulation.recorder import record
+from clavr.simulation.satellites import SATELLITES, true_time
+from clavr.simulation.scan import tie_points
 from shipped.pages import CHECKOUT, blocks_of, commands_of
 
 # test_installs.py has the page on installing.
@@ -64,6 +66,19 @@ def for_composites(archives, files, fields):
         record(simulation, lines, Path("data/noaa16"))
 
 
+def for_series(archives, files, fields):
+    """Thinned lines would miss the sites."""
+    shutil.rmtree("orbits")
+    simulation, satellite = Simulation(), SATELLITES["NOAA-11"]
+    for lines in (
+        lines for day in (1, 2) for lines in orbits(simulation, date(1989, 9, day))[OVER_TEXAS]
+    ):
+        nadir = tie_points(satellite, simulation.seed, true_time(satellite, lines))
+        is_near = (abs(nadir.latitude[:, 25] - 33) < 7) & (abs(nadir.longitude[:, 25] + 97) < 40)
+        if is_near.any():
+            record(simulation, lines[is_near], Path("orbits"))
+
+
 def for_running(archives, files, fields):
     Path("maps").mkdir()
     with tarfile.open(CHECKOUT / "tests/releases/0.2.0.tar.xz") as release:
@@ -105,7 +120,7 @@ GIVEN = {
     "ancillary.md": (for_the_fields, "results/default/products/bayes/*.nc"),
     "archive.md": (for_the_archive, "results/september-1989/paper/report.html"),
     "composites.md": (for_composites, "level2b/profile.csv"),
-    "series.md": (None, "results/default/sites/series.csv"),
+    "series.md": (for_series, "results/default/sites/series.csv"),
     "deposit.md": (None, "again/results/default/products/clavr1_monthly/*.nc"),
     "long-record.md": (None, "september/default/products/clavr3/*09-01.nc"),
     "experiments.md": (None, "comparison.html"),
