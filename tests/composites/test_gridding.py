@@ -14,6 +14,9 @@ from clavr.composites.gridding import Gridder
 from clavr.composites.periods import Period
 from clavr.composites.pieces import with_neighbours
 from clavr.composites.statistics import Compositor
+from clavr.composites.vicinity import Vicinity
+from clavr.core.observations import Observations
+from clavr.reading.scene import scene_of
 from clavr.settings.composite import Composite
 from flights import SPHERE, flight, km_from
 
@@ -133,6 +136,23 @@ def test_the_buffer_keeps_away_from_cloud_and_shadow(km):
     )
     assert found["clear_count"].item() == expected.sum()
     assert found["cloud_frequency"].item() == pytest.approx(2 / 1639)
+
+
+def test_the_next_orbits_cloud_is_no_neighbour():
+    later = flight(45, 7, cloud_mask=4, start="1989-09-09T13:42")
+    box = {"south": 40, "north": 50, "west": 0, "east": 10, "resolution": 10}
+    found = composite(flight(45, 7, cloud_mask=1), later, buffer=10, **box)
+    assert found["clear_count"].item() == 40 * 41
+
+
+@pytest.mark.parametrize("thinning", [1, 16])
+def test_the_quick_look_misses_no_line(thinning):
+    """Thinned, the sampled lines lie 850 km apart."""
+    pixels = flight(0, 0, shape=(2000, 5)).isel(y=slice(None, None, thinning))
+    lines, line = Observations.of_scene(scene_of(pixels)), 1160 // thinning
+    place = on_sphere(*(pixels[name].values[line, 0] for name in ("latitude", "longitude")))
+    wanted = Vicinity(place, 0).lines(lines)
+    assert wanted[line] and (thinning > 1 or wanted.mean() < 0.1)
 
 
 def test_cells_beyond_a_world_maps_outline_stay_empty():

@@ -155,6 +155,12 @@ def test_without_a_probability_the_clearest_is_the_warmest_of_the_best_class():
     assert cell(*looks, select="clearest", pixels="all")["bt_4"] == 295
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_of_equals_the_earlier_is_chosen(order):
+    looks = [look(10, 30, CLEAR, bt_3=n, start=np.datetime64(f"2002-05-0{n}T19")) for n in (1, 2)]
+    assert cell(*looks[::order], select="warmest")["bt_3"] == 1
+
+
 def test_a_median_of_too_many_is_refused(monkeypatch):
     monkeypatch.setattr(selection, "MOST_FOR_MEDIAN", 4)
     with pytest.raises(ClavrError, match="median can be taken of 4 pixels"):

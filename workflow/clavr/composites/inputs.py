@@ -39,7 +39,9 @@ class Origin:
     vintage: Vintage = field(default_factory=Vintage)
     plugins: list[dict[str, str]] = field(default_factory=list)
 
-    def note(self, inputs: Iterable[Path], simulated: bool, departures: Sequence[str] = ()) -> None:
+    def note(
+        self, inputs: Iterable[Path], simulated: bool = False, departures: Sequence[str] = ()
+    ) -> None:
         """Add some files."""
         self.inputs += inputs
         self.simulated |= bool(simulated)
@@ -66,22 +68,19 @@ def of_files(
     whole = Observations(lines, scenes.__getitem__)
     if settings.region:
         whole = whole.only(touching(settings.region, whole))
-        origin.note((), False, [settings.region.departure])
+        origin.note(filter(None, [settings.region.file]), departures=[settings.region.departure])
     wanted = whole.only(near.lines(whole))
     if not wanted.time.size:
         return
     used = [scenes[number] for number in np.unique(whole.lines["file"])]
     origin.note((s.path for s in used), any(s.lines.attrs["simulated"] for s in used))
-    origin.note(
-        filter(None, [settings.reading.tle, settings.region.file if settings.region else None]),
-        False,
-    )
+    origin.note(filter(None, [settings.reading.tle]))
     origin.vintage |= vintage_of_day(wanted.lines, records.__getitem__)
     try:
         # A mask that learns does so from the whole day, so that the places change no verdict.
         masker = prepare(method, settings, whole)
     except MissingChannel as error:  # as in the workflow, one such day stops nothing
-        origin.note((), False, [f"no decision: {error}".removesuffix(".")])
+        origin.note((), departures=[f"no decision: {error}".removesuffix(".")])
         for block in wanted.blocks():
             undecided = np.full(block.swath["latitude"].shape, Sky.NO_DECISION, np.uint8)
             yield block.swath.assign(cloud_mask=(("y", "x"), undecided))
