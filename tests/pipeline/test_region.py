@@ -195,6 +195,8 @@ def test_a_series_goes_on_past_frozen_days_and_their_region_is_fixed(limited, tm
     assert len(list(run.results.glob("default/composites/*.tif"))) == 2
     (run.folder / "sites.csv").write_text("name,lat,lon\n=buoy,13,-138\n")
     assert "'=buoy' lay elsewhere on the frozen days" in run.refusal(AUGUST)
+    write_polygons(run.folder / "region.json", sea=[ring(-141, 12, -135, 14)])
+    assert "region.json: would change the days that are frozen" in run.refusal(AUGUST)
     run.settings = SETTINGS.replace("region: region.json\n", "")
     assert "region.file: would change the days that are frozen" in run.refusal(AUGUST)
 

@@ -37,6 +37,7 @@ def review(orders: Orders) -> list[Loss]:
     others = {folder.name: ledgers_in(folder) for folder in folders}
     for scope in (scope for scope in results.scopes_of(orders.plan) if not scope.experiment.parent):
         _check_settings(scope)
+        _check_region_file(orders, scope)
         paths = [*results.all_products(scope), *results.composites(scope)]
         planned = dict.fromkeys(orders.making(path) for path in paths if path not in orders.frozen)
         waiting = [order for order in planned if not order.was_made]
@@ -99,6 +100,16 @@ def _check_settings(scope: Scope) -> None:
     now = dotted(experiment.keyed_values(names))
     if changed := sorted(name for name in then | now if then.get(name) != now.get(name)):
         raise changes_frozen_days(", ".join(changed), experiment.frozen.until)
+
+
+def _check_region_file(orders: Orders, scope: Scope) -> None:
+    """The settings tell only its name, and other polygons would make one record of two regions."""
+    if not (file := scope.settings.region and scope.settings.region.file):
+        return
+    for (rule, _), days in scope.experiment.frozen_by_day.items():
+        had = _files_of(days[max(days)][0]) if rule == "calibrate" else {}
+        if had and orders.known.entry(file)[1] not in had.values():
+            raise changes_frozen_days(f"the edit of {file}", scope.experiment.frozen.until)
 
 
 def check_frozen_inputs(order: Order) -> None:
