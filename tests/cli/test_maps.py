@@ -113,7 +113,10 @@ def test_like_takes_netcdf_only_as_it_is(archive, tmp_path):
 
 def test_an_orbit_in_a_polar_projection_covers_that_pole(tmp_path):
     flight(0, 0, heading=2, shape=(6000, 5)).to_netcdf(tmp_path / "orbit.nc")
-    call("mask", tmp_path / "orbit.nc", "-o", tmp_path / "m.tif", "--crs", "EPSG:3413")
+    said = call("mask", tmp_path / "orbit.nc", "-o", tmp_path / "m.tif", "--crs", "EPSG:3413")
+    assert "of the scene's pixels lie beyond the map" in said
+    assert "lie beyond the map" in call("provenance", tmp_path / "m.tif")
+    assert "beyond" not in call("mask", tmp_path / "orbit.nc", "-o", tmp_path / "whole.tif")
     with rasterio.open(tmp_path / "m.tif") as raster:
         assert raster.res == (4000, 4000) and max(raster.shape) < 1000
 

@@ -62,6 +62,24 @@ def test_geojson_points(tmp_path):
     ]
 
 
+@pytest.mark.parametrize(
+    ("properties", "name"),
+    [
+        ({"id": "US-ARM", "admin_level": 4, "admin": "United States"}, "US-ARM"),
+        ({"name_zh": "得克萨斯州", "name_en": "Texas"}, "Texas"),
+        ({"admin0Name": "Kenya", "admin1Name": "Kitui", "admin1Pcode": "KE15"}, "Kitui"),
+        ({"shapeName": "Tirol"}, "Tirol"),
+    ],
+)
+def test_the_property_that_names_a_feature(tmp_path, properties, name):
+    assert read(tmp_path, collection(point([1, 2], properties=properties))) == [(name, 2, 1)]
+
+
+def test_other_columns_are_not_taken_for_a_part_of_the_position(tmp_path):
+    text = "name,lat,aspect,lon,m,region\nSUM,72.58,S,-38.48,32,South\nb,1,W,2,314,West\n"
+    assert read(tmp_path, text) == [("SUM", 72.58, -38.48), ("b", 1, 2)]
+
+
 def test_a_site_without_a_position_is_not_dropped_in_silence(tmp_path, caplog):
     assert len(read(tmp_path, "name,lat,lon\na,1,2\nTharandt,,\n")) == 1
     assert "line 3: 'Tharandt' is taken for a remark" in caplog.text
@@ -80,6 +98,15 @@ BOW_TIE = {"type": "Polygon", "coordinates": [[[0, 0], [1, 1], [1, 0], [0, 1], [
         ("name,lat,latitude,lon\na,1,1,2", "two columns give the latitude"),
         ("name,lat,NS,lon,EW\na,30,S,98,E", "'S' stands in a column of its own"),
         ("name,lat deg,lat min,lon deg,lon min\na,30,45,98,30", "column of minutes"),
+        ("name,Latitude,,,Longitude,,\na,36,36,18,-97,29,6", "column of minutes"),
+        ("name,lat,,lon,\n,deg,min,deg,min\na,36,36.3,-97,29.1", "column of minutes"),
+        ("name,lat_dd,lat_mm,lon_dd,lon_mm\na,36,36,-97,29", "column of minutes"),
+        ("name,lat,lon,lat_mins,lon_mins\na,36,-97,36,29", "column of minutes"),
+        ("name,lat,lon,N/S,E/W\na,30.5,97.5,N,W", "'W' stands in a column of its own"),
+        ("name,hemisphere,lat,lon\na,NW,30.5,97.5", "'NW' stands in a column of its own"),
+        ("name,lat,a,lon,b\na,30.5,north,97.5,west", "'west' stands in a column of its own"),
+        ("name,lat,lon\n,°N,°W\na,36.61,97.49", "line 2: the units '°N °W' count south or west"),
+        ("name,lat,lon\n,degrees_south,deg\na,36.61,97.49", "count south or west"),
         ("lat,lon,elevation\n50,10,300", "headed as the name"),
         ('{"type": "Polygon", "coordinates": []}', "fewer than three corners"),
         ("lat,lon\n1,2", "headed as the name"),

@@ -165,6 +165,32 @@ def test_the_commands_take_an_experiment_and_its_masks(limited, tmp_path):
 
 
 @pytest.mark.xdist_group("limited")
+def test_the_commands_tell_the_runs_region_from_any_other(limited, tmp_path):
+    def extent(name, *more):
+        call("composite", limited.results, "-o", tmp_path / name, *more)
+        latitude = xr.load_dataset(next(tmp_path.glob(f"{name}/*.nc")))["lat"].values
+        return latitude[0] - 0.05, latitude[-1] + 0.05
+
+    (box := tmp_path / "box.yaml").write_text(
+        "Region: {south: 14, north: 17, west: -139, east: -137}"
+    )
+    assert extent("own") == pytest.approx((12, 15))
+    assert extent("box", "--config", box) == pytest.approx((14, 17))
+    sites, output = limited.folder / "sites.csv", tmp_path / "s.csv"
+    extract = "extract", limited.results, "--sites", sites, "-o", output, "--config", box
+    assert "whole overpasses of 'never'." in call(*extract)
+
+    original = (file := limited.folder / "region.json").rename(tmp_path / "original.json")
+    try:
+        assert "region.json is gone or has changed" in call(*extract)
+        write_polygons(file, sea=[ring(-141, 10, -135, 18)])
+        with pytest.raises(ClavrError, match="Give all four edges"):
+            extent("edited")
+    finally:
+        original.replace(file)
+
+
+@pytest.mark.xdist_group("limited")
 def test_an_export_holds_the_maps_and_the_series(limited, tmp_path):
     call("export", limited.results / "default", "-o", deposit := tmp_path / "deposit")
     assert "are unchanged" in call("provenance", "--verify", deposit)
@@ -176,6 +202,7 @@ def test_an_export_holds_the_maps_and_the_series(limited, tmp_path):
 def test_what_runs_again_when_a_file_changes(limited, tmp_path):
     run = limited.copy(tmp_path / "copy")
     assert run.jobs().keys() <= {"experiment", "inventory"}
+    assert "does not have" not in run.run("", "products", "--dry-run")
     (run.folder / "sites.csv").write_text("name,lat,lon\nmoved,13,-138\n")
     assert run.jobs().keys() - {"experiment", "inventory"} == {"site_samples", "series"}
     write_polygons(run.folder / "region.json", sea=[ring(-141, 12, -135, 14)])
@@ -199,6 +226,15 @@ def test_a_series_goes_on_past_frozen_days_and_their_region_is_fixed(limited, tm
     assert "region.json: would change the days that are frozen" in run.refusal(AUGUST)
     run.settings = SETTINGS.replace("region: region.json\n", "")
     assert "region.file: would change the days that are frozen" in run.refusal(AUGUST)
+
+
+def test_a_polygon_cannot_grow_past_frozen_days(tmp_path):
+    run = Record(tmp_path, "window: {days: 1}\nsites: field.json\n")
+    run.stage(*DAYS[1:])
+    write_polygons(tmp_path / "field.json", field=[ring(-138.5, 13, -137.5, 14)])
+    run.run()
+    write_polygons(tmp_path / "field.json", field=[ring(-139, 12.5, -137, 14.5)])
+    assert "'field' lay elsewhere on the frozen days, or had another size" in run.refusal(AUGUST)
 
 
 def test_the_masks_still_learn(small_run, tmp_path):

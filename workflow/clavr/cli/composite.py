@@ -59,7 +59,7 @@ def composite(
 ) -> None:
     """Map a region's clear sky for each period."""
     from clavr.composites.extent import grid_of
-    from clavr.settings.experiments import load_settings
+    from clavr.settings.files import merged, read_settings_file
 
     grid = {"south": south, "north": north, "west": west, "east": east}
     grid = given(**grid, crs=crs, resolution=resolution, like=like)
@@ -68,8 +68,11 @@ def composite(
     section |= given(time_of_day=time_of_day, select=select, pixels=pixels, format=format)
     section |= given(method=method, probably_clear=probably_clear, buffer=buffer, point=point)
     section |= given(max_sensor_zenith=max_sensor_zenith)
-    run = shared.run_of(paths, start, end, tle)
-    settings = load_settings(config, composite=section, **run)
+    run: dict[str, Any] = {"start": start, "end": end, "composite": section}
+    has_region = config and merged({}, read_settings_file(config)).get("region")
+    if shared.is_experiment(paths) and not has_region and (region := shared.region_of(paths[0])):
+        run["region"] = region.model_dump()
+    settings = shared.settings_of(paths, config, tle, **run)
     assert settings.composite
     cells = grid_of(settings.composite, settings.region)
     _write_all(*masked_days(settings, settings.composite, tle), cells, output, settings)

@@ -1,5 +1,6 @@
 """The masked days that `clavr composite` and `clavr extract` work on, and their shared options."""
 
+from contextlib import nullcontext
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -11,10 +12,11 @@ from clavr.cli.console import tell
 from clavr.cli.scenes import note_unused
 from clavr.core.errors import ClavrError
 from clavr.products.names import MANIFEST, is_results
-from clavr.settings.methods import METHODS
+from clavr.settings.methods import METHODS, as_recorded
 
 if TYPE_CHECKING:
     from clavr.composites.inputs import MaskedDay
+    from clavr.settings.region import Region
     from clavr.settings.root import Settings
     from clavr.settings.screening import Screening
 
@@ -25,7 +27,7 @@ def option(metavar: str, description: str, panel: str | None = None) -> Any:
 
 
 FOR_AN_EXPERIMENT = {"input", "output", "start", "end", "composite", "sites", "report", "reading"}
-FOR_AN_EXPERIMENT |= {"region"}  # which is replaced by its own
+FOR_AN_EXPERIMENT |= {"region"}  # which gives a map its extent
 PIXELS = "Which pixels are clear"
 Paths = Annotated[
     list[Path], typer.Argument(metavar="PATH...", help="Files, folders, or a finished experiment.")
@@ -50,17 +52,38 @@ def given(**options: Any) -> dict[str, Any]:
     return {name: v for name, v in options.items() if v is not None and v is not False}
 
 
-def run_of(
-    paths: list[Path], start: str | None, end: str | None, tle: Path | None
-) -> dict[str, Any]:
-    """The settings that these options give. An experiment brings its region, if it has one."""
-    run = given(input=paths, start=start, end=end, reading=given(tle=tle))
-    if _holds_results(paths[0]) and not paths[1:]:
-        from clavr.diagnostics.report.results import Results
+def settings_of(
+    paths: list[Path], config: Path | None, tle: Path | None, **more: Any
+) -> "Settings":
+    """Those of a settings file and these options. An experiment's masks need no plug-in."""
+    from clavr.settings.experiments import load_settings
 
-        own = Results.sole(paths[0]).settings
-        run |= {name: value for name, value in own.items() if name.startswith("region.")}
-    return run
+    with as_recorded() if is_experiment(paths) else nullcontext():
+        return load_settings(config, input=paths, reading=given(tle=tle), **given(**more))
+
+
+def is_experiment(paths: list[Path]) -> bool:
+    """Whether the input is one experiment, and not files."""
+    return _holds_results(paths[0]) and not paths[1:]
+
+
+def region_of(experiment: Path) -> "Region | None":
+    """The region that it was limited to, if its file is still as the run had it."""
+    from clavr.diagnostics.report.results import Results
+    from clavr.products.known_files import sha256
+    from clavr.products.records import record_beside
+    from clavr.settings.region import Region
+
+    results = Results.sole(experiment)
+    own = {name: results.settings.get(f"region.{name}") for name in Region.model_fields}
+    if not given(**own):
+        return None
+    if file := (region := Region(**own)).file:
+        *_, last = results.records(None, None).values()
+        if not (file.is_file() and sha256(file) in record_beside(last).get("files", {}).values()):
+            tell(f"Note: {file} is gone or has changed, so the experiment's region is not known.")
+            return None
+    return region
 
 
 def _holds_results(path: Path) -> bool:

@@ -46,10 +46,9 @@ def extract(
 
     section = given(file=sites, radius=radius, method=method, probably_clear=probably_clear)
     section |= given(buffer=buffer, max_sensor_zenith=max_sensor_zenith)
-    run = shared.run_of(paths, start, end, tle)
     if not (sites or (config and load_settings(config).sites)):
         raise ClavrError("No sites are named. Give --sites FILE, a CSV or GeoJSON file.")
-    settings = load_settings(config, sites=section, **run)
+    settings = shared.settings_of(paths, config, tle, start=start, end=end, sites=section)
     own = settings.sites
     assert own
     check_outputs([output, png], [own.file, config, tle, *paths])
@@ -76,8 +75,8 @@ def extract(
         write_sidecar(output, made)
     tell(f"{output}: {series}{' (simulated data)' * made.simulated}")
     names, notes = series.seen_of(wanted)
-    if settings.region:
-        notes += beyond(wanted, own.radius, area_of(settings.region))
+    if region := shared.region_of(paths[0]) if shared.is_experiment(paths) else settings.region:
+        notes += beyond(wanted, own.radius, area_of(region))
     for note in notes:
         tell(f"Note: {note}")
     for departure in made.departures:

@@ -83,10 +83,13 @@ def mask(
         tell(f"{file}: {facts['reason']}")
     if "record" in scene.lines and (np.diff(scene.lines["record"]) < 0).any():
         warn([f"the mask's lines are in time order, and {file}'s are not. Match them by place"])
+    beyond: list[str] = []
     if is_map:
         from clavr.cli.scene_map import scene_grid, write_map
+        from clavr.composites.scene_map import left_out
 
         grid = scene_grid(file, observations, crs, resolution, like)
+        beyond = left_out(observations, grid)
     masker = scene_masker(method, settings, observations)
     inputs += [*masker.inputs, *filter(None, [like])]
     check_outputs([output, png], [*inputs, config, settings.reading.tle])
@@ -97,7 +100,7 @@ def mask(
         used,
         inputs,
         simulated,
-        masker.departures,
+        [*masker.departures, *beyond],
         vintage=vintage,
         plugins=plugin_records(method),
     )
@@ -126,6 +129,6 @@ def mask(
         f"{sky.name.lower().replace('_', ' ')} {counts[sky] / counts.sum():.1%}" for sky in Sky
     )
     tell(f"{output}: {', '.join(shares)}{' (simulated data)' if simulated else ''}")
-    for departure in masker.departures:
+    for departure in origin.departures:
         tell(f"Note: {departure}.")
     warn(vintage.warnings + overruled(method))

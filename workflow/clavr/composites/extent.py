@@ -18,7 +18,7 @@ def grid_of(settings: Composite, region: Region | None) -> Grid:
     """Its extent is that of `like`, of the edges, of the run's region, or of the system's use."""
     with explained("composite"):
         grid = Grid.like(settings.like) if settings.like else _described(settings, region)
-        if settings.point and not _holds(grid, *settings.point):
+        if settings.point and not grid.holds(*np.transpose([settings.point])):
             raise ValueError(point_outside(settings.point))
     return grid
 
@@ -51,10 +51,3 @@ def _use_of(crs: pyproj.CRS) -> Edges:
     if not (use := crs.area_of_use):
         raise ValueError(NO_EDGES)
     return use.south, use.north, use.west, use.east + 360 * (use.east < use.west)
-
-
-def _holds(grid: Grid, latitude: float, longitude: float) -> bool:
-    (y,), (x,) = grid.projected(np.array([latitude]), np.array([longitude]))
-    rows, columns = grid.edges
-    x = columns[0] + (x - columns[0]) % 360 if grid.crs.is_geographic else x
-    return bool(rows[0] <= y <= rows[-1] and columns[0] <= x <= columns[-1])

@@ -104,6 +104,12 @@ class Grid:
             return latitude, longitude
         return self._transformer.transform(longitude, latitude)[::-1]
 
+    def holds(self, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
+        """Whether each place lies in a cell."""
+        (y, x), (rows, columns) = self.projected(latitude, longitude), self.edges
+        x = columns[0] + (x - columns[0]) % 360 if self.crs.is_geographic else x
+        return (rows[0] <= y) & (y <= rows[-1]) & (columns[0] <= x) & (x <= columns[-1])
+
     def located(self, y: np.ndarray, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The latitude and longitude on (y, x) of these rows and columns; NaN off the globe."""
         y, x = np.broadcast_arrays(y[:, np.newaxis], x)

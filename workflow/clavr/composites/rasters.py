@@ -44,7 +44,8 @@ def georeference(path: Path) -> Georeference:
             continue
     raise ClavrError(
         f"{path}: is no raster with a reference system and a regular grid. Give a GeoTIFF, or "
-        "netCDF with evenly spaced coordinates that are in degrees or have a grid_mapping."
+        "netCDF on (y, x) with evenly spaced coordinates that are in degrees or have a "
+        "grid_mapping."
     )
 
 

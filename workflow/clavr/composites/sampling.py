@@ -36,6 +36,7 @@ class Sampler:
         self._table = pd.DataFrame(
             [s[:3] for s in sites], columns=["site", "latitude", "longitude"]
         )
+        self._table["square_degrees"] = [site.area.area if site.area else 0.0 for site in sites]
         self._places = on_sphere(self._table["latitude"].values, self._table["longitude"].values)
         self._sought = Places.of(self._places)
         self._reach = np.full(len(sites), settings.radius, float)  # km

@@ -68,6 +68,16 @@ def grid_around(observations: Observations, crs: pyproj.CRS, side: float | None)
     )
 
 
+def left_out(observations: Observations, grid: Grid) -> list[str]:
+    """A note, if a part of the scene lies beyond the grid."""
+    _, north, east = map(np.concatenate, zip(*samples(observations), strict=True))
+    is_located = ~np.isnan(north + east)
+    is_beyond = ~grid.holds(north[is_located], east[is_located])
+    if is_beyond.any():
+        return [f"about {max(is_beyond.mean(), 0.01):.0%} of the scene's pixels lie beyond the map"]
+    return []
+
+
 def mapped(
     swaths: Iterable[xr.Dataset], method: str, gridder: Gridder, time: np.ndarray
 ) -> xr.Dataset | None:

@@ -173,13 +173,15 @@ def _of_lost_days(orders: Orders, scope: Scope, ledger: Ledger) -> Iterator[Loss
     """The files of days that have no job now, or one under another key."""
     experiment, tle = scope.experiment, [scope.settings.reading.tle]
     at_hand = {path.name for path in experiment.archive.surveys}
+    region = Path((ledger.settings.get("region") or {}).get("file") or "").name  # is no data
     for path in (p for p in ledger.products if p.startswith("store/calibrate-")):
         if path in orders.frozen or not (name := Product.of(path)):
             continue
         files = scope.plan.with_lead(experiment, name.series).get(name.day, [])
         is_wanted = is_in_period(name.day, scope.settings)
         for file in _not_among(path, [*files, *filter(None, tle)], orders):
-            if is_wanted or not (Path(file).name in at_hand or is_file(Path(file))):
+            is_lost = is_wanted or not (Path(file).name in at_hand or is_file(Path(file)))
+            if is_lost and Path(file).name != region:
                 yield Loss(file, name.day)
 
 

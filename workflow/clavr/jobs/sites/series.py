@@ -1,6 +1,5 @@
 """The rule `series`: the samples of all days and satellites, as a row for each overpass."""
 
-from collections import Counter
 from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
@@ -17,14 +16,14 @@ from clavr.diagnostics.section import Item, Section
 from clavr.jobs.job import Job
 
 CAPTION = "The clear pixels of each overpass. All sites and channels are in sites/series.csv."
+PLACE = ["site", "latitude", "longitude", "square_degrees"]
 
 
 def run(job: Job) -> None:
     assert job.settings.sites
     method = job.settings.sites.method
-    series = Series(rows_of(_samples(job), method), method)
+    series = Series(rows_of(_samples(job, job.settings.sites.file), method), method)
     job.note(job.files["sites"])
-    _check_none_has_moved(series, job.settings.sites.file)
     names, notes = series.seen_of(read_sites(job.settings.sites.file))
     series.write_csv(job.output(".csv"), job.provenance())
     series.write_netcdf(job.output(".nc"), job.provenance())
@@ -41,17 +40,16 @@ def run(job: Job) -> None:
     section.write(job.output(".json"))
 
 
-def _check_none_has_moved(series: Series, file: Path) -> None:
-    """Frozen days keep the sites that they were made with."""
-    for name, count in Counter(site[0] for site in series.sites).most_common(1):
-        if count > 1:
-            raise ClavrError(
-                f"{file}: {name!r} lay elsewhere on the frozen days. Put it back, or give the new "
-                "place a new name."
-            )
-
-
-def _samples(job: Job) -> Iterator[tuple[date, pd.DataFrame]]:
+def _samples(job: Job, file: Path) -> Iterator[tuple[date, pd.DataFrame]]:
+    """Frozen days keep the sites that they were made with, which must not have changed since."""
+    places: dict[str, list[float]] = {}
     for name in sorted(job.products, key=lambda name: name.day):
         with job.open_path(job.products[name]) as samples:
-            yield name.day, pd.DataFrame({n: column.values for n, column in samples.items()})
+            table = pd.DataFrame({n: column.values for n, column in samples.items()})
+        for site, *place in table.filter(PLACE).drop_duplicates().itertuples(index=False):
+            if places.setdefault(site, place) != place:
+                raise ClavrError(
+                    f"{file}: {site!r} lay elsewhere on the frozen days, or had another size. Put "
+                    "it back, or give the new place a new name."
+                )
+        yield name.day, table
