@@ -12,7 +12,7 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.version import Version
 
-from clavr.core.numba_internals import WITHOUT_C_WRAPPER, cache_in, load_cached
+from clavr.core.numba_internals import WITHOUT_C_WRAPPER, cache_in, compile_as, load_cached
 
 CHECKOUT = Path(__file__).parents[1]
 SNAKEFILE = """
@@ -71,6 +71,17 @@ def test_numba_keeps_a_kernel_in_our_folder_and_loads_it_ahead_of_a_call(tmp_pat
     load_cached(second)
     assert sum(second.stats.cache_hits.values()) == 1 and second.signatures == first.signatures
     assert second(3.0) == 6
+
+
+def test_a_kernel_runs_the_other_body_of_a_function_and_python_its_own():
+    def change(value):
+        return value + 1
+
+    def kernel(value):
+        return change(value)
+
+    compile_as(change, lambda value: value - 1)
+    assert (numba.njit(kernel)(5), kernel(5)) == (4, 6)
 
 
 @pytest.mark.parametrize("library", ["snakemake", "numba"])

@@ -5,6 +5,7 @@ only when that passes.
 """
 
 import fcntl
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from typing import Any
 import numba
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
+from numba.extending import overload
 
 # Kernels are never called from C, and such a wrapper for each would take time to compile.
 WITHOUT_C_WRAPPER = {"no_cfunc_wrapper": True}
@@ -37,6 +39,11 @@ def load_cached(compiled: Any) -> None:
     for signature, processor, _ in compiled._cache._cache_file._load_index():
         if processor == compiled.targetctx.codegen().magic_tuple():
             compiled.compile(signature)
+
+
+def compile_as(function: Callable[..., Any], body: Callable[..., Any]) -> None:
+    """Give a Python function another body in kernels, which is inlined and so costs no call."""
+    overload(function, jit_options={"forceinline": True}, strict=False)(lambda *types: body)
 
 
 class _SharedCache(FunctionCache):

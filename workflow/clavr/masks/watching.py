@@ -10,9 +10,9 @@ from enum import IntEnum
 from typing import Any, TypeVar, cast
 
 import numpy as np
-from numba.extending import overload
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
+from clavr.core.numba_internals import compile_as
 from clavr.masks.conditions import Condition, Finding, compare
 
 Value = TypeVar("Value")
@@ -89,11 +89,5 @@ def replayed(
     return [*log.findings.values(), *others]
 
 
-@overload(watch, jit_options={"forceinline": True}, strict=False)
-def _compiled_watch(log: Any, value: Any, quantity: Any, unit: Any) -> Callable[..., Any]:
-    return lambda log, value, quantity, unit: value
-
-
-@overload(conclude, jit_options={"forceinline": True}, strict=False)
-def _compiled_conclude(log: Any, test: Any, hits: Any) -> Callable[..., None]:
-    return lambda log, test, hits: None
+compile_as(watch, lambda log, value, quantity, unit: value)
+compile_as(conclude, lambda log, test, hits: None)
