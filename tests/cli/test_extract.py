@@ -218,3 +218,11 @@ def test_on_simulated_days_the_clear_temperature_follows_the_truth(tmp_path, mon
     buffered = extract({"Andalusia": site}, "--radius", 20, "--buffer", 10)
     error = (buffered["bt_4_mean"][series.index] - truth).dropna()
     assert len(error) >= 5 and error.abs().max() < 1.5
+
+
+@pytest.mark.parametrize(("count", "said"), [(1, "1 overpass of 1 site"), (2, "2 overpasses of 2")])
+def test_the_summary_counts_overpasses_and_sites(tmp_path, count, said):
+    varied(10, 20).to_netcdf("orbits/a.nc")
+    rows = ["name,lat,lon", *(f"s{n},10.{n},20" for n in range(count))]
+    (tmp_path / "sites.csv").write_text("\n".join(rows))
+    assert said in call("extract", "orbits", "--sites", "sites.csv", "-o", "series.csv")

@@ -36,7 +36,8 @@ class Series:
 
     def __str__(self) -> str:
         sites = f"{len(self.sites):,} site{'s' * (len(self.sites) != 1)}"
-        return f"{self.length:,} overpasses of {sites}, {self.clear:,} of them with a clear pixel"
+        overpasses = f"{self.length:,} overpass{'es' * (self.length != 1)}"
+        return f"{overpasses} of {sites}, {self.clear:,} of them with a clear pixel"
 
     def seen_of(self, wanted: Sequence[Site]) -> tuple[list[str], list[str]]:
         """The names of those sites that have a row, and a sentence on any that have none."""
