@@ -77,7 +77,7 @@ def test_it_is_run_gridded_scored_and_compared_and_outlasts_its_package(tmp_path
     place = reports.iloc[len(reports) // 2]
     Path("sites.csv").write_text(f"name,lat,lon\na,{place.latitude},{place.longitude}")
     extract = "extract", folder, "--sites", "sites.csv", "-o", "series.csv", "--method"
-    assert "1 overpasses of 1 site" in call(*extract, "warm")
+    assert "1 overpass of 1 site" in call(*extract, "warm")
     with pytest.raises(clavr.ClavrError, match=r"has no wram mask. Give --method clavr1 or warm"):
         call(*extract, "wram")
     with pytest.raises(clavr.ClavrError, match=r"unknown method 'warm'.*install the package"):
