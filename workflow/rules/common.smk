@@ -33,6 +33,7 @@ from clavr.pipeline.words import (
     shortcut,
 )
 from clavr.settings.experiments import load_experiments
+from clavr.settings.report import PRINTING
 
 WORKFLOW = Workflow(workflow)
 
@@ -150,6 +151,10 @@ def each_masks(kind):
 
 def runs(method):
     return lambda settings: method in settings.methods
+
+
+def reproduces(paper):
+    return lambda scope: scope.settings.report.paper == paper
 
 
 def is_simulated(scope):

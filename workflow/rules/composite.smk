@@ -19,7 +19,7 @@ use rule step as composite with:
         mem_mb=COMPOSITE_MB,
         runtime=lambda wildcards, input: 10 + len(input),
     params:
-        settings(*GRID_SETTINGS, "report.pdf"),
+        settings(*GRID_SETTINGS, *PRINTING),
 
 
 # The same as GeoTIFF.
@@ -57,4 +57,4 @@ use rule step as composite_profile with:
         shown("Composites", "composites/profile.png", caption="composite_profile"),
         section("composite_profile", when=has_profile),
     params:
-        settings(*GRID_SETTINGS, "report.pdf"),
+        settings(*GRID_SETTINGS, *PRINTING),

@@ -16,7 +16,7 @@ use rule step as figures with:
         shown("Figures", *PAPER_FIGURES),
         section("figures"),
     params:
-        settings("report.pdf"),
+        settings(*PRINTING),
         job="figures.paper",
         captions=captions(*PAPER_FIGURES),
         why_no_clavr3=why_no_clavr3,
@@ -32,7 +32,7 @@ use rule step as figures_extra with:
         shown("Figures", *OWN_FIGURES),
         section("figures_extra"),
     params:
-        settings("report.pdf", only_if(is_thinned, "simulation", "reading", "clavr1", "clavr3")),
+        settings(*PRINTING, only_if(is_thinned, "simulation", "reading", "clavr1", "clavr3")),
         job="figures.gain_and_close_up",
         captions=captions(*OWN_FIGURES),
         why_no_clavr3=why_no_clavr3,
@@ -49,7 +49,7 @@ use rule step as month with:
         shown_folder("Figures", "month"),
         section("month", when=lambda scope: len(days.days_of_month(scope)) > 1),
     params:
-        settings("report.pdf"),
+        settings(*PRINTING),
         job="figures.month",
         captions=captions("month"),
         satellite=planned(lambda scope: scope.experiment.satellite),

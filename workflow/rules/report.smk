@@ -12,7 +12,7 @@ use rule step as comparison with:
         shown_folder("Experiments", "comparison"),
         section("comparison", when=lambda scope: not results.is_first(scope)),
     params:
-        settings("report.pdf"),
+        settings(*PRINTING),
         job="report.comparison",
         others=planned(results.others),
 

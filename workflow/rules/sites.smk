@@ -27,5 +27,5 @@ use rule step as series with:
         mem_mb=700,
         runtime=lambda wildcards, input: 10 + len(input) // 100,
     params:
-        settings("sites", "report.pdf"),
+        settings("sites", *PRINTING),
         days_left_out=planned(lambda scope: results.days_without(scope, "site_samples")),

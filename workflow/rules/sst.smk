@@ -41,7 +41,7 @@ use rule step as sst_anomaly with:
         shown("Sea surface temperature", *SST_ANOMALY),
         section("sst_anomaly", when=lambda s: has_acspo(s.settings) or s.settings.ancillary.sst),
     params:
-        settings("report.pdf"),
+        settings(*PRINTING),
         job="sst.tables_and_figures",
         captions=captions(*SST_ANOMALY),
 
@@ -54,6 +54,6 @@ use rule step as sst_acspo with:
         shown("Sea surface temperature", *SST_ACSPO),
         section("sst_acspo", when=lambda scope: has_acspo(scope.settings)),
     params:
-        settings("report.pdf"),
+        settings(*PRINTING),
         job="sst.tables_and_figures",
         captions=captions(*SST_ACSPO),

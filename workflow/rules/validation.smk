@@ -36,7 +36,7 @@ use rule step as validation with:
         "{experiment}/validation/skill.json",
         section("validation", when=is_simulated),
     params:
-        settings("validation.cloudy_fraction", "validation.resamples", "report.pdf"),
+        settings("validation.cloudy_fraction", "validation.resamples", *PRINTING),
         job="validation.scores",
 
 
@@ -53,7 +53,7 @@ use rule step as methods with:
         "{experiment}/validation/methods.json",
         section("methods", when=lambda scope: is_simulated(scope) and has_other_masks(scope)),
     params:
-        settings("validation.resamples", "report.pdf"),
+        settings("validation.resamples", *PRINTING),
         job="validation.scores",
 
 
@@ -70,7 +70,7 @@ use rule step as probability with:
         "{experiment}/validation/probability.json",
         section("probability", when=lambda scope: is_simulated(scope) and has_probability(scope)),
     params:
-        settings("validation.resamples", "report.pdf"),
+        settings("validation.resamples", *PRINTING),
         job="validation.probability",
 
 
@@ -145,5 +145,5 @@ use rule stations as station_probability with:
             when=lambda scope: scope.settings.validation.stations and has_probability(scope),
         ),
     params:
-        settings("validation", "report.pdf"),
+        settings("validation", *PRINTING),
         job="validation.probability",

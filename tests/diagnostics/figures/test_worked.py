@@ -28,6 +28,7 @@ from clavr.diagnostics.figures.day import Day
 from clavr.diagnostics.figures.gain import Tally, clear_gain
 from clavr.diagnostics.figures.paper import FIGURES
 from clavr.settings.clearsky import Clavr3, Vegetation, Window
+from clavr.settings.report import Report
 
 DATE = date(1989, 9, 9)
 SEA, SEA_2, SEA_3, SAHARA = (-15.5, -120.5), (-15.5, -110.5), (-15.5, -100.5), (25.5, 10.5)
@@ -294,9 +295,9 @@ def test_coastlines_pass_the_capes(cape):
 def test_saving_stamps_simulated_data_and_leaves_no_stale_pdf(tmp_path):
     simulated, real = (style.new_figure("$1 and $^", 1, 2) for _ in range(2))
     simulated.subplots(), real.subplots()
-    style.save(simulated, tmp_path / "a.png", simulated=True, pdf=True)
+    style.save(simulated, tmp_path / "a.png", True, Report(pdf=True))
     assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
-    style.save(real, tmp_path / "a.png", simulated=False, pdf=False)
-    assert [path.name for path in tmp_path.iterdir()] == ["a.png"]
+    style.save(real, tmp_path / "a.png", False, Report())
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a.data.csv", "a.png"]
     assert "SIMULATED" in words(simulated)
     assert "SIMULATED" not in words(real)

@@ -15,10 +15,10 @@ from PIL import Image
 from clavr.core.fingerprint import PACKAGE
 from clavr.core.text import spreadsheet_text
 from clavr.diagnostics.report import chapters
-from clavr.diagnostics.report.grids import laid_out
 from clavr.diagnostics.report.page import Chapter, Picture, render
 from clavr.diagnostics.report.results import Results
 from clavr.diagnostics.section import Item, Section
+from clavr.diagnostics.tables.grids import laid_out
 
 MARKUP = '<script>alert("x")</script> & <b>{{ 7 * 7 }}'
 # Table 3(a) of the paper.

@@ -27,8 +27,10 @@ def compare(
     from clavr.diagnostics.comparison.sections import Writer, pair
     from clavr.diagnostics.comparison.side import sides_of
     from clavr.diagnostics.comparison.terminal import as_text
+    from clavr.diagnostics.publishing import Publisher
     from clavr.diagnostics.report.chapters import provenance
     from clavr.diagnostics.report.page import Chapter, Exhibit, render
+    from clavr.diagnostics.section import Section
     from clavr.instrument.vintage import Vintage
     from clavr.products.atomic import write_text
     from clavr.products.provenance import Provenance, write_sidecar
@@ -38,7 +40,9 @@ def compare(
     vintage = Vintage.of_record(a.results.record) | Vintage.of_record(b.results.record)
     origin = Provenance("compare", {}, [*a.files, *b.files], simulated, vintage=vintage)
     with TemporaryDirectory() as scratch:
-        out = Writer(Path(scratch, "comparison"), simulated)
+        out = Writer(
+            Publisher(Path(scratch), Section("Experiments"), lambda: simulated), "comparison"
+        )
         pair(a, b, out)
         text = as_text(out.section, Path(scratch))
         chapter = Chapter("Comparison").add(out.section, Path(scratch))

@@ -98,7 +98,7 @@ def _write_all(
     from clavr.diagnostics.composites.files import write_composite, write_profile
     from clavr.products.provenance import write_sidecar
 
-    own, pdf, of_all, profile = settings.composite, settings.report.pdf, Origin(), []
+    own, report, of_all, profile = settings.composite, settings.report, Origin(), []
     assert own
     gridder, used = Gridder(grid, own.buffer), used | {"composite": own.model_dump(mode="json")}
     suffix = ".tif" if own.format == "geotiff" else ".nc"
@@ -113,8 +113,9 @@ def _write_all(
             tell(f"{period.first} to {period.last}: no pixel in the region{when}, so no file.")
             continue
         path = folder / f"composite_{period.name}{suffix}"
-        write_composite(dataset, grid, path, made, pdf)
-        for part in [path.with_suffix(".png")] + [path] * (suffix == ".tif"):
+        for part in write_composite(dataset, grid, path, made, report) + [path] * (
+            suffix == ".tif"
+        ):
             write_sidecar(part, made)
         tell(f"{path}: {coverage(dataset)}{' (simulated data)' * made.simulated}")
         for departure in made.departures:
@@ -128,8 +129,7 @@ def _write_all(
         raise ClavrError(_why_nothing(own))
     warn(of_all.vintage.warnings)  # of all the periods, which are made to be compared
     if profile:
-        write_profile(profile, path := folder / "profile.csv", pdf)
-        for part in path, path.with_suffix(".png"):
+        for part in write_profile(profile, path := folder / "profile.csv", report):
             write_sidecar(
                 part, of_all.provenance("composite_profile", {"composite": used["composite"]})
             )

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from clavr.diagnostics.figures.style import COLOURS, GREY, new_figure, no_data
-from clavr.diagnostics.truth.table import INTERVALS, Table
+from clavr.diagnostics.tables.table import INTERVALS, Table
 from clavr.validation.probability import BINS, ProbabilityScores
 
 Curves = Mapping[str, ProbabilityScores]  # by their labels

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from datetime import date
 
-from clavr.diagnostics.truth.table import INTERVALS, Table, shown
+from clavr.diagnostics.tables.table import INTERVALS, Table, shown
 from clavr.diagnostics.truth.tables import DEFINITIONS, confusion_columns, score_columns
 from clavr.diagnostics.truth.text import period
 from clavr.settings.methods import METHODS

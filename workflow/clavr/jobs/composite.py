@@ -42,7 +42,8 @@ def _composite(job: Job, settings: Composite) -> None:
             compositor.add(with_mask(observations_of(record, job.known), mask, gridder.vicinity))
     composite = compositor.dataset(Period.named(job.wildcards["period"]))
     del compositor, gridder  # makes room for the picture
-    write_composite(composite, grid, job.output(".nc"), job.provenance(), job.settings.report.pdf)
+    path, report = job.output(".nc"), job.settings.report
+    job.add_outputs(write_composite(composite, grid, path, job.provenance(), report))
 
 
 def _geotiff(job: Job, settings: Composite) -> None:
@@ -59,7 +60,7 @@ def _profile(job: Job, settings: Composite) -> None:
     for path in job.inputs:
         with job.open_path(path) as composite:
             rows.append(profile_row(composite, grid, settings.point))
-    write_profile(rows, job.output(".csv"), job.settings.report.pdf)
+    job.add_outputs(write_profile(rows, job.output(".csv"), job.settings.report))
     caption = (
         "Each period's maximum NDVI in one cell. Without a mask, lasting cloud looks like a loss "
         "of vegetation; with it, the value is missing."

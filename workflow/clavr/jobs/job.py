@@ -131,6 +131,10 @@ class Job:
         """The first output whose name ends so."""
         return next(path for path in self.outputs if path.name.endswith(ending))
 
+    def add_outputs(self, paths: Iterable[Path]) -> None:
+        """Files that the rule names only by their folder, or that stand beside those it names."""
+        self.outputs = [p for p in dict.fromkeys([*self.outputs, *paths]) if not p.is_dir()]
+
     def write(
         self, dataset: "xr.Dataset", part: str = "", days: Sequence[date] | None = None
     ) -> None:

@@ -1,11 +1,11 @@
 """The rules `tables` (1 to 3) and `clavr3_tables` (4 to 6)."""
 
-from clavr.diagnostics.section import Item, Section
 from clavr.diagnostics.tables.paper import all_tables
-from clavr.diagnostics.tables.published import GAC_DAY_PIXELS, WHOLE_DAY, differences_from_paper
+from clavr.diagnostics.tables.published import differences_from_paper
+from clavr.diagnostics.tables.table import Table
 from clavr.diagnostics.tables.text import CAPTIONS, TITLES, findings
 from clavr.jobs.job import Job
-from clavr.products.atomic import write_text
+from clavr.jobs.publishing import publishing
 
 
 def run(job: Job) -> None:
@@ -27,25 +27,13 @@ def run(job: Job) -> None:
         "data": "simulated" if job.simulated else "observed",
         "status": "comparison" if reasons else "reproduction",
     }
-    section = Section("Tables")
-    for number, table in tables.items():
-        path = f"tables/table{number}.csv"
-        if job.folder / path in job.outputs:
-            text = table.assign(**labels).to_csv(index=False, float_format="%.4f")
-            write_text(job.folder / path, text)
-            section.items.append(Item(path, TITLES[number], CAPTIONS[number]))
-    if job.rule == "tables":
-        section.findings = [_standing(reasons), *findings(tables)]
-        if not pixels:
-            section.findings.append(
-                f"{job.day} has no usable line. Set `report.day` to another day."
-            )
-        elif pixels < WHOLE_DAY * GAC_DAY_PIXELS:
-            section.findings.append(
-                f"The day has {pixels:,} pixels, against {GAC_DAY_PIXELS:,} in a whole GAC day, so "
-                "counts and the cover of the globe are not comparable with the published ones."
-            )
-    section.write(job.output(".json"))
+    with publishing(job, "Tables") as out:
+        for number, frame in tables.items():
+            if job.folder / (path := f"tables/table{number}.csv") in job.outputs:
+                words = TITLES[number], CAPTIONS[number]
+                out.table(path, Table.of(*words, frame.assign(**labels), digits=4))
+        if job.rule == "tables":
+            out.section.findings = [_standing(reasons), *findings(tables)]
 
 
 def _standing(reasons: list[str]) -> str:

@@ -1,6 +1,13 @@
 """Settings for the tables, the figures and the page."""
 
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator
+
 from clavr.settings.base import Day, Section
+
+PaperName = Literal["clavr3", "chen", "acspo", "ccrs", "ceres"]
+PRINTING = ("report.pdf",)  # what a rule that draws depends on
 
 
 class Report(Section):
@@ -10,5 +17,7 @@ class Report(Section):
     """The day of the tables and figures. By default the first with a full window."""
     satellite: str | None = None
     """Their satellite, where the input has several. By default each gets a report."""
+    paper: Annotated[PaperName, BeforeValidator(lambda name: str(name).lower())] | None = None
+    """Also make this paper's tables and figures, and open the page with the verdict."""
     pdf: bool = False
     """Write each figure as PDF too."""

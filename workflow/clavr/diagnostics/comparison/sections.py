@@ -1,22 +1,19 @@
 """The tables, figures and sentences that compare experiments."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from clavr.core.text import spreadsheet_text
 from clavr.diagnostics.comparison import figures, skill
 from clavr.diagnostics.comparison.side import Side
-from clavr.diagnostics.figures.style import save
+from clavr.diagnostics.publishing import Publisher
 from clavr.diagnostics.report.results import spelled
-from clavr.diagnostics.section import Item, Section
+from clavr.diagnostics.section import Section
+from clavr.diagnostics.tables.table import Table
 from clavr.diagnostics.tables.text import CAPTIONS, THINNED, TITLES
-from clavr.products.atomic import write_text
 from clavr.settings.methods import METHODS, in_order
 
 MAPS = (
@@ -32,25 +29,24 @@ OVERVIEW = (
 
 @dataclass
 class Writer:
-    """Writes a section's files into one folder, whose parent the section's paths start from."""
+    """Writes a section's files into one folder."""
 
-    folder: Path
-    simulated: bool
-    pdf: bool = False
-    section: Section = field(default_factory=lambda: Section("Experiments"))
+    out: Publisher
+    name: str
+
+    @property
+    def section(self) -> Section:
+        return self.out.section
 
     def table(self, name: str, table: pd.DataFrame, title: str, caption: str) -> None:
         """Add a table."""
-        guarded = table.astype(object).map(_guarded)
-        write_text(self._listed(f"{name}.csv", title, caption), guarded.to_csv(index=False))
+        self.out.table(
+            f"{self.name}/{name}.csv", Table.of(title, caption, table, form=""), marked=False
+        )
 
     def figure(self, name: str, figure: Figure, title: str, caption: str) -> None:
         """Add a figure."""
-        save(figure, self._listed(f"{name}.png", title, caption), self.simulated, self.pdf)
-
-    def _listed(self, name: str, title: str, caption: str) -> Path:
-        self.section.items.append(Item(f"{self.folder.name}/{name}", title, caption))
-        return self.folder / name
+        self.out.figure(f"{self.name}/{name}.png", figure, title, caption)
 
 
 def pair(first: Side, second: Side, out: Writer) -> None:
@@ -152,7 +148,3 @@ def _yield(side: Side) -> dict[str, int | None]:
 def _labels(side: Side) -> dict[str, str]:
     where = {"satellite": side.results.series, "day": str(side.day)}
     return {"experiment": side.label, **where, "data": side.data}
-
-
-def _guarded(cell: Any) -> Any:
-    return spreadsheet_text(cell) if isinstance(cell, str) else cell

@@ -3,8 +3,8 @@
 import textwrap
 from pathlib import Path
 
-from clavr.diagnostics.report.grids import Grid, laid_out
 from clavr.diagnostics.section import Section
+from clavr.diagnostics.tables.grids import Grid, laid_out
 
 WIDTH, GAP = 100, "  "
 

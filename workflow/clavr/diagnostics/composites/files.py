@@ -10,26 +10,33 @@ import xarray as xr
 from clavr.composites.grid import Grid
 from clavr.diagnostics.composites.pictures import composite_picture, profile_picture
 from clavr.diagnostics.figures.style import save
-from clavr.products.atomic import write_text
+from clavr.diagnostics.tables.files import write_table
+from clavr.diagnostics.tables.table import Table
 from clavr.products.netcdf import write_product
 from clavr.products.provenance import Provenance
+from clavr.settings.report import Report
 
 
 def write_composite(
-    composite: xr.Dataset, grid: Grid, path: Path, origin: Provenance, pdf: bool
-) -> None:
-    """Write a composite as netCDF or GeoTIFF, and its picture beside it."""
+    composite: xr.Dataset, grid: Grid, path: Path, origin: Provenance, report: Report
+) -> list[Path]:
+    """Write a composite as netCDF or GeoTIFF, and give the files of its picture."""
     if path.suffix == ".tif":
         from clavr.products.geotiff import write_geotiff
 
         write_geotiff(composite, grid.transform, path, origin)
     else:
         write_product(composite, path, origin)
-    save(composite_picture(composite, grid), path.with_suffix(".png"), origin.simulated, pdf)
+    picture = composite_picture(composite, grid)
+    return save(picture, path.with_suffix(".png"), origin.simulated, report)
 
 
-def write_profile(rows: Iterable[dict[str, Any]], path: Path, pdf: bool) -> None:
-    """Write the profile as CSV, and its picture beside it."""
-    table = pd.DataFrame(rows).sort_values("first_day", ignore_index=True)
-    write_text(path, table.to_csv(index=False, float_format="%.7g", lineterminator="\n"))
-    save(profile_picture(table), path.with_suffix(".png"), table["simulated"].any(), pdf)
+def write_profile(rows: Iterable[dict[str, Any]], path: Path, report: Report) -> list[Path]:
+    """Write the profile and its picture, and give their files."""
+    frame = pd.DataFrame(rows).sort_values("first_day", ignore_index=True)
+    simulated = bool(frame["simulated"].any())
+    days = frame.astype({"first_day": str, "last_day": str})
+    labels = "latitude", "longitude", "simulated"
+    table = Table.of("NDVI time profile", "", days, form=".7g", labels=labels)
+    tables = write_table(table, path, simulated, marked=False)
+    return tables + save(profile_picture(frame), path.with_suffix(".png"), simulated, report)

@@ -12,8 +12,7 @@ import xarray as xr
 from clavr.composites.series import columns_of
 from clavr.composites.sites import Site, some_of
 from clavr.core.layout import ATTRIBUTES, LOCATION
-from clavr.core.text import spreadsheet_text
-from clavr.products.atomic import atomic
+from clavr.products.csv_files import write_csv
 from clavr.products.netcdf import check_is_no_input, write_blocks
 from clavr.products.provenance import Provenance
 from clavr.settings.methods import METHODS
@@ -57,14 +56,12 @@ class Series:
     def write_csv(self, path: Path, origin: Provenance) -> None:
         """Times are ISO 8601 in UTC, and a missing value is an empty cell."""
         check_is_no_input(path, origin)
-        with atomic(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
-            for number, part in enumerate(self):
-                texts = {name: part[name].map(spreadsheet_text) for name in ("site", "satellite")}
-                time = np.datetime_as_string(part["time"].values, "ms", "UTC")
-                part = part.assign(**texts, time=time, method=self.method)
-                part.assign(simulated=int(origin.simulated)).to_csv(
-                    file, header=not number, index=False, float_format="%.8g", lineterminator="\n"
-                )
+        labels = {"method": self.method, "simulated": int(origin.simulated)}
+        parts = (
+            part.assign(time=np.datetime_as_string(part["time"].values, "ms", "UTC"), **labels)
+            for part in self
+        )
+        write_csv(path, parts, ".8g")
 
     def write_netcdf(self, path: Path, origin: Provenance) -> None:
         """As CF's indexed ragged array of time series."""

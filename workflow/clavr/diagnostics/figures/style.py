@@ -3,7 +3,7 @@
 figure = new_figure("Clear pixels", height=3)
 axes = figure.subplots()
 axes.plot(x, y, color=BLUE) if len(x) else no_data(axes, "The day has no daylight.")
-save(figure, path, job.simulated, job.settings.report.pdf)
+save(figure, path, job.simulated, job.settings.report)
 """
 
 import textwrap
@@ -17,8 +17,11 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
 from clavr.core.sky import Sky
+from clavr.diagnostics.figures.data import data_of
 from clavr.products.atomic import atomic
+from clavr.products.csv_files import write_csv
 from clavr.products.records import sidecar
+from clavr.settings.report import Report
 
 WIDTH = 7.2  # inches: a journal's two columns
 DPI = 200
@@ -99,15 +102,18 @@ def no_data(axes: Axes, reason: str = "") -> None:
     )
 
 
-def save(figure: Figure, path: Path, simulated: bool, pdf: bool = False) -> None:
-    """Write the PNG `path`, and a PDF beside it or else remove that of an earlier run."""
+def save(figure: Figure, path: Path, simulated: bool, report: Report) -> list[Path]:
+    """Write the PNG `path`, its data, and a PDF or else remove that of an earlier run."""
     write(figure, path, "png", simulated)
+    data = data_of(figure).assign(data="simulated" if simulated else "observed")
+    write_csv(numbers := path.with_suffix(".data.csv"), data, ".7g")
     twin = path.with_suffix(".pdf")
-    if pdf:
+    if report.pdf:
         write(figure, twin, "pdf", simulated, {"CreationDate": None})
     else:
         twin.unlink(missing_ok=True)
         sidecar(twin).unlink(missing_ok=True)
+    return [path, numbers, *[twin] * report.pdf]
 
 
 def write(

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
-from clavr.diagnostics.report.grids import Grid, Line, read_lines
 from clavr.diagnostics.report.page import Chapter, Exhibit
 from clavr.diagnostics.report.results import Results, spelled
+from clavr.diagnostics.tables.grids import Grid, Line, read_lines
 from clavr.diagnostics.tables.published import CITATION
 from clavr.products.lineage import record_of
 from clavr.products.names import LIMITED, TRUTH_SUFFIX

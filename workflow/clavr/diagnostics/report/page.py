@@ -10,8 +10,8 @@ import numpy as np
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from PIL import Image
 
-from clavr.diagnostics.report.grids import Grid, laid_out
 from clavr.diagnostics.section import Item, Section
+from clavr.diagnostics.tables.grids import Grid, laid_out
 
 TEMPLATE, STYLE = "page.html", "page.css"
 WIDEST_PICTURE = 1440  # pixels

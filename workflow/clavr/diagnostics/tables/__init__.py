@@ -1,1 +1,1 @@
-"""Tables 1 to 6 of the paper."""
+"""Tables: how any is written, and Tables 1 to 6 of the CLAVR-3 paper."""

@@ -2,8 +2,8 @@
 
 import math
 
+from clavr.diagnostics.tables.table import INTERVALS, Table
 from clavr.diagnostics.truth.figures import FOUND, MERITS, PURITY
-from clavr.diagnostics.truth.table import INTERVALS, Table
 from clavr.diagnostics.truth.tables import Skills
 from clavr.settings.methods import METHODS
 from clavr.validation.truth.counts import Measure

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from clavr.clearsky.cells import is_mostly_land
-from clavr.diagnostics.truth.table import INTERVALS, Table, shown
+from clavr.diagnostics.tables.table import INTERVALS, Table, shown
 from clavr.validation.scores import CONFIDENCE, Estimate, bootstrap, interval
 from clavr.validation.truth.strata import (
     BLOCK_OF_CELL,

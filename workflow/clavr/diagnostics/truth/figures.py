@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 
 from clavr.core.sky import Sky
 from clavr.diagnostics.figures.style import COLOURS, new_figure, no_data
-from clavr.diagnostics.truth.table import percent
+from clavr.diagnostics.tables.table import percent
 from clavr.diagnostics.truth.tables import DEPTHS, Skills
 from clavr.settings.methods import METHODS, in_order
 from clavr.validation.scores import Estimate

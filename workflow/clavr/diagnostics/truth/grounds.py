@@ -6,8 +6,8 @@ import numpy as np
 import xarray as xr
 
 from clavr.core.sky import Sky
+from clavr.diagnostics.tables.table import INTERVALS, Table, percent
 from clavr.diagnostics.truth.choice import RANKED_FROM
-from clavr.diagnostics.truth.table import INTERVALS, Table, percent
 from clavr.settings.methods import METHODS, WITH_PROBABILITY
 from clavr.validation.probability import ProbabilityScores, score_levels
 from clavr.validation.scores import ratio, score

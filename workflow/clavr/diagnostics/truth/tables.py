@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from itertools import pairwise
 
 from clavr.core.sky import Sky
-from clavr.diagnostics.truth.table import INTERVALS, Row, Table, percent
+from clavr.diagnostics.tables.table import INTERVALS, Row, Table, percent
 from clavr.settings.methods import METHODS
 from clavr.validation.scores import SCORES, Scores
 from clavr.validation.truth.counts import Measure

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
-from clavr.diagnostics.truth.table import percent, shown
+from clavr.diagnostics.tables.table import percent, shown
 from clavr.diagnostics.truth.tables import ANY_CLOUD, CLOUDS, Skills
 from clavr.settings.methods import METHODS
 from clavr.validation.truth.counts import Measure

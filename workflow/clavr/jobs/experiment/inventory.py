@@ -1,15 +1,14 @@
 """The rule `inventory`: a verdict and a reason for every input file."""
 
-import csv
-import io
 from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from clavr.core.errors import ClavrError
-from clavr.core.text import spreadsheet_text
 from clavr.jobs.job import Job
-from clavr.products.atomic import write_text
+from clavr.products.csv_files import write_csv
 from clavr.products.netcdf import open_product
 from clavr.reading.day_record import COLUMNS, verdicts_of
 
@@ -38,9 +37,7 @@ def run(job: Job) -> None:
             surveyed = {name: row[name] for name in ("start", "end") if row.get(name)}
             row |= verdict | surveyed | {"lines_used": row["lines_used"] + verdict["lines_used"]}
 
-    text = io.StringIO()
-    table = csv.DictWriter(text, HEADER, lineterminator="\n")
-    table.writeheader()
+    lines = []
     for path, row in sorted(rows.items(), key=lambda item: item[0].split("/")):
         is_at_hand = not surveys.get(path, {"gone": Path(path).is_absolute()}).get("gone")
         if job.strict and is_at_hand and row["verdict"] in ("refused", "repaired"):
@@ -51,8 +48,8 @@ def run(job: Job) -> None:
             if job.settings.region:
                 why = "In the run's days, it misses the region or other files cover its times."
             row["reason"] = f"{why} {row['reason']}"
-        table.writerow({k: spreadsheet_text(str(v)) for k, v in (row | {"file": path}).items()})
-    write_text(job.outputs[0], text.getvalue())
+        lines.append(row | {"file": path})
+    write_csv(job.outputs[0], pd.DataFrame(lines, columns=HEADER, dtype=object))
 
 
 def _verdicts(job: Job, product: Path) -> list[Row]:

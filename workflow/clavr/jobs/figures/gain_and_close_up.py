@@ -14,10 +14,9 @@ from clavr.core.observations import Observations
 from clavr.diagnostics.figures.close_up import SIDE, chosen_lines, close_up, swath_of
 from clavr.diagnostics.figures.day import NO_LINES
 from clavr.diagnostics.figures.gain import Tally, clear_gain
-from clavr.diagnostics.section import Section
-from clavr.jobs.figures.publishing import SECTION, publish
 from clavr.jobs.job import Job
 from clavr.jobs.pixels import observations
+from clavr.jobs.publishing import captioned, publishing
 
 AGAIN = (
     "The run keeps only some scan lines, so this piece was simulated again with all of them, "
@@ -41,11 +40,11 @@ def run(job: Job) -> None:
     if piece is not None:
         note = GAPS * (not follows_previous(piece)[1:].all()) or AGAIN * job.params["thinned"]
     sampled = f"The run is long, so one day in {stride} is shown." * (stride > 1)
-    items = [
-        publish(job, "clear_gain", clear_gain(platform, tallies, why), sampled),
-        publish(job, "close_up", close_up(f"{platform}, {job.day}", piece, why, why_none), note),
-    ]
-    Section(SECTION, items).write(job.output(".json"))
+    with publishing(job, "Figures") as out:
+        figure = clear_gain(platform, tallies, why)
+        out.figure("figures/clear_gain.png", figure, *captioned(job, "clear_gain", sampled))
+        figure = close_up(f"{platform}, {job.day}", piece, why, why_none)
+        out.figure("figures/close_up.png", figure, *captioned(job, "close_up", note))
 
 
 def _tally(job: Job, day: date) -> Tally:

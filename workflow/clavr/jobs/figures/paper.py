@@ -2,9 +2,8 @@
 
 from clavr.diagnostics.figures.day import Day
 from clavr.diagnostics.figures.paper import FIGURES
-from clavr.diagnostics.section import Section
-from clavr.jobs.figures.publishing import SECTION, publish
 from clavr.jobs.job import Job
+from clavr.jobs.publishing import captioned, publishing
 
 
 def run(job: Job) -> None:
@@ -18,5 +17,6 @@ def run(job: Job) -> None:
         None if why_no_clavr3 else job.read("adm"),
         why_no_clavr3,
     )
-    items = [publish(job, name, draw(day)) for name, draw in FIGURES.items()]
-    Section(SECTION, items).write(job.output(".json"))
+    with publishing(job, "Figures") as out:
+        for name, draw in FIGURES.items():
+            out.figure(f"figures/{name}.png", draw(day), *captioned(job, name))

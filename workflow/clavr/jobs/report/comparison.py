@@ -5,6 +5,7 @@ from pathlib import Path
 from clavr.diagnostics.comparison.sections import Writer, overview, pair
 from clavr.diagnostics.comparison.side import sides_of
 from clavr.jobs.job import Job
+from clavr.jobs.publishing import publishing
 
 
 def run(job: Job) -> None:
@@ -12,12 +13,8 @@ def run(job: Job) -> None:
     sides = sides_of([*others, job.folder] if is_pair else [job.folder, *others])
     for side in sides:
         job.note(side.files, side.results.simulated)
-    folder, listing = job.outputs
-    out = Writer(folder, job.simulated, job.settings.report.pdf)
-    if is_pair:
-        pair(sides[0], sides[1], out)
-    else:
-        overview(sides, out)
-    out.section.write(listing)
-    # Which files there are depends on what differs, so the rule names only their folder.
-    job.outputs = [listing, *(path for path in folder.glob("[!.]*") if path.is_file())]
+    with publishing(job, "Experiments") as out:
+        if is_pair:
+            pair(sides[0], sides[1], Writer(out, job.rule))
+        else:
+            overview(sides, Writer(out, job.rule))

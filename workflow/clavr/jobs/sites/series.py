@@ -11,9 +11,8 @@ from clavr.composites.sites import read_sites
 from clavr.core.errors import ClavrError
 from clavr.diagnostics.composites.series import Series
 from clavr.diagnostics.composites.series_picture import series_picture
-from clavr.diagnostics.figures.style import save
-from clavr.diagnostics.section import Item, Section
 from clavr.jobs.job import Job
+from clavr.jobs.publishing import publishing
 
 CAPTION = "The clear pixels of each overpass. All sites and channels are in sites/series.csv."
 PLACE = ["site", "latitude", "longitude", "square_degrees"]
@@ -28,16 +27,15 @@ def run(job: Job) -> None:
     series.write_csv(job.output(".csv"), job.provenance())
     series.write_netcdf(job.output(".nc"), job.provenance())
     picture = series_picture(series, names, method)
-    save(picture, job.output(".png"), job.simulated, job.settings.report.pdf)
-
-    section = Section("Sites", [Item("sites/series.png", "Series at the sites", CAPTION)])
-    section.paragraphs.append(f"The series has {series}.")
-    section.findings += notes
-    if count := job.params["days_left_out"]:
-        section.paragraphs.append(
-            f"Satellite-days left out, which lack the mask or were frozen without sites: {count}."
-        )
-    section.write(job.output(".json"))
+    with publishing(job, "Sites") as out:
+        out.figure("sites/series.png", picture, "Series at the sites", CAPTION)
+        out.section.paragraphs.append(f"The series has {series}.")
+        out.section.cautions += notes
+        if count := job.params["days_left_out"]:
+            out.section.paragraphs.append(
+                "Satellite-days left out, which lack the mask or were frozen without sites: "
+                f"{count}."
+            )
 
 
 def _samples(job: Job, file: Path) -> Iterator[tuple[date, pd.DataFrame]]:

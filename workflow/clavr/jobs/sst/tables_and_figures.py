@@ -1,11 +1,10 @@
 """The rules `sst_anomaly`, for every mask, and `sst_acspo`, for ACSPO's own parts."""
 
-from clavr.core.text import spreadsheet_text
-from clavr.diagnostics.section import Item, Section
+from clavr.diagnostics.section import Section
 from clavr.diagnostics.sst import figures, tables
-from clavr.jobs.figures.publishing import publish
+from clavr.diagnostics.tables.table import Table
 from clavr.jobs.job import Job
-from clavr.products.atomic import write_text
+from clavr.jobs.publishing import captioned, publishing
 from clavr.validation.sst.totals import Totals
 
 TABLES = {
@@ -33,19 +32,19 @@ def run(job: Job) -> None:
     totals.biases = [day for day in biases if day.data_vars]
 
     span = " to ".join(dict.fromkeys(map(str, (days[0], days[-1]))))
-    labels = {
-        "satellite": spreadsheet_text(job.series),
-        "data": "simulated" if job.simulated else "observed",
-    }
-    section = Section("Sea surface temperature")
-    for name, (title, *caption) in job.params["captions"].items():
-        if name in FIGURES:
-            section.items.append(publish(job, name, FIGURES[name](totals, f"{platform}, {span}")))
-        else:
-            table = TABLES[name](totals).assign(**labels)
-            write_text(job.output(f"{name}.csv"), table.to_csv(index=False, float_format="%.3f"))
-            section.items.append(Item(f"tables/{name}.csv", title, " ".join(caption)))
+    with publishing(job, "Sea surface temperature") as out:
+        for name in job.params["captions"]:
+            words = captioned(job, name)
+            if name in FIGURES:
+                figure = FIGURES[name](totals, f"{platform}, {span}")
+                out.figure(f"figures/{name}.png", figure, *words)
+            else:
+                frame = TABLES[name](totals).assign(satellite=job.series)
+                out.table(f"tables/{name}.csv", Table.of(*words, frame, labels=["delay_days"]))
+        _describe(job, out.section, totals, span)
 
+
+def _describe(job: Job, section: Section, totals: Totals, span: str) -> None:
     if job.rule == "sst_anomaly":
         section.findings = tables.findings(totals)
         section.paragraphs = [f"These statistics take the days that all masks have: {span}."]
@@ -59,4 +58,3 @@ def run(job: Job) -> None:
             "The effect of an old reference field is not shown: acspo.reference_delays is empty, "
             "or ancillary.sst has no file that many days before these days."
         ]
-    section.write(job.output(".json"))

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import xarray as xr
 
-from clavr.diagnostics.section import Section
 from clavr.diagnostics.truth.distributions import differences, differences_table, findings, gathered
 from clavr.diagnostics.truth.text import period
 from clavr.jobs.job import Job
-from clavr.jobs.validation.writing import write_section, write_tables
+from clavr.jobs.publishing import publishing
+from clavr.jobs.validation.writing import write_tables
 
 
 def run(job: Job) -> None:
@@ -21,5 +21,6 @@ def run(job: Job) -> None:
 
     total = gathered(pairs(), job.settings.clavr1.day_solar_zenith)
     found = differences(total, job.settings.validation.resamples)
-    items = write_tables(job, {"distributions": differences_table(found, period(days))})
-    write_section(job, Section("Validation", items, findings=findings(found, job.simulated)))
+    with publishing(job, "Validation") as out:
+        write_tables(job, out, {"distributions": differences_table(found, period(days))})
+        out.section.findings = findings(found, job.simulated)

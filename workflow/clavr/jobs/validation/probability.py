@@ -1,12 +1,12 @@
 """The rules `probability` and `station_probability`: does a cloud probability mean what it says?"""
 
 from clavr.diagnostics import probability as shown
-from clavr.diagnostics.section import Section
 from clavr.diagnostics.truth.grounds import probability_scores, yield_table
 from clavr.jobs.job import Job
+from clavr.jobs.publishing import publishing
 from clavr.jobs.validation.scores import summed_truth
 from clavr.jobs.validation.stations import station_scores
-from clavr.jobs.validation.writing import write_figure, write_section, write_tables
+from clavr.jobs.validation.writing import write_figure, write_tables
 from clavr.settings.methods import METHODS
 
 
@@ -21,6 +21,8 @@ def run(job: Job) -> None:
     else:
         results, against, more = station_scores(job)[0], "stations", {}
         curves = {METHODS[m].title: r.probability for m, r in results.items() if r.probability}
-    figure = write_figure(job, job.rule, shown.probability_figure(curves, against), shown.CAPTION)
-    tables = write_tables(job, {job.rule: shown.probability_table(curves, against)} | more)
-    write_section(job, Section("Validation", [figure, *tables] if curves else []))
+    with publishing(job, "Validation") as out:
+        write_figure(out, job.rule, shown.probability_figure(curves, against), shown.CAPTION)
+        write_tables(job, out, {job.rule: shown.probability_table(curves, against)} | more)
+        if not curves:
+            out.section.items.clear()

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from clavr.core.errors import ClavrError
-from clavr.diagnostics.section import Section
 from clavr.diagnostics.station_tables import findings, left_out_table, method, scores_table
 from clavr.jobs.job import Job
+from clavr.jobs.publishing import publishing
 from clavr.jobs.validation.station_reports import reports_between
-from clavr.jobs.validation.writing import write_section, write_tables
+from clavr.jobs.validation.writing import write_tables
 from clavr.validation.stations.matching import (
     MATCH_COLUMNS,
     StationScores,
@@ -45,9 +45,10 @@ def run(job: Job) -> None:
         method(job.settings.validation, job.days("station_matches"), job.simulated),
         *notes,
     ]
-    section = Section("Validation", write_tables(job, content), paragraphs)
-    section.findings = findings(results, job.simulated)
-    write_section(job, section)
+    with publishing(job, "Validation") as out:
+        write_tables(job, out, content)
+        out.section.paragraphs = paragraphs
+        out.section.findings = findings(results, job.simulated)
 
 
 def _reports(job: Job, days: list[date]) -> tuple[pd.DataFrame, int, list[str]]:

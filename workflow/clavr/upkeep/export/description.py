@@ -1,6 +1,5 @@
 """What an export says of itself: to readers, to pip, and as an RO-Crate to catalogues."""
 
-import csv
 import mimetypes
 import re
 from collections.abc import Iterable
@@ -9,12 +8,13 @@ from datetime import UTC, datetime
 from importlib.metadata import PackageNotFoundError, requires, version
 from pathlib import Path
 
+import pandas as pd
 from jinja2 import Template
 from rocrate.model import ContextEntity
 from rocrate.rocrate import ROCrate
 
-from clavr.core.text import spreadsheet_text
 from clavr.diagnostics.report.results import Results
+from clavr.products.csv_files import write_csv
 from clavr.products.known_files import sha256
 from clavr.products.provenance import library_versions
 from clavr.products.records import Record
@@ -26,13 +26,13 @@ _KINDS = {".nc": "application/x-netcdf", ".yaml": "application/yaml", ".cff": "a
 
 def write_inputs(path: Path, inputs: Iterable[Record]) -> None:
     """The user's files, with their hashes, and their origins where `clavr fetch` got them."""
-    with path.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
-        table = csv.writer(file, lineterminator="\n")
-        table.writerow(["file", "sha256", "address", "fetched"])
-        for source in sorted(inputs, key=lambda source: source["path"]):
-            origin = source.get("origin", {})
-            cells = source["path"], source["sha256"], origin.get("address"), origin.get("time")
-            table.writerow(spreadsheet_text(cell or "") for cell in cells)
+    rows = []
+    for source in sorted(inputs, key=lambda source: source["path"]):
+        origin = source.get("origin", {})
+        rows.append((source["path"], source["sha256"], origin.get("address"), origin.get("time")))
+    write_csv(
+        path, pd.DataFrame(rows, columns=["file", "sha256", "address", "fetched"], dtype=object)
+    )
 
 
 def write_requirements(path: Path, recorded: dict[str, str]) -> None:

@@ -59,7 +59,7 @@ def read_frame(path: Path) -> "pd.DataFrame":
     return table.map(lambda cell: _unguarded(cell) if isinstance(cell, str) else cell)
 
 
-def laid_out(path: Path) -> tuple[list[Grid], list[str]]:
+def laid_out(path: Path, most_rows: int | None = MOST_ROWS) -> tuple[list[Grid], list[str]]:
     """A table's grids, and its footnotes."""
     lines = read_lines(path)
     if not lines:
@@ -69,13 +69,13 @@ def laid_out(path: Path) -> tuple[list[Grid], list[str]]:
     notes = list(dict.fromkeys(line["note"] for line in lines if line.get("note")))
     if "published_count" in lines[0]:
         return _paper_grids(lines), notes
-    if len(lines) > MOST_ROWS:
-        notes.append(f"The first {MOST_ROWS} of {len(lines):,} rows; the file has them all.")
+    if most_rows and len(lines) > most_rows:
+        notes.append(f"The first {most_rows} of {len(lines):,} rows; the file has them all.")
     # The page says once what these say on every line.
     same = [n for n in ("satellite", "day", "data", "status") if _is_constant(lines, n)]
     hidden = {"note", *(same if "status" in same else {"data"} & set(same))}
     names = [name for name in lines[0] if name not in hidden]
-    columns = [_column([line[n] for line in lines[:MOST_ROWS]], n in _LABELS) for n in names]
+    columns = [_column([line[n] for line in lines[:most_rows]], n in _LABELS) for n in names]
     header = [name.replace("_", " ").replace("percent", "%") for name in names]
     return [Grid(header, list(map(list, zip(*columns, strict=True))))], notes
 
