@@ -11,6 +11,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from cartopy.crs import PlateCarree
 from cartopy.mpl.ticker import LatitudeFormatter, LongitudeFormatter
 from contourpy import contour_generator
@@ -26,6 +27,7 @@ from matplotlib.ticker import MaxNLocator
 
 from clavr.ancillary.surface import POINTS_PER_DEGREE, land_cover
 from clavr.clearsky import cells
+from clavr.diagnostics.figures.data import add_map
 from clavr.diagnostics.figures.style import DIVERGING, NO_DATA, SEQUENTIAL, new_figure, no_data
 
 Extent = tuple[float, float, float, float]  # west, east, south, north
@@ -60,11 +62,12 @@ def map_figure(
     why_empty: str = "",
     missing: str = "No data",
     extent: Extent = GLOBE,
+    column: str = "",
 ) -> Figure:
     """A whole figure of one value for each cell. `missing` names the colour of NaN."""
     figure = new_figure(title, height=4.65)
     axes = map_axes(figure, extent=extent)
-    image = draw_cells(axes, values, scale)
+    image = draw_cells(axes, values, scale, column)
     if np.isfinite(values).any():
         colour_bar(image, axes, scale, missing)
     else:
@@ -106,8 +109,12 @@ def extent_of(seen: np.ndarray) -> Extent:
     return west, west + float(width), south, south + float(width) / 2
 
 
-def draw_cells(axes: Axes, values: np.ndarray, scale: Scale) -> AxesImage:
-    """Colour each of the 41,252 cells by its value; NaN takes the colour for no data."""
+def draw_cells(axes: Axes, values: np.ndarray, scale: Scale, column: str = "") -> AxesImage:
+    """Colour each of the 41,252 cells by its value; NaN takes the colour for no data.
+
+    The values join the figure's data as `column`, or under the panel's title and the scale's label.
+    """
+    add_map(axes, pd.Series(values, _places(), name=column), scale.label)
     limits = {"xlim": axes.get_xlim(), "ylim": axes.get_ylim()}
     image = axes.imshow(
         np.asarray(values, np.float32)[_cell_of_pixel()],
@@ -156,6 +163,13 @@ def coastlines() -> Path:
     )
     shores: Any = contour_generator(longitude, latitude, land, line_type="Separate").lines(0.5)
     return Path.make_compound_path(*(Path(s) for s in shores if len(s) >= SMALLEST_SHORE))
+
+
+@cache
+def _places() -> pd.MultiIndex:
+    east = ((cells.LONGITUDE + 180) % 360 - 180).round(3)
+    names = ["cell", "latitude_degrees", "longitude_degrees"]
+    return pd.MultiIndex.from_arrays([range(cells.CELLS), cells.LATITUDE, east], names=names)
 
 
 @cache

@@ -9,6 +9,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from clavr.diagnostics.figures import maps, style
+from clavr.diagnostics.figures.data import add_data
 from clavr.diagnostics.sst.tables import STEP_NAMES
 from clavr.masks.acspo.regression import Period
 from clavr.masks.acspo.retrieval import DEVIATIONS
@@ -55,7 +56,8 @@ def anomaly_maps(totals: Totals, run: str) -> Figure:
     for method, (counts, sums) in shown.items():
         for period, means in zip(Period, sums / np.where(counts, counts, np.nan), strict=True):
             axes = maps.map_axes(figure, len(shown), len(Period), len(panels) + 1, extent=extent)
-            image = maps.draw_cells(axes, means, scale)
+            column = f"{method}_{period.name.lower()}_sst_anomaly_k"
+            image = maps.draw_cells(axes, means, scale, column)
             axes.set_title(f"{METHODS[method].title}, {period.name.lower()}")
             axes.label_outer()
             panels.append(axes)
@@ -79,6 +81,9 @@ def bias_series(totals: Totals, run: str) -> Figure:
         ):
             if np.isfinite(values).any():
                 axes.plot(time, values, marker, c=colour, ms=1.2, label=QUANTITIES[name])
+                known = np.isfinite(values)
+                rows = {"period": period.name.lower(), "quantity": QUANTITIES[name]}
+                add_data(figure, **rows, time_utc=time[known], bias_k=values[known])
         axes.grid(axis="y")
         axes.xaxis.set_major_formatter(ConciseDateFormatter(AutoDateLocator()))
         axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), markerscale=3)
@@ -98,6 +103,15 @@ def _histograms(
             if (counts := tally.counts[name][period]).any():
                 percent = 100 * counts / tally.sums[(seas or {}).get(name, "sea")][period, 0]
                 keys[label] = axes.stairs(percent, edges, color=colour, ls=dashes, lw=1)
+                add_data(
+                    figure,
+                    period=period.name.lower(),
+                    sample=label,
+                    sst_anomaly_from_k=edges[:-1].round(6),
+                    sst_anomaly_to_k=edges[1:].round(6),
+                    pixels=counts,
+                    share_of_sea_percent=percent,
+                )
         if axes.patches:
             axes.set(yscale="log", xlim=(-8, 5), axisbelow=True)
             axes.grid()
