@@ -6,15 +6,23 @@ added, less that which both hold (Cameron, Gelbach and Miller 2011).
 """
 
 import math
-from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import stdtrit
 
-from clavr.validation.scores import CONFIDENCE, FEWEST_BLOCKS, Estimate, bootstrap
+from clavr.validation.scores import CONFIDENCE, Estimate, Statistic, bootstrap, jackknife
 
-Statistic = Callable[[np.ndarray], np.ndarray]
 MOST_DAY_BLOCKS = 10  # a longer run has blocks of several days, as weather lasts that long
+
+
+class Pair(NamedTuple):
+    """Two means over the same cases, and the second minus the first."""
+
+    cases: int
+    first: float
+    second: float
+    difference: Estimate
 
 
 def day_block(number: int, days: int) -> int:
@@ -30,7 +38,8 @@ def estimates(sums: np.ndarray, statistic: Statistic, resamples: int) -> list[Es
     """Several statistics of sums on (block of days, block of places, ...), with their intervals.
 
     `statistic` takes totals on (draw, ...) and gives (draw, statistic). A difference is paired if
-    both of its sides are among the sums. With too few blocks of either kind, the interval is NaN.
+    both of its sides are among the sums. A kind of which there are too few blocks is not drawn:
+    the interval then holds for just those days or places. With too few of both, it is NaN.
 
     >>> sums = np.array([[[n, n + 2] for n in range(6)]])
     >>> estimates(sums, lambda totals: np.diff(totals) / 6, 100)
@@ -39,18 +48,12 @@ def estimates(sums: np.ndarray, statistic: Statistic, resamples: int) -> list[Es
     with np.errstate(invalid="ignore", divide="ignore"):
         values = statistic(sums.sum(axis=(0, 1), dtype=float)[None])[0]
     kinds = [_variance(sums.sum(axis=axis), statistic, resamples) for axis in (0, 1)]
-    kinds = [(variance, count) for variance, count in kinds if count >= FEWEST_BLOCKS]
-    if not kinds:
-        return [Estimate(float(value), math.nan, math.nan) for value in values]
-    variances, counts = map(np.array, zip(*kinds, strict=True))
-    total = variances.max(axis=0)
-    if len(kinds) > 1:
-        shared, _ = _variance(sums.reshape(-1, *sums.shape[2:]), statistic, resamples)
-        total = np.maximum(total, variances.sum(axis=0) - shared)
-    # A variance from few blocks is itself uncertain (Satterthwaite 1946).
-    with np.errstate(invalid="ignore", divide="ignore"):
-        freedom = total**2 / (variances**2 / (counts[:, None] - 1)).sum(axis=0)
-    freedom = np.fmax(freedom, counts.min() - 1)
+    variances, freedoms = np.swapaxes(kinds, 0, 1)
+    shared = jackknife(sums.reshape(-1, *sums.shape[2:]), statistic)[0]
+    total = np.fmax(np.fmax(*variances), variances.sum(axis=0) - shared)
+    with np.errstate(invalid="ignore", divide="ignore"):  # Satterthwaite's rule again
+        freedom = total**2 / np.nansum(variances**2 / freedoms, axis=0)
+    freedom = np.fmax(freedom, freedoms.min(axis=0))
     reach = stdtrit(freedom, (1 + CONFIDENCE) / 2) * np.sqrt(total)
     return [Estimate(*map(float, (v, v - r, v + r))) for v, r in zip(values, reach, strict=True)]
 
@@ -62,11 +65,35 @@ def direction(difference: Estimate) -> int | None:
     return (difference.low > 0) - (difference.high < 0)
 
 
-def _variance(blocks: np.ndarray, statistic: Statistic, resamples: int) -> tuple[np.ndarray, int]:
-    """That of the statistics when such blocks are drawn, and the number that hold anything."""
-    count = int(blocks.any(axis=tuple(range(1, blocks.ndim))).sum())
+def pair_sums(first: np.ndarray, second: np.ndarray, slots: np.ndarray, size: int) -> np.ndarray:
+    """On (slot, 3): the number of cases that have both values, and the sum of each over those.
+
+    >>> pair_sums(np.array([1, 2, np.nan]), np.array([3, 5, 9]), np.array([0, 0, 0]), 1)
+    array([[2., 3., 8.]])
+    """
+    both = np.isfinite(first) & np.isfinite(second)
+    terms = None, first[both], second[both]
+    return np.column_stack([np.bincount(slots[both], term, size) for term in terms])
+
+
+def pair_of(sums: np.ndarray, resamples: int) -> Pair:
+    """From `pair_sums` on (block of days, block of places, 3)."""
+
+    def means(totals: np.ndarray) -> np.ndarray:
+        count, first, second = totals.T
+        return np.column_stack([first, second, second - first]) / count[:, None]
+
+    first, second, difference = estimates(sums, means, resamples)
+    return Pair(int(sums[..., 0].sum()), first.value, second.value, difference)
+
+
+def _variance(
+    blocks: np.ndarray, statistic: Statistic, resamples: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """That of the statistics when such blocks are drawn, and its degrees of freedom."""
     drawn = np.ma.masked_invalid(bootstrap(blocks, statistic, resamples))
-    variance = drawn.var(axis=0).filled(np.nan) * count / max(count - 1, 1)
-    return np.where(
-        np.ma.getmaskarray(drawn).mean(axis=0) > 1 - CONFIDENCE, np.nan, variance
-    ), count
+    is_undefined = np.ma.getmaskarray(drawn).mean(axis=0) > 1 - CONFIDENCE
+    # Where blocks are few or unequal, the bootstrap's variance is too small, and this is the floor.
+    least, freedom = jackknife(blocks, statistic)
+    variance = np.maximum(drawn.var(axis=0).filled(np.nan), least)
+    return np.where(is_undefined, np.nan, variance), freedom

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.special import ndtr, stdtrit
 
 SCORES = {
     "accuracy": "Accuracy",
@@ -18,7 +19,10 @@ SCORES = {
 CONFIDENCE = 0.95
 FEWEST_BLOCKS = 5  # with fewer, resampling says little about the spread
 KM_PER_DEGREE = 111.195
+ROUNDING = 1e-16  # of a sum of squares
 BATCH = 250  # resamples that are held at once
+
+Statistic = Callable[[np.ndarray], np.ndarray]
 
 # From the predicted classes to (clear, probably clear, cloudy), by the length of their axis.
 _GROUPS = {
@@ -88,19 +92,19 @@ def score(counts: np.ndarray, resamples: int = 1000, seed: int = 0) -> Scores:
     total = counts.sum(axis=0)
     confusion = np.stack([total[:, :2].sum(axis=1), total[:, 2]], axis=1)
     values = _estimates(total) if total.any() else dict.fromkeys(SCORES, math.nan)
-    drawn = bootstrap(counts, _ratios, resamples, seed)
-    intervals = {name: interval(drawn[:, column]) for column, name in enumerate(SCORES)}
+    drawn, freedom = bootstrap(counts, _ratios, resamples, seed), jackknife(counts, _ratios)[1]
+    intervals = {name: interval(drawn[:, n], freedom[n]) for n, name in enumerate(SCORES)}
     return Scores(int(total.sum()), len(counts), confusion, values, intervals)
 
 
 def bootstrap(
-    blocks: np.ndarray, statistic: Callable[[np.ndarray], np.ndarray], resamples: int, seed: int = 0
+    blocks: np.ndarray, statistic: Statistic, resamples: int, seed: int = 0
 ) -> np.ndarray:
     """A statistic of sums of whole blocks, drawn with replacement; NaN if the blocks are too few.
 
     The first axis counts blocks in `blocks`, and resamples in what `statistic` takes and gives.
     """
-    blocks = blocks[blocks.any(axis=tuple(range(1, blocks.ndim)))].astype(float)
+    blocks = _filled(blocks)
     random, size, drawn = np.random.default_rng(seed), len(blocks), []
     with np.errstate(invalid="ignore", divide="ignore"):
         if size < FEWEST_BLOCKS:
@@ -111,6 +115,26 @@ def bootstrap(
     return np.concatenate(drawn)
 
 
+def jackknife(blocks: np.ndarray, statistic: Statistic) -> tuple[np.ndarray, np.ndarray]:
+    """The variance of a statistic as each block is left out in turn, and its degrees of freedom.
+
+    Those are Satterthwaite's (1946), so they are few if a few blocks decide the result.
+
+    >>> np.round(jackknife(np.array([[0, 1], [2, 1]] * 3), lambda sums: sums[:, 0] / sums[:, 1]), 3)
+    array([0.2, 5. ])
+    """
+    blocks = _filled(blocks)
+    total = blocks.sum(axis=0)[None]
+    with np.errstate(invalid="ignore", divide="ignore"):
+        rest = (total - blocks) * len(blocks) / (len(blocks) - 1)  # as many as a draw has
+        squares = (statistic(rest) - statistic(total)) ** 2
+        spread = squares.sum(axis=0)
+        count = np.count_nonzero(squares > ROUNDING * spread, axis=0)  # the blocks that matter
+        # A Gaussian's fourth moment is 3, so n equal blocks give about n here.
+        effective = 3 * spread**2 / (squares**2).sum(axis=0) - 2
+    return spread * (1 - 1 / np.maximum(count, 2)), np.fmax(np.fmin(effective, count - 1), 1)
+
+
 def ratio(blocks: np.ndarray, resamples: int) -> Estimate:
     """The ratio of two sums over (block, numerator or denominator): a share, or a mean.
 
@@ -118,15 +142,19 @@ def ratio(blocks: np.ndarray, resamples: int) -> Estimate:
     Estimate(value=0.25, low=0.25, high=0.25)
     """
     part, whole = blocks.sum(axis=0)
-    drawn = bootstrap(blocks, lambda sums: sums[:, 0] / sums[:, 1], resamples)
-    return Estimate(float(part / whole) if whole else math.nan, *interval(drawn))
+    drawn, freedom = bootstrap(blocks, _quotient, resamples), jackknife(blocks, _quotient)[1]
+    return Estimate(float(part / whole) if whole else math.nan, *interval(drawn, float(freedom)))
 
 
-def interval(drawn: np.ndarray) -> tuple[float, float]:
-    """The percentile interval, or NaN if more draws are undefined than it leaves outside."""
+def interval(drawn: np.ndarray, freedom: float) -> tuple[float, float]:
+    """The percentile interval, or NaN if over 5 % of the draws are undefined.
+
+    Draws from few blocks spread too little, so the percentiles move outward as Student's t does.
+    """
     if np.isnan(drawn).mean() > 1 - CONFIDENCE:
         return math.nan, math.nan
-    low, high = np.nanquantile(drawn, [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2])
+    tail = ndtr(math.sqrt(1 + 1 / freedom) * stdtrit(freedom, (1 - CONFIDENCE) / 2))
+    low, high = np.nanquantile(drawn, [tail, 1 - tail])
     return float(low), float(high)
 
 
@@ -136,6 +164,14 @@ def spatial_block(latitude: np.ndarray, longitude: np.ndarray, side_km: float) -
     band = np.minimum((latitude + 90) / 180 * bands, bands - 1).astype(int)
     around = np.maximum(1, np.rint(2 * bands * np.sin(np.pi * (band + 0.5) / bands)))
     return band * 2 * bands + (longitude % 360 / 360 * around % around).astype(int)
+
+
+def _filled(blocks: np.ndarray) -> np.ndarray:
+    return blocks[blocks.any(axis=tuple(range(1, blocks.ndim)))].astype(float)
+
+
+def _quotient(sums: np.ndarray) -> np.ndarray:
+    return sums[:, 0] / sums[:, 1]
 
 
 def _estimates(total: np.ndarray) -> dict[str, float]:

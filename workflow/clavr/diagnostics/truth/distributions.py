@@ -8,7 +8,7 @@ import xarray as xr
 
 from clavr.clearsky.cells import is_mostly_land
 from clavr.diagnostics.tables.table import INTERVALS, Table, shown
-from clavr.validation.scores import CONFIDENCE, Estimate, bootstrap, interval
+from clavr.validation.scores import CONFIDENCE, Estimate, bootstrap, interval, jackknife
 from clavr.validation.truth.strata import (
     BLOCK_OF_CELL,
     BLOCKS,
@@ -84,9 +84,13 @@ def difference(blocks: np.ndarray, resamples: int) -> Difference:
     shifts, effects, strays = bootstrap(blocks, statistics, max(resamples, FEWEST_DRAWS)).T
     distance = float(abs(gap).max())
     as_far = np.count_nonzero(~(strays < distance))
-    p = np.nan if np.isnan(interval(strays)[0]) else (as_far + 1) / (len(strays) + 1)
+    freedom = jackknife(blocks, statistics)[1]
+    p = np.nan if np.isnan(strays).mean() > 1 - CONFIDENCE else (as_far + 1) / (len(strays) + 1)
     first, second = map(int, total[0, :, COUNT])
-    estimates = Estimate(shift, *interval(shifts)), Estimate(effect, *interval(effects))
+    estimates = (
+        Estimate(shift, *interval(shifts, freedom[0])),
+        Estimate(effect, *interval(effects, freedom[1])),
+    )
     return Difference((first, second), *estimates, distance, float(p))
 
 
