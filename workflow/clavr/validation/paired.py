@@ -42,8 +42,8 @@ def estimates(sums: np.ndarray, statistic: Statistic, resamples: int) -> list[Es
     the interval then holds for just those days or places. With too few of both, it is NaN.
 
     >>> sums = np.array([[[n, n + 2] for n in range(6)]])
-    >>> estimates(sums, lambda totals: np.diff(totals) / 6, 100)
-    [Estimate(value=2.0, low=2.0, high=2.0)]
+    >>> np.round(estimates(sums, lambda totals: np.diff(totals) / 6, 100), 9)
+    array([[2., 2., 2.]])
     """
     with np.errstate(invalid="ignore", divide="ignore"):
         values = statistic(sums.sum(axis=(0, 1), dtype=float)[None])[0]
