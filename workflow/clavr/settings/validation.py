@@ -12,6 +12,8 @@ class Validation(Section):
 
     stations: Location | None = None
     """A file or folder of station reports. Without one, no station is scored."""
+    labelled_pixels: Location | None = None
+    """A CSV of pixels that you have classed by eye, for the tables of Chen et al."""
     max_minutes: float = Field(30, ge=0, le=720)
     """The longest time between a report and its scan line, in minutes, inclusive."""
     window: int = Field(5, ge=1, le=51)

@@ -1,5 +1,7 @@
 """Maps of a composite, and the picture of its profile."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -42,8 +44,10 @@ CHOSEN_PANELS = {
 DAY = pd.Timedelta(days=1)
 
 
-def composite_picture(composite: xr.Dataset, grid: Grid) -> Figure:
-    """The maps side by side, with the cells that were never clear or never seen."""
+def composite_picture(
+    composite: xr.Dataset, grid: Grid, wanted: dict[str, Any] | None = None
+) -> Figure:
+    """The maps in rows of three, with the cells that were never clear or never seen."""
     rows, columns = (slice(None, None, -(-size // MOST_CELLS_ACROSS)) for size in grid.shape)
     shown, (y, x) = at_cell(composite, rows, columns), grid.centres
     land = is_land(*grid.located(y[rows], x[columns]))
@@ -55,10 +59,7 @@ def composite_picture(composite: xr.Dataset, grid: Grid) -> Figure:
     aspect = 1 if grid.crs.is_projected else 1 / max(np.cos(np.radians((bottom + top) / 2)), 0.2)
     tallness = np.clip(aspect * (top - bottom) / (right - left), 0.3, 1.5)
 
-    wanted = (SUNLIT_PANELS if composite.attrs["time_of_day"] != "night" else {}) | PANELS
-    wanted = {name: look for name, look in (wanted | CHOSEN_PANELS).items() if name in shown}
-    if "sst_mean" in wanted:
-        del wanted["bt_4_mean"]
+    wanted = wanted or _usual_panels(composite)
     lines = len(wanted) // 3
     title = f"{composite.attrs['title']}\n{grid.crs.name}, {_about(composite)}"
     figure = new_figure(title, height=0.9 + lines * (0.4 + 1.5 * tallness))
@@ -86,6 +87,14 @@ def composite_picture(composite: xr.Dataset, grid: Grid) -> Figure:
         figure.colorbar(image, ax=axes, shrink=0.8, extend="neither" if high == 1 else "both")
     _add_key(figure)
     return figure
+
+
+def _usual_panels(composite: xr.Dataset) -> dict[str, Any]:
+    wanted = (SUNLIT_PANELS if composite.attrs["time_of_day"] != "night" else {}) | PANELS
+    wanted = {name: look for name, look in (wanted | CHOSEN_PANELS).items() if name in composite}
+    if "sst_mean" in wanted:
+        del wanted["bt_4_mean"]
+    return wanted
 
 
 def _about(composite: xr.Dataset) -> str:

@@ -1,0 +1,1 @@
+"""The tables and figures of each paper, under its own numbers."""

@@ -1,0 +1,1 @@
+"""The tables and figures of Chen, Srinivasan and Fedosejevs (2003)."""

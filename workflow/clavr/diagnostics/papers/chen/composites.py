@@ -1,0 +1,45 @@
+"""Figures 1 and 8, from a run's composites."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.figure import Figure
+
+from clavr.composites.grid import Grid
+from clavr.diagnostics.composites.pictures import ALBEDO, composite_picture, profile_picture
+
+FORTNIGHT = pd.Timedelta(days=14)
+DAY = np.timedelta64(1, "D")
+
+
+def darkest(composites: Sequence[xr.Dataset], grid: Grid) -> Figure:
+    """The least reflectance of the first period and of all, and then that of clear pixels."""
+    first, stacked = composites[0], xr.concat(composites, "time", data_vars="minimal")
+    joined = stacked[["albedo_1_min_unmasked", "albedo_1_min"]].min("time", keepdims=True)
+    joined["observed_count"] = stacked["observed_count"].sum("time", keepdims=True)
+    joined["first"] = first["albedo_1_min_unmasked"].variable
+    start, *ends = (
+        day.astype("datetime64[D]")
+        for day in (*first["time_bounds"].values[0], stacked["time_bounds"].values[-1, 1])
+    )
+    short, long = (f"{(end - start) // DAY} day{'s' * int(end - start > DAY)}" for end in ends)
+    panels = {
+        "first": (f"(a) {short}, no mask", ALBEDO),
+        "albedo_1_min_unmasked": (f"(b) {long}, no mask", ALBEDO),
+        "albedo_1_min": (f"(c) {long}, clear", ALBEDO),
+    }
+    title = f"Minimum reflectance in channel 1 (%), from {start}"
+    return composite_picture(joined.assign_attrs(first.attrs, title=title), grid, panels)
+
+
+def fortnightly_profile(rows: Sequence[dict[str, Any]]) -> Figure:
+    """The periods that begin in the same fortnight are joined."""
+    frame = pd.DataFrame(rows).sort_values("first_day")
+    ways = dict.fromkeys(frame, "first") | {"clear_count": "sum", "observed_count": "sum"}
+    ways |= dict.fromkeys(("last_day", "ndvi_max", "ndvi_max_unmasked"), "max")
+    fortnight = (frame["first_day"] - frame["first_day"].min()) // FORTNIGHT
+    joined = frame.groupby(fortnight.to_numpy()).agg(ways).drop(columns="ndvi_mean")
+    return profile_picture(joined.reset_index(drop=True))

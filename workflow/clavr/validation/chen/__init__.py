@@ -1,0 +1,1 @@
+"""The Chen mask on labelled pixels, as in its paper."""
