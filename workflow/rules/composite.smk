@@ -41,7 +41,7 @@ use rule step as composite_section with:
     input:
         planned(lambda scope: results.composites(scope, ".png") + results.geotiffs(scope)),
     output:
-        section("composite_section", when=lambda scope: scope.settings.composite),
+        section("composite_section", when=lambda scope: scope.settings.composite, in_sweeps=True),
     params:
         settings(*GRID_SETTINGS),
         days_left_out=planned(lambda s: results.days_without(s, s.settings.composite.method)),
@@ -55,6 +55,6 @@ use rule step as composite_profile with:
     output:
         "{experiment}/composites/profile.csv",
         shown("Composites", "composites/profile.png", caption="composite_profile"),
-        section("composite_profile", when=has_profile),
+        section("composite_profile", when=has_profile, in_sweeps=True),
     params:
         settings(*GRID_SETTINGS, *PRINTING),

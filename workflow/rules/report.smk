@@ -4,6 +4,17 @@
 report: "../report/workflow.rst"
 
 
+# The counts against truth of each day, so that experiments can meet on the days that all have.
+use rule step as daily_scores with:
+    input:
+        products("truth", days=days.every_day),
+    output:
+        "{experiment}/validation/daily.nc",
+        section("daily_scores", when=is_simulated, in_sweeps=True),
+    params:
+        settings("validation.cloudy_fraction"),
+
+
 # An experiment against the first.
 use rule step as comparison with:
     input:
@@ -12,7 +23,7 @@ use rule step as comparison with:
         shown_folder("Experiments", "comparison"),
         section("comparison", when=lambda scope: not results.is_first(scope)),
     params:
-        settings(*PRINTING),
+        settings(*PRINTING, "report.swept"),
         job="report.comparison",
         others=planned(results.others),
 
@@ -22,6 +33,13 @@ use rule comparison as comparison_overview with:
     output:
         shown_folder("Experiments", "comparison_overview"),
         section("comparison_overview", when=lambda s: results.is_first(s) and results.others(s)),
+
+
+# Every score against the swept settings, there too.
+use rule comparison as sweep with:
+    output:
+        shown_folder("Experiments", "sweep"),
+        section("sweep", when=lambda scope: results.is_first(scope) and results.is_sweep(scope)),
 
 
 # The page.
@@ -36,5 +54,5 @@ use rule step as report with:
     output:
         shown("Report", "report.html", caption="page"),
     params:
-        others=planned(results.others),
+        others=planned(results.linked_reports),
         satellites=planned(results.satellites),

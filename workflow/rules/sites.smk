@@ -22,7 +22,7 @@ use rule step as series with:
     output:
         "{experiment}/sites/series.nc",
         shown("Sites", "sites/series.csv", "sites/series.png"),
-        section("series", when=lambda scope: scope.settings.sites),
+        section("series", when=lambda scope: scope.settings.sites, in_sweeps=True),
     resources:
         mem_mb=700,
         runtime=lambda wildcards, input: 10 + len(input) // 100,

@@ -24,7 +24,8 @@ def compare(
     if output.name == "report.html" and output.with_name("experiment.json").exists():
         raise ClavrError(f"{output}: is the place of an experiment's report. Give another name.")
 
-    from clavr.diagnostics.comparison.sections import Writer, pair
+    from clavr.diagnostics.comparison.sections import pair
+    from clavr.diagnostics.comparison.shared import Shared
     from clavr.diagnostics.comparison.side import sides_of
     from clavr.diagnostics.comparison.terminal import as_text
     from clavr.diagnostics.publishing import Publisher
@@ -38,12 +39,12 @@ def compare(
     a, b = sides_of([first, second])
     simulated = a.results.simulated or b.results.simulated
     vintage = Vintage.of_record(a.results.record) | Vintage.of_record(b.results.record)
-    origin = Provenance("compare", {}, [*a.files, *b.files], simulated, vintage=vintage)
+    shared = Shared([a, b])
+    files = list(dict.fromkeys([*a.files, *b.files, *shared.files]))
+    origin = Provenance("compare", {}, files, simulated, vintage=vintage)
     with TemporaryDirectory() as scratch:
-        out = Writer(
-            Publisher(Path(scratch), Section("Experiments"), lambda: simulated), "comparison"
-        )
-        pair(a, b, out)
+        out = Publisher(Path(scratch), Section("Experiments"), lambda: simulated)
+        pair(shared, out)
         text = as_text(out.section, Path(scratch))
         chapter = Chapter("Comparison").add(out.section, Path(scratch))
     for part in chapter.content:

@@ -75,8 +75,11 @@ def launch(experiments: Mapping[str, Settings], cores: int | None, arguments: li
             "kept, and the same command carries on."
         )
     if not is_dry:
-        for name in planned:
-            _summarise(results / name, with_report="products" not in arguments)
+        first = next(iter(planned))
+        for name, experiment in planned.items():
+            is_swept = experiment.settings.report.swept and experiment.parent is not planned[first]
+            if name == first or not is_swept or f"{name}/report.html" in arguments:
+                _summarise(results / name, with_report="products" not in arguments)
 
 
 def _with_profile(arguments: list[str]) -> list[str]:
@@ -127,5 +130,7 @@ def _summarise(folder: Path, with_report: bool) -> None:
         tell(f"  {note}")
     for warning in manifest.get("warnings", []):
         tell(f"  Warning: {warning}.")
+    if (table := folder / "sweep" / "sweep.csv").is_file():
+        tell(f"  The scores of the whole sweep are in {table}")
     report = folder / "report.html"
     print(report if with_report and report.is_file() else folder, flush=True)

@@ -1,9 +1,11 @@
 """The rules `tables` (1 to 3) and `clavr3_tables` (4 to 6)."""
 
+from dataclasses import replace
+
 from clavr.diagnostics.tables.paper import all_tables
-from clavr.diagnostics.tables.published import differences_from_paper
+from clavr.diagnostics.tables.published import PUBLISHED, GAC_DAY_PIXELS, WHOLE_DAY, differences_from_paper
 from clavr.diagnostics.tables.table import Table
-from clavr.diagnostics.tables.text import CAPTIONS, TITLES, findings
+from clavr.diagnostics.tables.text import COMPARISON, REPRODUCTION, CAPTIONS, TITLES, findings
 from clavr.jobs.job import Job
 from clavr.jobs.publishing import publishing
 
@@ -20,23 +22,35 @@ def run(job: Job) -> None:
         job.params["full_window"],
         job.settings,
         job.departures,
+        job.params["has_region"],
     )
     labels = {
         "satellite": job.series,
         "day": str(job.day),
         "data": "simulated" if job.simulated else "observed",
-        "status": "comparison" if reasons else "reproduction",
+        "status": COMPARISON if reasons else REPRODUCTION,
     }
     with publishing(job, "Tables") as out:
         for number, frame in tables.items():
             if job.folder / (path := f"tables/table{number}.csv") in job.outputs:
                 words = TITLES[number], CAPTIONS[number]
-                out.table(path, Table.of(*words, frame.assign(**labels), digits=4))
+                table = Table.of(*words, frame.assign(**labels), digits=4)
+                out.table(path, replace(table, untidy=[*PUBLISHED, "note"] if reasons else []))
         if job.rule == "tables":
-            out.section.findings = [_standing(reasons), *findings(tables)]
+            out.section.findings = findings(tables, with_published=not reasons)
+            out.section.paragraphs = [_standing(reasons)]
+            if not pixels:
+                out.section.cautions = [f"{job.day} has no usable line. Set `report.day` to another."]
+            elif pixels < WHOLE_DAY * GAC_DAY_PIXELS:
+                out.section.cautions = [
+                    f"The tables' day has {pixels:,} pixels, and a whole GAC day {GAC_DAY_PIXELS:,}."
+                ]
 
 
 def _standing(reasons: list[str]) -> str:
     if reasons:
-        return f"This is a comparison with the paper, not a reproduction: {'; '.join(reasons)}."
+        return (
+            "The tables have the form of the paper's. Its values are not shown, since this is not "
+            f"a reproduction: {'; '.join(reasons)}."
+        )
     return "This is a reproduction: the paper's satellite, day and method, on observed data."

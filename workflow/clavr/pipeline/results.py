@@ -94,19 +94,34 @@ def others(scope: Scope) -> list[str]:
     return rest if is_first(scope) else [first]
 
 
+def is_sweep(scope: Scope) -> bool:
+    """Whether the experiment is one of a sweep's."""
+    return bool(scope.settings.report.swept and others(scope))
+
+
+def has_report(scope: Scope) -> bool:
+    """Whether the target `all` makes its page."""
+    return is_first(scope) or not is_sweep(scope)
+
+
+def linked_reports(scope: Scope) -> list[str]:
+    """The other experiments to whose pages its own leads."""
+    return [name for name in others(scope) if has_report(scope.plan.scope({"experiment": name}))]
+
+
 def compared_files(scope: Scope) -> list[str]:
     """The manifests of all sides, which follow their products, and their scores."""
     files = []
     for name in scope.experiment.name, *others(scope):
-        is_scored = "validation" in diagnostics(scope.plan.scope({"experiment": name}))
+        is_scored = "daily_scores" in diagnostics(scope.plan.scope({"experiment": name}))
         files += [f"{name}/{MANIFEST}", f"{name}/settings.yaml"]
-        files += [f"{name}/validation/skill.json"] * is_scored
+        files += [f"{name}/validation/daily.nc"] * is_scored
     return files
 
 
 def comparisons_shown(scope: Scope) -> list[str]:
     """The other experiments' comparisons that the first one's report repeats."""
-    pairs = others(scope) if is_first(scope) else []
+    pairs = others(scope) if is_first(scope) and not is_sweep(scope) else []
     return [section(name, "comparison") for name in pairs if len(pairs) <= MOST_PAIRS_SHOWN]
 
 
@@ -143,9 +158,15 @@ def everything(plan: Plan) -> list[str]:
     return [
         pattern.format(experiment=scope.experiment.name)
         for scope in scopes_of(plan)
-        for rule in ["inventory", "experiment", *diagnostics(scope), "report"]
+        for rule in ["inventory", "experiment", *_made_by_default(scope)]
         for pattern in plan.rules[rule].outputs
     ]
+
+
+def _made_by_default(scope: Scope) -> list[str]:
+    if has_report(scope):
+        return [*diagnostics(scope), "report"]
+    return [rule for rule in diagnostics(scope) if scope.plan.declared(rule, "in_sweeps")]
 
 
 def _peers(scope: Scope) -> list[str]:

@@ -99,6 +99,11 @@ def beside(rule: str, suffix: str) -> str:
     return names.stored(rule, "{key}", "{series}", "{day}", suffix)
 
 
-def section(rule: str, when: Callable[[Scope], Any] = lambda scope: True) -> str:
-    """Output: a part of the experiment's report, which the target `all` makes `when` it applies."""
-    return noted(names.section("{experiment}", rule), when=when)
+def section(
+    rule: str, when: Callable[[Scope], Any] = lambda scope: True, in_sweeps: bool = False
+) -> str:
+    """Output: a part of the experiment's report, which the target `all` makes `when` it applies.
+
+    A sweep has one report. Its other experiments get only the parts that are marked `in_sweeps`.
+    """
+    return noted(names.section("{experiment}", rule), when=when, in_sweeps=in_sweeps)

@@ -75,6 +75,8 @@ def load_experiments(files: Sequence[Path], overrides: Mapping[str, Any]) -> dic
                 for key in merged({}, layer).keys() & set(RUN_SETTINGS):
                     raise ValueError(f"'{key}' holds for the whole run. Move it to the top level")
                 settings = merged(settings, layer)
+            if values:
+                settings = merged(settings, {"report.swept": list(values)})
             experiments[name] = Settings.model_validate(_with_headings(settings))
     return experiments
 

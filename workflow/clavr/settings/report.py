@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator
 
-from clavr.settings.base import Day, Section
+from clavr.settings.base import Day, Section, as_list
 
 PaperName = Literal["clavr3", "chen", "acspo", "ccrs", "ceres"]
 PRINTING = ("report.pdf",)  # what a rule that draws depends on
@@ -19,5 +19,7 @@ class Report(Section):
     """Their satellite, where the input has several. By default each gets a report."""
     paper: Annotated[PaperName, BeforeValidator(lambda name: str(name).lower())] | None = None
     """Also make this paper's tables and figures, and open the page with the verdict."""
+    swept: Annotated[tuple[str, ...], BeforeValidator(as_list)] = ()
+    """The settings against which the experiments' scores are drawn. The key `sweep` sets it."""
     pdf: bool = False
     """Write each figure as PDF too."""

@@ -3,20 +3,18 @@
 Experiments share a store, and the target `products` leaves old diagnostics in place.
 """
 
-import json
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from clavr.core.errors import ClavrError
 from clavr.diagnostics.report.results import AGAIN, Results
 from clavr.products.known_files import sha256
 from clavr.products.lineage import find_input, is_as_used, record_of
 from clavr.products.names import MANIFEST, STORE, Product
-from clavr.products.records import REMOVED, Record
+from clavr.products.records import REMOVED, Record, record_beside
 from clavr.settings.base import dotted
 
-SKILL = "validation/skill.json"
+DAILY, TOTALS = "validation/daily.nc", "validation/skill.json"
 SCORING = ("validation.", "methods")
 
 
@@ -36,17 +34,16 @@ def check_current(results: Results, paths: list[Path]) -> None:
         raise ClavrError(f"{changed[0]}: has changed since {results.folder} was made. {AGAIN}")
 
 
-def current_skill(results: Results) -> tuple[dict[str, Any] | None, str]:
-    """The scores against truth, or why there are none to show."""
-    path = results.folder / SKILL
+def why_unscored(results: Results, name: str) -> str:
+    """Why a file of scores against truth is not to be shown. Nothing if it is."""
+    path = results.folder / name
     if not results.simulated:
-        return None, "observed data has no truth for each pixel"
+        return "observed data has no truth for each pixel"
     if not path.is_file():
-        return None, "it has not been validated; run the workflow's default target"
+        return "it has not been validated; run the workflow's default target"
     if not (_is_as_written(path) and _rests_on(path, results, set())):
-        return None, "its scores are older than its products; run the workflow's default target"
-    skill = json.loads(path.read_bytes())
-    return (skill, "") if skill["methods"] else (None, "its files have no truth beside them")
+        return "its scores are older than its products; run the workflow's default target"
+    return ""
 
 
 def _rests_on(path: Path, results: Results, seen: set[Path]) -> bool:
@@ -85,4 +82,4 @@ def _inputs(path: Path) -> Iterator[tuple[Path, Record]]:
 
 
 def _is_as_written(path: Path) -> bool:
-    return path.is_file() and (record_of(path) or {}).get("sha256") == sha256(path)
+    return path.is_file() and record_beside(path).get("sha256") == sha256(path)

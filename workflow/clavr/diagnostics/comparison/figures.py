@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 
 from clavr.clearsky import cells
 from clavr.core.observations import Node
+from clavr.diagnostics.figures.data import add_data
 from clavr.diagnostics.figures.maps import GLOBE, Extent, Scale, colour_bar, draw_cells, map_axes
 from clavr.diagnostics.figures.style import COLOURS, new_figure, no_data
 
@@ -64,6 +65,8 @@ def yield_against_contamination(skill: pd.DataFrame, experiments: Sequence[str])
     panels = figure.subplot_mosaic([["day", "night"], ["key"] * 2], height_ratios=[2.6, key_height])
     panels["key"].set_axis_off()
     panels["key"].legend(handles=keys, loc="center", ncols=2).set_in_layout(False)
+    shown = skill.loc[skill["light"] != "all", ["method", "light", "experiment", *_POINT]]
+    add_data(figure, **{name: column.to_numpy() for name, column in shown.items()})
     for light in "day", "night":
         axes = panels[light]
         axes.set(title=light.capitalize(), xlabel="CLEAR pixels that hold cloud (%)")

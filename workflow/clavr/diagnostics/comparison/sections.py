@@ -1,17 +1,17 @@
 """The tables, figures and sentences that compare experiments."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
-from clavr.diagnostics.comparison import figures, skill
-from clavr.diagnostics.comparison.side import Side
+from clavr.diagnostics.comparison import differences, figures, skill
+from clavr.diagnostics.comparison.shared import Shared
+from clavr.diagnostics.comparison.side import Side, changed_settings
 from clavr.diagnostics.publishing import Publisher
 from clavr.diagnostics.report.results import spelled
-from clavr.diagnostics.section import Section
+from clavr.diagnostics.tables.published import PUBLISHED
 from clavr.diagnostics.tables.table import Table
 from clavr.diagnostics.tables.text import CAPTIONS, THINNED, TITLES
 from clavr.settings.methods import METHODS, in_order
@@ -27,77 +27,83 @@ OVERVIEW = (
 )
 
 
-@dataclass
-class Writer:
-    """Writes a section's files into one folder."""
-
-    out: Publisher
-    name: str
-
-    @property
-    def section(self) -> Section:
-        return self.out.section
-
-    def table(self, name: str, table: pd.DataFrame, title: str, caption: str) -> None:
-        """Add a table."""
-        self.out.table(
-            f"{self.name}/{name}.csv", Table.of(title, caption, table, form=""), marked=False
-        )
-
-    def figure(self, name: str, figure: Figure, title: str, caption: str) -> None:
-        """Add a figure."""
-        self.out.figure(f"{self.name}/{name}.png", figure, title, caption)
-
-
-def pair(first: Side, second: Side, out: Writer) -> None:
-    """The second experiment against the first."""
-    sides, both = (first, second), f"{first.label} and {second.label}"
-    changed = _changed_settings(first, second)
+def pair(shared: Shared, out: Publisher) -> None:
+    """The second of two experiments against the first."""
+    first, second = sides = shared.sides
+    both, changed = f"{first.label} and {second.label}", changed_settings(first, second)
     names = ", ".join(changed[:5]) + (" and others" if len(changed) > 5 else "")
     relation = f"differs from {first.label} in {names}"
     relation = relation if changed else f"has the settings of {first.label}"
     out.section.findings = [
+        *differences.findings(shared, second, f"In {second.label} against {first.label}"),
         f"Experiment {second.label} {relation}.",
-        *skill.added_pixels(first, second),
     ]
-    out.section.paragraphs = [*_circumstances(sides), *skill.skill_notes(sides)]
+    _describe(shared, out)
     if changed:
         rows = [(n, s.label, spelled(s.results.settings.get(n))) for n in changed for s in sides]
         table = pd.DataFrame(rows, columns=["setting", "experiment", "value"])
-        out.table("settings", table, f"Settings that differ between {both}", "")
-    if not (scores := skill.skill_table(sides)).empty:
-        out.table("skill", scores, f"Skill of {both}", skill.CAPTION)
+        title = f"Settings that differ between {both}"
+        out.table("comparison/settings.csv", Table.of(title, "", table), marked=False)
+    if shared.varying:
+        paired = replace(
+            differences.differences_table(shared), title=f"Paired differences of {both}"
+        )
+        out.table("comparison/differences.csv", paired)
+    _skill(skill.skill_table(shared), "comparison", both, out)
     for number in sorted(first.tables.keys() & second.tables.keys() - {3}):
         table = pd.concat(side.tables[number].assign(**_labels(side)) for side in sides)
         table["note"] = table["note"].where(table["note"] == THINNED, "")  # not the misprints
         same = " Both are the same." * first.tables[number].equals(second.tables[number])
-        title, caption = f"{TITLES[number]}: {both}", CAPTIONS[number] + same
-        out.table(f"table{number}", table.round(4), title, caption)
+        words = f"{TITLES[number]}: {both}", CAPTIONS[number] + same
+        whole = Table.of(*words, table.round(4), form="", untidy=PUBLISHED)
+        out.table(f"comparison/table{number}.csv", whole)
     for method in in_order([*first.grids, *second.grids]):
         _maps(first, second, method, out)
 
 
-def overview(sides: Sequence[Side], out: Writer) -> None:
-    """All experiments of a run."""
-    out.section.paragraphs = [*_circumstances(sides), *skill.skill_notes(sides)]
-    varied = dict.fromkeys(name for side in sides for name in _changed_settings(sides[0], side))
+def overview(shared: Shared, out: Publisher, is_sweep: bool = False) -> None:
+    """All experiments of a run. A sweep gives the differences itself."""
+    sides, folder = shared.sides, "comparison_overview"
+    varied = dict.fromkeys(name for side in sides for name in changed_settings(sides[0], side))
     lines = []
     for number, side in enumerate(sides, 1):
         settings = "; ".join(f"{n}: {spelled(side.results.settings.get(n))}" for n in varied)
         line = {"number": number, "experiment": side.label, "settings": settings}
         lines.append(line | _yield(side) | {"day": str(side.day), "data": side.data})
-    table = pd.DataFrame(lines).astype({"pixels_passed": "Int64"})
-    out.table("overview", table, "The experiments of this run", OVERVIEW)
-    if not (scores := skill.skill_table(sides)).empty:
+    table = Table("The experiments of this run", OVERVIEW, lines, labels=["number"])
+    out.table(f"{folder}/overview.csv", table)
+    if is_sweep:
+        out.section.paragraphs = [*_circumstances(sides), *skill.skill_notes(shared)]
+    else:
+        _describe(shared, out)
+    if len(sides) > 2 and not is_sweep:
+        for side in sides[1:]:
+            opening = f"In {side.label} against {sides[0].label}"
+            out.section.findings += differences.findings(shared, side, opening)
+        if shared.varying:
+            out.table(f"{folder}/differences.csv", differences.differences_table(shared))
+    if not (scores := skill.skill_table(shared)).empty:
         figure = figures.yield_against_contamination(scores, [side.label for side in sides])
         caption = "Against the simulator's truth; up and to the left is better. Numbers are those "
         caption += "of the experiments. A point without one is the same in all."
-        out.figure("yield", figure, "Clear yield against contamination", caption)
-        if len(sides) > 2:
-            out.table("skill", scores, "Skill of all experiments", skill.CAPTION)
+        out.figure(f"{folder}/yield.png", figure, "Clear yield against contamination", caption)
+    if len(sides) > 2:
+        _skill(scores, folder, "all experiments", out)
 
 
-def _maps(first: Side, second: Side, method: str, out: Writer) -> None:
+def _describe(shared: Shared, out: Publisher) -> None:
+    notes = _circumstances(shared.sides), differences.basis(shared), skill.skill_notes(shared)
+    out.section.paragraphs = [text for group in notes for text in group]
+    out.section.cautions = differences.cautions(shared)
+
+
+def _skill(scores: pd.DataFrame, folder: str, whose: str, out: Publisher) -> None:
+    if not scores.empty:
+        table = Table.of(f"Skill of {whose}", skill.CAPTION, scores, form="")
+        out.table(f"{folder}/skill.csv", table)
+
+
+def _maps(first: Side, second: Side, method: str, out: Publisher) -> None:
     name, having = METHODS[method].title, [s for s in (first, second) if method in s.grids]
     if len(having) == 1:
         out.section.paragraphs.append(f"Only {having[0].label} has {name} on {having[0].day}.")
@@ -114,22 +120,19 @@ def _maps(first: Side, second: Side, method: str, out: Writer) -> None:
     title = f"{name}: {second.label} minus {first.label}"
     when = " minus ".join(dict.fromkeys(f"{s.results.satellite}, {s.day}" for s in (second, first)))
     figure = figures.difference_maps(f"{title}\n{when}", changes)
-    out.figure(f"{method}_differences", figure, title, MAPS)
-
-
-def _changed_settings(first: Side, second: Side) -> list[str]:
-    a, b = first.results.settings, second.results.settings
-    return [name for name in a | b if a.get(name) != b.get(name)]
+    out.figure(f"comparison/{method}_differences.png", figure, title, MAPS)
 
 
 def _circumstances(sides: Sequence[Side]) -> list[str]:
     """What, beside the settings, a reader must know before reading a difference."""
     scenes = {s.label: f"{s.data} data of {s.results.satellite} on {s.day}" for s in sides}
     if len(set(scenes.values())) == 1:
-        notes = [f"The experiments are compared on {scenes[sides[0].label]}."]
+        notes = [f"Tables and maps show {scenes[sides[0].label]}."]
     else:
         each = "; ".join(f"{label} shows {scene}" for label, scene in scenes.items())
         notes = [f"The data differs, so not every difference comes from the method: {each}."]
+    if any(n.partition(".")[0] in ("input", "simulation") for n in changed_settings(*sides[:2])):
+        notes.append("The experiments name different input, which may itself make a difference.")
     if len({side.results.record["commit"] for side in sides}) > 1:
         notes.append("The experiments were last run with different commits of clavr.")
     return notes

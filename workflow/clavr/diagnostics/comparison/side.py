@@ -1,5 +1,6 @@
 """An experiment as one side of a comparison, on the day that suits all sides."""
 
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -7,17 +8,21 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
-from clavr.diagnostics.comparison.current import SKILL, check_current, current_skill
+from clavr.diagnostics.comparison.current import DAILY, TOTALS, check_current, why_unscored
 from clavr.diagnostics.report.results import Results
 from clavr.diagnostics.tables.paper import all_tables
 from clavr.products.names import MANIFEST
 from clavr.products.netcdf import open_product
+from clavr.validation.experiments import TRUTH_SUMS
+
+SHOWN = "report.day", "report.satellite"  # the report's other settings change no result
 
 
-@dataclass
+@dataclass(eq=False)
 class Side:
     """Tables are made anew from the products, so that none can be stale."""
 
@@ -32,14 +37,44 @@ class Side:
         self._clavr3 = self.results.path("clavr3", self.day, "statistics")
         self.products = list(filter(None, [self._crds, self._clavr3, *self.grids.values()]))
         check_current(self.results, self.products)
-        self.skill: dict[str, Any] | None
-        self.skill, self.why_no_skill = current_skill(self.results)
+        self.daily: xr.Dataset | None = None  # the counts against truth
+        self.why_no_skill = why_unscored(self.results, DAILY)
+        if not self.why_no_skill:
+            with open_product(self.results.folder / DAILY) as daily:
+                self.daily = daily.load()
+            if not (self.daily["clear"] + self.daily["cloudy"]).any():
+                self.daily, self.why_no_skill = None, "its files have no truth beside them"
 
     @property
     def files(self) -> list[Path]:
-        """All that the comparison reads of this side."""
-        names = [MANIFEST, "settings.yaml", *([SKILL] if self.skill else [])]
+        """What the comparison reads of this side, beside the grids of other days."""
+        scores = [DAILY] if self.daily is not None else [TOTALS] * bool(self.totals)
+        names = [MANIFEST, "settings.yaml", *scores]
         return [*(self.results.folder / name for name in names), *self.products]
+
+    @cached_property
+    def totals(self) -> dict[str, Any]:
+        """The scores of all its days together, if they are current."""
+        path = self.results.folder / TOTALS
+        return {} if why_unscored(self.results, TOTALS) else json.loads(path.read_bytes())
+
+    @cached_property
+    def scored_days(self) -> list[date]:
+        """Those of `daily`."""
+        assert self.daily is not None
+        return list(self.daily["time"].values.astype("datetime64[D]").tolist())
+
+    @cached_property
+    def scored_methods(self) -> list[str]:
+        """Those of `daily`."""
+        assert self.daily is not None
+        return list(map(str, self.daily["mask"].values))
+
+    def truth_sums(self, method: str, days: Sequence[date]) -> np.ndarray:
+        """A mask's counts on (day, block, light, TRUTH_SUMS)."""
+        assert self.daily is not None
+        where = list(map(self.scored_days.index, days)), self.scored_methods.index(method)
+        return np.stack([self.daily[name].values[where] for name in TRUTH_SUMS], axis=-1)
 
     @property
     def data(self) -> str:
@@ -67,6 +102,13 @@ def sides_of(folders: Sequence[Path]) -> list[Side]:
     day = _shared_day(experiments)
     labels = _labels([results.folder for results in experiments])
     return [Side(name, r, day or r.day) for name, r in zip(labels, experiments, strict=True)]
+
+
+def changed_settings(first: Side, second: Side) -> list[str]:
+    """The names of those that differ."""
+    a, b = first.results.settings, second.results.settings
+    names = (name for name in a | b if not name.startswith("report.") or name in SHOWN)
+    return [name for name in names if a.get(name) != b.get(name)]
 
 
 def _shared_day(experiments: list[Results]) -> date | None:

@@ -1,80 +1,91 @@
 """The experiments' scores against truth, in one table."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from clavr.diagnostics.comparison.shared import LIGHTS, Shared
 from clavr.diagnostics.comparison.side import Side
-from clavr.settings.methods import METHODS, in_order
+from clavr.settings.methods import METHODS
+from clavr.validation.experiments import TRUTH_SCORES, TRUTH_SUMS
 
 CAPTION = (
     "Against the simulator's truth. Yield is the share of truly clear pixels that are called "
     "CLEAR, and contamination the share of CLEAR pixels that hold cloud. Added pixels are CLEAR, "
     "and were not by CLAVR-1."
 )
+Found = Iterator[tuple[Side, dict[str, Any], dict[str, Any]]]  # sums, then scores
 
 
-def skill_table(sides: Sequence[Side]) -> pd.DataFrame:
+def skill_table(shared: Shared) -> pd.DataFrame:
     """A line for each method, time of day and experiment that has scores."""
+    find = _from_totals if _has_only_totals(shared) else _from_days
     lines = [
         {
             "method": METHODS[method].title,
             "light": light,
             "experiment": side.label,
-            "yield_percent": _percent(n["clear_correct"], n["truly_clear"]),
+            "yield_percent": _percent(n["clear_called"], n["clear"]),
             "contamination_percent": _percent(
-                n["clear_wrong"], n["clear_correct"] + n["clear_wrong"]
+                n["cloudy_called"], n["clear_called"] + n["cloudy_called"]
             ),
-            "added_clear": n["added_correct"],
-            "added_cloudy": n["added_wrong"],
-            "accuracy": n["accuracy"],
-            "kuipers": n["kuipers"],
+            "added_clear": n["clear_added"],
+            "added_cloudy": n["cloudy_added"],
+            "accuracy": scores["accuracy"],
+            "kuipers": scores["kuipers"],
             "data": side.data,
         }
-        for method in in_order(name for side in sides for name in side.results.methods)
-        for light in ("all", "day", "night")
-        for side in sides
-        if side.skill
-        and method in side.results.methods
-        and (n := side.skill["methods"].get(method, {}).get(light))
+        for method in shared.methods
+        for light in LIGHTS
+        for side, n, scores in find(shared, method, light)
     ]
     return pd.DataFrame(lines)
 
 
-def skill_notes(sides: Sequence[Side]) -> list[str]:
-    """Who has no scores, and whether the scores are of the same days."""
+def skill_notes(shared: Shared) -> list[str]:
+    """Who has no scores, and why."""
     lacking: dict[str, list[str]] = {}
-    scored: dict[str, list[str]] = {}
-    for side in sides:
-        if side.skill:
-            scored.setdefault(_span(side.skill["days"]), []).append(side.label)
-        else:
+    for side in () if _has_only_totals(shared) else shared.sides:
+        if side.daily is None:
             lacking.setdefault(side.why_no_skill, []).append(side.label)
-    notes = [f"No skill is shown for {', '.join(who)}: {why}." for why, who in lacking.items()]
-    if len(scored) > 1:
-        spans = "; ".join(f"{', '.join(who)} on {span}" for span, who in scored.items())
-        return [*notes, f"The scores are of different days, so weather differs too: {spans}."]
-    return notes + [f"The scores are of {span}." for span in scored]
-
-
-def added_pixels(first: Side, second: Side) -> list[str]:
-    """What CLAVR-3 adds on each side, where both are scored on the same pixels."""
-    if not (first.skill and second.skill) or first.skill["days"] != second.skill["days"]:
-        return []
-    a, b = (skill["methods"].get("clavr3", {}).get("all") for skill in (first.skill, second.skill))
-    if not (a and b):
-        return []
     return [
-        f"In simulated truth, CLAVR-3 adds {b['added_correct']:,} clear and {b['added_wrong']:,} "
-        f"cloudy pixels in {second.label}, against {a['added_correct']:,} and "
-        f"{a['added_wrong']:,} in {first.label}."
+        f"No skill is shown{f' for {_listed(who)}' * (len(who) < len(shared.sides))}: {why}."
+        for why, who in lacking.items()
     ]
 
 
-def _span(days: list[str]) -> str:
-    if len(days) > 1:
-        return f"{len(days)} days from {min(days)} to {max(days)}"
-    return days[0] if days else "no day"
+def _from_days(shared: Shared, method: str, light: str) -> Found:
+    sides, sums = shared.truth(method, light)
+    for number, side in enumerate(sides if sums.any() else ()):
+        n = dict(zip(TRUTH_SUMS, sums[:, :, number].sum(axis=(0, 1)).astype(int), strict=True))
+        with np.errstate(invalid="ignore", divide="ignore"):
+            scores = {name: float(score.of(n)) for name, score in TRUTH_SCORES.items()}
+        yield side, n, scores
+
+
+def _has_only_totals(shared: Shared) -> bool:
+    """Release 0.2.0 kept no counts by day. Its totals serve if all are of the same days."""
+    if len(shared.scored) == len(shared.sides) or not all(side.totals for side in shared.sides):
+        return False
+    return len({(s.results.series, *s.totals["days"]) for s in shared.sides}) == 1
+
+
+def _from_totals(shared: Shared, method: str, light: str) -> Found:
+    names = {
+        "clear": "truly_clear",
+        "clear_called": "clear_correct",
+        "cloudy_called": "clear_wrong",
+    }
+    names |= {"clear_added": "added_correct", "cloudy_added": "added_wrong"}
+    for side in shared.sides:
+        if record := side.totals["methods"].get(method, {}).get(light):
+            yield side, {name: record[old] for name, old in names.items()}, record
+
+
+def _listed(labels: list[str]) -> str:
+    return ", ".join(labels[:5]) + " and others" * (len(labels) > 5)
 
 
 def _percent(count: int, total: int) -> float | None:

@@ -11,7 +11,7 @@ WIDTH, GAP = 100, "  "
 
 def as_text(section: Section, folder: Path) -> str:
     """The sentences and the tables."""
-    sentences = [*section.findings, *section.paragraphs]
+    sentences = [*section.findings, *section.cautions, *section.paragraphs]
     wrapped = (textwrap.fill(text, WIDTH, break_on_hyphens=False) for text in sentences)
     blocks = ["\n".join(wrapped)]
     for item in section.items:

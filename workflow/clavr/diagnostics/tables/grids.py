@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from clavr.core.errors import ClavrError
 from clavr.core.text import spreadsheet_text
+from clavr.diagnostics.tables.text import REPRODUCTION, THINNED
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -68,7 +69,8 @@ def laid_out(path: Path, most_rows: int | None = MOST_ROWS) -> tuple[list[Grid],
         return [_settings_grid(lines)], []
     notes = list(dict.fromkeys(line["note"] for line in lines if line.get("note")))
     if "published_count" in lines[0]:
-        return _paper_grids(lines), notes
+        is_beside = lines[0].get("status") == REPRODUCTION
+        return _paper_grids(lines, is_beside), [n for n in notes if is_beside or n == THINNED]
     if most_rows and len(lines) > most_rows:
         notes.append(f"The first {most_rows} of {len(lines):,} rows; the file has them all.")
     # The page says once what these say on every line.
@@ -80,16 +82,16 @@ def laid_out(path: Path, most_rows: int | None = MOST_ROWS) -> tuple[list[Grid],
     return [Grid(header, list(map(list, zip(*columns, strict=True))))], notes
 
 
-def _paper_grids(lines: list[Line]) -> list[Grid]:
-    """A run beside the paper, or experiments beside each other: a grid for each column of it."""
+def _paper_grids(lines: list[Line], with_published: bool) -> list[Grid]:
+    """A run, the paper or other experiments beside it: a grid for each column of the paper's."""
     row, column = list(lines[0])[:2]
     sides: dict[str, dict[tuple[str, str], list[str]]] = {}
     for line in lines:
         key = line[row], line[column]
         sides.setdefault(line.get("experiment", "This run"), {})[key] = _pair(line, "")
-        if "experiment" not in line:
+        if with_published:
             sides.setdefault("Published", {})[key] = _pair(line, "published_")
-    groups = [("", 1), *((name, 2) for name in sides)]
+    groups = [("", 1), *((name, 2) for name in sides)] * (len(sides) > 1)
     keys = list(next(iter(sides.values())))
 
     def grid(title: str, labels: dict[tuple[str, str], str]) -> Grid:

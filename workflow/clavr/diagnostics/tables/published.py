@@ -16,6 +16,7 @@ SERIES, DAY = "noaa11", date(1989, 9, 9)
 METHOD_SETTINGS = ("clavr1", "window", "vegetation", "clavr3")
 GAC_DAY_PIXELS = 409 * 2 * 86_400
 WHOLE_DAY = 0.9  # of those
+PUBLISHED = ("published_count", "published_percent")  # columns
 
 Key = tuple[str, str]  # row and column
 
@@ -42,6 +43,7 @@ def differences_from_paper(
     full_window: bool,
     settings: Settings,
     departures: Sequence[str],
+    region: bool = False,
 ) -> list[str]:
     """Why a run is only a comparison. With no reason, it is a reproduction."""
     reasons = ["the data is simulated"] if simulated else []
@@ -49,6 +51,8 @@ def differences_from_paper(
         reasons.append(f"the paper's data is NOAA-11 GAC of {DAY}")
     elif not simulated and pixels < WHOLE_DAY * GAC_DAY_PIXELS:
         reasons.append("the input covers only a part of the day")
+    if region:
+        reasons.append("the run is of a region, and the paper of the globe")
     if not full_window:
         reasons.append("CLAVR-3 has not run with a full window")
     changed = [

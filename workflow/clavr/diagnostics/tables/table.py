@@ -34,6 +34,7 @@ class Table:
     form: str | None = None  # of floats, where they are not to have that many decimals
     units: Mapping[str, str] = field(default_factory=dict)
     labels: Sequence[str] = ()  # the columns of numbers that name a row, as text does
+    untidy: Sequence[str] = ()  # the columns that the tidy form leaves out
     columns: Sequence[str] = ()  # for a table that may have no rows
 
     @classmethod
@@ -61,7 +62,7 @@ class Table:
             mask measure value  low high unit
         0  bayes    Bias  -0.2 -0.3  0.1    K
         """
-        names = self.header
+        names = [name for name in self.header if name not in self.untidy]
         texts = {name for row in self.rows for name, cell in row.items() if isinstance(cell, str)}
         labels = [name for name in names if name in texts or name in self.labels]
         lines = []

@@ -31,33 +31,38 @@ CAPTIONS = {
     "is in percent of CLAVR-1's cells.",
     6: _RECLASSIFIED,
 }
+REPRODUCTION, COMPARISON = "reproduction", "comparison"  # in the column `status`
 THINNED = (
     "The scan lines are thinned, which lowers these counts: a cell with few pixels, or none, less "
     "often has a clear one. Do not compare them with the published counts."
 )
 
 
-def findings(tables: Mapping[int, pd.DataFrame]) -> list[str]:
-    """The day's main results, each with the paper's."""
+def findings(tables: Mapping[int, pd.DataFrame], with_published: bool) -> list[str]:
+    """The day's main results, each with the paper's if the run is of the paper's data."""
+
+    def both(ours: float, theirs: float) -> str:
+        return f"{ours:.1f} %" + f" (published: {theirs:.1f} %)" * with_published
+
+    def share(line: pd.Series) -> str:
+        return both(line["percent"], line["published_percent"])
+
     sentences = []
     for node, number in ("ascending", 4), ("descending", 6):
         clear = _line(tables[1], "clear", node)
         if pd.isna(clear["percent"]):
             continue
-        sentence = f"CLAVR-1 calls {_both(clear)} of the {node} pixels clear."
+        sentence = f"CLAVR-1 calls {share(clear)} of the {node} pixels clear."
         if number in tables and clear["count"]:
             passed = _line(tables[number], "clear", "total")
-            ours, theirs = (100 * passed[n] / clear[n] for n in ("count", "published_count"))
-            sentence += (
-                f" Those that pass CLAVR-3's tests add {ours:.1f} % to them "
-                f"(published: {theirs:.1f} %)."
-            )
+            gain = both(*(100 * passed[n] / clear[n] for n in ("count", "published_count")))
+            sentence += f" Those that pass CLAVR-3's tests add {gain} to them."
         sentences.append(sentence)
     if 5 in tables and (after := _line(tables[5], "total", "CLAVR-3"))["count"]:
         before = _line(tables[5], "total", "CLAVR-1")
         sentences.append(
-            f"Ascending cells with a clear pixel cover {_both(before)} of the globe after "
-            f"CLAVR-1, and {_both(after)} after CLAVR-3."
+            f"Ascending cells with a clear pixel cover {share(before)} of the globe after "
+            f"CLAVR-1, and {share(after)} after CLAVR-3."
         )
         sentences[-1] += " Thinning of the scan lines lowers both." * (
             THINNED in set(tables[5]["note"])
@@ -67,7 +72,3 @@ def findings(tables: Mapping[int, pd.DataFrame]) -> list[str]:
 
 def _line(table: pd.DataFrame, row: str, column: str) -> pd.Series:
     return table.set_index(list(table.columns[:2])).loc[row, column]
-
-
-def _both(line: pd.Series) -> str:
-    return f"{line['percent']:.1f} % (published: {line['published_percent']:.1f} %)"

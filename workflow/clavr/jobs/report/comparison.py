@@ -1,20 +1,26 @@
-"""The rules `comparison`, of an experiment with the first, and `comparison_overview`, of all."""
+"""The rules `comparison`, of an experiment with the first; `comparison_overview`; and `sweep`."""
 
 from pathlib import Path
 
-from clavr.diagnostics.comparison.sections import Writer, overview, pair
+from clavr.diagnostics.comparison.sections import overview, pair
+from clavr.diagnostics.comparison.shared import Shared
 from clavr.diagnostics.comparison.side import sides_of
+from clavr.diagnostics.comparison.sweep import sweep
 from clavr.jobs.job import Job
 from clavr.jobs.publishing import publishing
 
 
 def run(job: Job) -> None:
-    others, is_pair = list(map(Path, job.params["others"])), job.rule == "comparison"
-    sides = sides_of([*others, job.folder] if is_pair else [job.folder, *others])
-    for side in sides:
+    others, swept = list(map(Path, job.params["others"])), job.settings.report.swept
+    folders = [*others, job.folder] if job.rule == "comparison" else [job.folder, *others]
+    shared = Shared(sides_of(folders))
+    for side in shared.sides:
         job.note(side.files, side.results.simulated)
-    with publishing(job, "Experiments") as out:
-        if is_pair:
-            pair(sides[0], sides[1], Writer(out, job.rule))
+    job.note(shared.files)
+    with publishing(job, "Sweep" if job.rule == "sweep" else "Experiments") as out:
+        if job.rule == "comparison":
+            pair(shared, out)
+        elif job.rule == "sweep":
+            sweep(shared, swept, out)
         else:
-            overview(sides, Writer(out, job.rule))
+            overview(shared, out, bool(swept))

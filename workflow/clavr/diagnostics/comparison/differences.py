@@ -1,0 +1,102 @@
+"""What is said of the paired differences between experiments."""
+
+from clavr.diagnostics.comparison.shared import Shared
+from clavr.diagnostics.comparison.side import Side
+from clavr.diagnostics.tables.table import INTERVALS, NO_UNIT, Table, in_words
+from clavr.diagnostics.truth.text import period
+from clavr.settings.methods import METHODS
+from clavr.validation.experiments import SCORES
+
+DEFINITIONS = (
+    "Yield is the share of the truly clear pixels that are called CLEAR, and contamination the "
+    "share of CLEAR pixels that hold cloud; like accuracy and the Kuipers score, they need "
+    "simulated truth. The other scores are of the daily grids. Temperature (channel 4) and albedo "
+    "are means over the cells in which every experiment has one."
+)
+# What a finding names: the gain and its price, with truth and without.
+HEADLINES = ("yield", "contamination"), ("clear_pixels", "temperature")
+MOST_PIXELS = 0.99  # below this share in common, the reader is told
+_DIFFERENCE_UNITS = {"%": " points", "K": " K", NO_UNIT: ""}
+
+
+def differences_table(shared: Shared) -> Table:
+    """Each experiment against the first, for the masks that differ."""
+    rows = [
+        {
+            "Mask": METHODS[line.method].title,
+            "Light": line.light,
+            "Score": named(line.score),
+            "Experiment": line.side.label,
+            "Value": line.value,
+            "Difference": line.difference if line.side is not line.reference else None,
+        }
+        for line in shared.lines
+        if line.method in shared.varying
+    ]
+    days = period(shared.days)
+    caption = (
+        f"Each difference is from the first experiment, on the same pixels of {days}. "
+        "Judge by its interval: those of the values hold the weather too, and may overlap where "
+        f"the difference is certain. {DEFINITIONS} {INTERVALS}"
+    )
+    units = dict.fromkeys(["Value", "Difference"], "Score")
+    return Table("Paired differences", caption, rows, units=units)
+
+
+def named(score: str) -> str:
+    """A score with its unit.
+
+    >>> named("yield"), named("kuipers")
+    ('Yield (%)', 'Kuipers score')
+    """
+    words, unit, _ = SCORES[score]
+    return words[0].upper() + words[1:] + f" ({unit})" * (unit != NO_UNIT)
+
+
+def findings(shared: Shared, side: Side, opening: str) -> list[str]:
+    """A sentence for each mask that differs between this experiment and the first."""
+    sentences = []
+    for method in shared.varying:
+        own = (n for n in shared.lines if (n.side, n.method, n.light) == (side, method, "all"))
+        found = {n.score: n.difference for n in own if n.reference is shared.sides[0]}
+        if not any(abs(difference.value) > 0 for difference in found.values()):
+            continue
+        scores = next((pair for pair in HEADLINES if pair[0] in found), ())
+        parts = [
+            f"{SCORES[score].words} is "
+            + in_words(found[score], 2, _DIFFERENCE_UNITS[SCORES[score].unit], "higher", "lower")
+            for score in scores
+            if score in found
+        ]
+        sentences += [f"{opening}, {METHODS[method].title}'s {', and its '.join(parts)}."] * bool(
+            parts
+        )
+    return sentences or [f"{opening}, no mask's score changes."] * bool(shared.lines)
+
+
+def basis(shared: Shared) -> list[str]:
+    """On what the scores rest."""
+    if not shared.days:
+        return []
+    sampled = f", spread evenly over the {len(shared.all_days)}" * (shared.days != shared.all_days)
+    return [
+        f"The scores are of {period(shared.days)}{sampled} that every experiment has. Their "
+        "intervals come from a bootstrap over blocks of places and of days."
+    ]
+
+
+def cautions(shared: Shared) -> list[str]:
+    """What the scores leave out."""
+    if not shared.days:
+        return ["The experiments have no day of one satellite in common, so no score is compared."]
+    said = []
+    if shared.share_of_pixels < MOST_PIXELS:
+        said.append(
+            f"The experiments have only {100 * shared.share_of_pixels:.0f} % of their pixels in "
+            "common. The scores are of those, and the counts in the tables are not."
+        )
+    for method in shared.methods:
+        wanting = [s for s in shared.sides if method in s.results.methods]
+        if lacking := [side.label for side in wanting if side not in shared.having(method)]:
+            said.append(f"{METHODS[method].title} has no day in {', '.join(lacking)}.")
+    return said

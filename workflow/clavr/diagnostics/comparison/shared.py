@@ -1,0 +1,133 @@
+"""The scores of several experiments on the days and pixels that all of them have."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from functools import cache, cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from clavr.diagnostics.comparison.current import check_current
+from clavr.diagnostics.comparison.side import Side
+from clavr.products.netcdf import open_product
+from clavr.settings.methods import in_order
+from clavr.validation import experiments
+from clavr.validation.experiments import GRID_SCORES, GRID_SUMS, TRUTH_SCORES, TRUTH_SUMS
+from clavr.validation.scores import Estimate
+from clavr.validation.truth.strata import Light
+
+MOST_DAYS = 100  # spread evenly over a longer run, so that a record of years costs no more
+LIGHTS = {"all": list(Light), "day": [Light.DAY], "night": [Light.NIGHT]}
+
+
+class Line(NamedTuple):
+    """One score of one experiment. The difference is from `reference`."""
+
+    side: Side
+    reference: Side  # the first that has the mask
+    method: str
+    light: str
+    score: str
+    value: Estimate
+    difference: Estimate
+
+
+class Shared:
+    """What some experiments have in common. Different satellites have nothing."""
+
+    def __init__(self, sides: Sequence[Side]) -> None:
+        self.sides = sides
+        self.methods = in_order(name for side in sides for name in side.results.methods)
+        self.scored = [side for side in sides if side.daily is not None]
+        self._resamples = sides[0].results.settings["validation.resamples"]
+        self._at_hand = {
+            (side.label, method): days
+            for side in sides
+            for method in side.results.methods
+            if (days := side.results.days_at_hand(f"{method}_grid"))
+        }
+        each = [*self._at_hand.values(), *(set(side.scored_days) for side in self.scored)]
+        is_one = each and len({side.results.series for side in sides}) == 1
+        self.all_days: list[date] = sorted(set.intersection(*each)) if is_one else []
+        self.days = self.all_days[:: -(-len(self.all_days) // MOST_DAYS) or 1]
+        self.truth = cache(self._truth)
+
+    def having(self, method: str) -> list[Side]:
+        """The experiments that have a mask on any day."""
+        return [side for side in self.sides if (side.label, method) in self._at_hand]
+
+    @cached_property
+    def files(self) -> list[Path]:
+        """The grids that are read."""
+        found = []
+        for side in self.sides:
+            own = [m for m in self.methods if side in self.having(m)]
+            paths = [self._grid(side, method, day) for method in own for day in self.days]
+            check_current(side.results, paths)
+            found += paths
+        return list(dict.fromkeys(found))
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        """Every score that is defined."""
+        lines = (line for method in self.methods if self.days for line in self._lines(method))
+        return [line for line in lines if np.isfinite(line.value.value)]
+
+    @cached_property
+    def varying(self) -> list[str]:
+        """The masks whose scores are not the same in all experiments."""
+        return in_order(line.method for line in self.lines if abs(line.difference.value) > 0)
+
+    @cached_property
+    def share_of_pixels(self) -> float:
+        """How much of the fullest experiment's pixels, on those days, all of them have."""
+        shared = self._grid_sums("clavr1")[..., 0, GRID_SUMS.index("pixels")].sum()
+        own = (
+            sum(_values(self._grid(side, "clavr1", d))["observed_count"].sum() for d in self.days)
+            for side in {
+                s.results.path("clavr1_grid", self.days[0]): s for s in self.sides
+            }.values()
+        )
+        return float(shared / max(*own, 1))
+
+    def _truth(self, method: str, light: str) -> tuple[list[Side], np.ndarray]:
+        """Who is scored, and their sums on (block of days, block, experiment, TRUTH_SUMS)."""
+        sides = [side for side in self.scored if method in side.scored_methods]
+        if not (sides and self.days):
+            return [], np.empty(0)
+        each = [
+            side.truth_sums(method, self.days)[:, :, LIGHTS[light]].sum(axis=2) for side in sides
+        ]
+        daily = experiments.on_shared_pixels(np.stack(each, axis=2))
+        return sides, experiments.in_day_blocks(daily, len(self.days))
+
+    def _lines(self, method: str) -> Iterator[Line]:
+        groups = [(light, *self.truth(method, light), TRUTH_SUMS, TRUTH_SCORES) for light in LIGHTS]
+        if sides := self.having(method):
+            groups += [("all", sides, self._grid_sums(method), GRID_SUMS, GRID_SCORES)]
+        for light, sides, sums, names, scores in (group for group in groups if group[1]):
+            for score, found in experiments.paired_scores(
+                sums, names, scores, self._resamples
+            ).items():
+                for side, paired in zip(sides, found, strict=True):
+                    yield Line(side, sides[0], method, light, score, *paired)
+
+    @cache  # noqa: B019 (it lasts as long as the job)
+    def _grid_sums(self, method: str) -> np.ndarray:
+        def of_day(day: date) -> np.ndarray:
+            read = cache(_values)  # experiments share most grids
+            return experiments.grid_sums([read(self._grid(s, method, day)) for s in sides])
+
+        sides = self.having(method)
+        return experiments.in_day_blocks(map(of_day, self.days), len(self.days))
+
+    def _grid(self, side: Side, method: str, day: date) -> Path:
+        path = side.results.path(f"{method}_grid", day)
+        assert path, "the day is one that all have"
+        return path
+
+
+def _values(path: Path) -> dict[str, np.ndarray]:
+    with open_product(path) as grid:
+        return {name: grid[name].values for name in experiments.GRID_VARIABLES}
