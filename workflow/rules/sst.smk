@@ -57,3 +57,27 @@ use rule step as sst_acspo with:
         settings(*PRINTING),
         job="sst.tables_and_figures",
         captions=captions(*SST_ACSPO),
+
+
+# A night's anomaly over the Gulf of Mexico, under cloud too, with the tests that each pixel passes.
+use rule pixel_step as acspo_gulf with:
+    input:
+        products("calibrate", "acspo"),
+        products("acspo_equations", days=days.first_day),
+        ancillary("sst"),
+    output:
+        product("acspo_gulf"),
+
+
+# The paper's Figures 3 to 7 and Tables 2 to 7.
+use rule step as acspo_paper with:
+    input:
+        products("sst_statistics", "acspo_biases", days=days.days_of("sst_statistics")),
+        products("acspo_equations", days=days.first_day),
+        products("acspo_gulf"),
+    output:
+        shown_folder("Papers", "acspo"),
+        section("acspo_paper", when=reproduces("acspo")),
+    params:
+        settings("ancillary.sst", "ancillary.clear_sky", *PRINTING),
+        satellite=planned(lambda scope: scope.experiment.satellite),

@@ -115,13 +115,30 @@ def draw_cells(axes: Axes, values: np.ndarray, scale: Scale, column: str = "") -
     The values join the figure's data as `column`, or under the panel's title and the scale's label.
     """
     add_map(axes, pd.Series(values, _places(), name=column), scale.label)
+    return _draw_image(axes, np.asarray(values, np.float32)[_cell_of_pixel()], GLOBE, scale)
+
+
+def draw_grid(
+    axes: Axes, values: np.ndarray, extent: Extent, scale: Scale, column: str = ""
+) -> AxesImage:
+    """The same for a regular grid that fills `extent`, with its rows from the south."""
+    north, east = (
+        np.linspace(*ends, 2 * count + 1)[1::2].round(6)
+        for ends, count in zip((extent[2:], extent[:2]), values.shape, strict=True)
+    )
+    places = pd.MultiIndex.from_product([north, east], names=_places().names[1:])
+    add_map(axes, pd.Series(values.ravel(), places, name=column), scale.label)
+    return _draw_image(axes, values, extent, scale)
+
+
+def _draw_image(axes: Axes, values: np.ndarray, extent: Extent, scale: Scale) -> AxesImage:
     limits = {"xlim": axes.get_xlim(), "ylim": axes.get_ylim()}
     image = axes.imshow(
-        np.asarray(values, np.float32)[_cell_of_pixel()],
+        values,
         cmap=colormaps[scale.colours].with_extremes(bad=NO_DATA),
         norm=PowerNorm(scale.power, scale.low, scale.high),
         origin="lower",
-        extent=GLOBE,
+        extent=extent,
         interpolation="nearest",
         interpolation_stage="rgba",
     )

@@ -9,6 +9,7 @@ from matplotlib.patches import Patch
 from clavr.diagnostics.figures.style import NO_DATA
 
 CHANNELS = {
+    "albedo_1": ("gray", 0.6, "Channel 1 albedo (%)"),
     "albedo_2": ("gray", 0.6, "Channel 2 albedo (%)"),  # a power that shows faint cloud at sea
     "bt_4": ("gray_r", 1, "Channel 4 temperature (K)"),
 }
@@ -18,7 +19,7 @@ def draw_channel(axes: Axes, name: str, values: np.ndarray, **placing: object) -
     """A channel in grey, with cloud light, stretched to its own range."""
     finite = values[np.isfinite(values)]
     low, high = np.percentile(finite, [0.5, 99.5]) if finite.size else (0, 1)
-    if name == "albedo_2":  # dividing by the cosine has no bound at the terminator
+    if name.startswith("albedo"):  # dividing by the cosine has no bound at the terminator
         low, high = min(low, 100), min(high, 120)
     colours, power, label = CHANNELS[name]
     axes.set_title(label)

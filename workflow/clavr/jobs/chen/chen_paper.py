@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from clavr.composites.extent import grid_of
 from clavr.composites.periods import Period
 from clavr.composites.profile import profile_row
-from clavr.diagnostics.figures import style
+from clavr.diagnostics.figures.piece import no_piece
 from clavr.diagnostics.papers.chen import composites, scatter, tables
 from clavr.diagnostics.publishing import Publisher
 from clavr.jobs.job import Job
@@ -88,7 +88,7 @@ def _of_composites(job: Job) -> tuple[Figure, Figure]:
     settings = job.settings.composite
     paths = {_period(path): path for path in job.inputs if path.name.startswith("composite_")}
     if not (settings and paths) or settings.time_of_day == "night":
-        return _empty(NO_COMPOSITE), _empty(NO_COMPOSITE)
+        return no_piece("", NO_COMPOSITE), no_piece("", NO_COMPOSITE)
     job.note(job.files["given"])
     grid, rows, pair = grid_of(settings, job.settings.region), [], []
     chosen = _two_periods(sorted(paths))
@@ -96,7 +96,7 @@ def _of_composites(job: Job) -> tuple[Figure, Figure]:
         with job.open_path(path) as composite:
             pair += [composite.load()] if period in chosen else []
             rows += [profile_row(composite, grid, settings.point)] if settings.point else []
-    profile = composites.fortnightly_profile(rows) if rows else _empty(NO_POINT)
+    profile = composites.fortnightly_profile(rows) if rows else no_piece("", NO_POINT)
     return composites.darkest(pair, grid), profile
 
 
@@ -108,9 +108,3 @@ def _two_periods(periods: list[Period]) -> list[Period]:
 
 def _period(path: Path) -> Period:
     return Period.named(path.stem.removeprefix("composite_"))
-
-
-def _empty(why: str) -> Figure:
-    figure = style.new_figure(height=2)
-    style.no_data(figure.subplots(), why)
-    return figure

@@ -1,0 +1,1 @@
+"""The tables and figures of Petrenko, Ignatov, Kihai and Heidinger (2010)."""

@@ -1,0 +1,1 @@
+"""The pictures of the poster of Khlopenkov, Trishchenko and Latifovic."""

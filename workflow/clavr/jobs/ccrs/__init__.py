@@ -1,0 +1,1 @@
+"""The job of rules/ccrs.smk."""
