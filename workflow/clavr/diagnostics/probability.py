@@ -6,11 +6,14 @@ from itertools import cycle
 import numpy as np
 from matplotlib.figure import Figure
 
-from clavr.diagnostics.figures.style import COLOURS, GREY, new_figure, no_data
+from clavr.diagnostics.figures.data import add_data
+from clavr.diagnostics.figures.style import COLOURS, GREY, MARKERS, new_figure, no_data
 from clavr.diagnostics.tables.table import INTERVALS, Table
 from clavr.validation.probability import BINS, ProbabilityScores
 
 Curves = Mapping[str, ProbabilityScores]  # by their labels
+ROC = "cut", "false_alarm_rate", "probability_of_detection"
+RELIABILITY = "mean_probability", "share_cloudy", "share_cloudy_low", "share_cloudy_high", "cases"
 CAPTION = (
     "Left: each cut of the probability gives one point, and the best curve hugs the upper left. "
     "Middle: a reliable probability lies on the diagonal. Right: the cases behind each point. "
@@ -23,7 +26,7 @@ def probability_figure(curves: Curves, against: str) -> Figure:
     figure = new_figure(f"Cloud probability against {against}", height=2.9 + 0.16 * len(curves))
     roc, reliability, cases = figure.subplots(1, 3)
     keys = []
-    for (label, scores), colour, marker in zip(curves.items(), cycle(COLOURS), cycle("osD^vP")):
+    for (label, scores), colour, marker in zip(curves.items(), cycle(COLOURS), cycle(MARKERS)):
         look = {"color": colour, "marker": marker, "clip_on": False}
         given = [one.probability for one in scores.reliability]
         seen, low, high = np.transpose([one.frequency for one in scores.reliability])
@@ -32,7 +35,11 @@ def probability_figure(curves: Curves, against: str) -> Figure:
         area = "undefined" if np.isnan(scores.roc_area) else f"{scores.roc_area:.3f}"
         text = f"{label}: ROC area {area}, Brier score {scores.brier.value:.3f}, n = {scores.n:,}"
         keys += reliability.plot(given, seen, label=text, **look)
-        cases.plot(given, [one.n for one in scores.reliability], **look)
+        cases.plot(given, counts := [one.n for one in scores.reliability], **look)
+        rates = dict(zip(ROC, scores.roc.T, strict=True))
+        add_data(figure, probability=label, curve="ROC", **rates)
+        bins = dict(zip(RELIABILITY, (given, seen, low, high, counts), strict=True))
+        add_data(figure, probability=label, curve="reliability", **bins)
     roc.set(title="ROC curve", xlabel="False-alarm rate", ylabel="Probability of detection")
     reliability.set(title="Reliability", xlabel="Cloud probability", ylabel="Share that is cloudy")
     cases.set(title=f"Cases in each of {BINS} bins", xlabel="Cloud probability", yscale="log")

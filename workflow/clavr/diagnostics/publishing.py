@@ -31,12 +31,20 @@ class Publisher:
         self.section.items += [Item(path, table.title, table.caption)] * listed
 
     def figure(
-        self, path: str, figure: "Figure", title: str, caption: str, listed: bool = True
+        self,
+        path: str,
+        figure: "Figure",
+        title: str,
+        caption: str,
+        listed: bool = True,
+        with_data: bool = True,
     ) -> None:
         """Write a PNG file, with its data and the other formats that are wanted."""
         from clavr.diagnostics.figures.style import save  # only the jobs that draw load matplotlib
 
-        self.written += save(figure, self.folder / path, self.is_simulated(), self.report)
+        self.written += save(
+            figure, self.folder / path, self.is_simulated(), self.report, with_data
+        )
         figure.clear()
         gc.collect()  # a figure's images hang in reference cycles
         caption += " Simulated data." * self.is_simulated()

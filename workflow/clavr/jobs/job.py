@@ -15,7 +15,7 @@ from clavr.instrument.vintage import Vintage
 from clavr.products.known_files import KnownFiles, sha256
 from clavr.products.names import SUMS_SUFFIX, Product, simulated_folder
 from clavr.products.provenance import Provenance
-from clavr.products.records import UNFINISHED, Record, record_beside, write_record
+from clavr.products.records import ADDED, UNFINISHED, Record, record_beside, write_record
 from clavr.settings.root import Settings
 from clavr.settings.simulation import SIMULATED_FIELDS
 
@@ -36,6 +36,7 @@ class Job:
         self.inputs = list(map(Path, order["inputs"]))  # what other jobs made
         self.files = {name: list(map(Path, paths)) for name, paths in order["files"].items()}
         self.outputs = list(map(Path, order["outputs"]))
+        self._named = set(self.outputs)
         self.simulated = False
         self.departures: list[str] = []
         self.vintage = Vintage()
@@ -152,6 +153,7 @@ class Job:
         self.known.check_untouched()
         check_code(self._signature)
         records: dict[Path, Record] = {}  # by folder
+        added = [str(path) for path in self.outputs if path not in self._named]
         for path in (path for path in self.outputs if path.suffix != SUMS_SUFFIX):
             record = records.get(path.parent) or self.provenance().record(path)
             records[path.parent] = record
@@ -160,6 +162,8 @@ class Job:
                 from clavr.products.netcdf import stored_digest
 
                 facts["data_sha256"] = stored_digest(path)
+            if added and path == self.outputs[0]:
+                facts[ADDED] = added
             write_record(path, record | facts | self._signature | {"summary": self.summary})
 
     def _begin(self, states: dict[str, str]) -> None:

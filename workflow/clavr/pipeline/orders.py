@@ -23,7 +23,7 @@ from clavr.pipeline.snakemake_internals import Rule, Wildcards
 from clavr.products.known_files import KnownFiles, sha256
 from clavr.products.ledger import FINISHED, Ledger
 from clavr.products.names import ORDERS, RECORDS, STORE, Product, linked
-from clavr.products.records import REMOVED, Record, absence, record_beside
+from clavr.products.records import ADDED, REMOVED, Record, absence, record_beside
 
 _NOT_FOR_THE_JOB = ("", "python", "job", "loads")  # among a rule's params
 
@@ -188,7 +188,9 @@ class Order:
         for folder in (path for path, flags in self.outputs.items() if "directory" in flags):
             inside = Path(folder, RECORDS).glob("*.json")
             paths += [f"{folder}/{record.stem}" for record in inside] or [f"{folder}/"]
-        return {path: record_beside(path) for path in paths}
+        records = {path: record_beside(path) for path in paths}
+        added = [path for record in records.values() for path in record.get(ADDED, ())]
+        return records | {path: record_beside(path) for path in added if path not in records}
 
     @cached_property
     def was_made(self) -> bool:

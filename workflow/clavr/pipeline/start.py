@@ -16,7 +16,7 @@ from clavr.pipeline.snakemake_internals import Workflow
 from clavr.products.atomic import duplicate
 from clavr.products.known_files import sha256
 from clavr.products.ledger import BEGUN, FINISHED, Ledger, experiment_folders, ledgers_in
-from clavr.products.names import STORE, superseded
+from clavr.products.names import STORE, companions, superseded
 from clavr.products.records import UNFINISHED, sidecar, write_record
 from clavr.version import __version__
 
@@ -137,7 +137,7 @@ def _remove(path: Path) -> None:
     if path.is_dir():
         shutil.rmtree(path)
         return
-    for file in [path, path.with_suffix(".pdf")] if path.suffix == ".png" else [path]:
+    for file in path, *companions(path):
         file.unlink(missing_ok=True)
         sidecar(file).unlink(missing_ok=True)
 

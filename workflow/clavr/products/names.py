@@ -14,6 +14,7 @@ SUMS_SUFFIX = ".sums"
 MANIFEST = "experiment.json"
 CRATE = "ro-crate-metadata.json"  # marks an export
 LIMITED = "The run is limited to the scan lines that touch"  # begins a note in the manifest
+_COMPANIONS = {".csv": (".tidy.csv", ".tex"), ".png": (".data.csv", ".pdf", ".svg")}
 _NAME = re.compile(r"(\w+)_([a-z0-9-]+)_(\d{4}-\d\d-\d\d)(?:\.(\w+))?\.(?:nc|json)")
 
 
@@ -71,6 +72,15 @@ def superseded(product: Path, sha256: str) -> Path:
 def section(experiment: str, name: str) -> str:
     """Where a diagnostic lists what it gives to the report."""
     return f"{experiment}/sections/{name}.json"
+
+
+def companions(path: Path) -> list[Path]:
+    """The files that may stand beside a table or a figure.
+
+    >>> [file.name for file in companions(Path("table1.csv"))]
+    ['table1.tidy.csv', 'table1.tex']
+    """
+    return [path.with_suffix(ending) for ending in _COMPANIONS.get(path.suffix, ())]
 
 
 def simulated_folder(listing: Path) -> Path:

@@ -16,6 +16,7 @@ from clavr.products.names import RECORDS
 Record = dict[str, Any]
 UNFINISHED: Record = {"recipe": None}  # while a job is at work
 REMOVED = "removed"  # the field that says why a file is absent on purpose
+ADDED = "added"  # the field of a job's first output that lists those which its rule does not name
 
 
 def sidecar(path: Path | str) -> Path:

@@ -2,12 +2,12 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field
 
 from clavr.settings.base import Day, Section, as_list
 
 PaperName = Literal["clavr3", "chen", "acspo", "ccrs", "ceres"]
-PRINTING = ("report.pdf",)  # what a rule that draws depends on
+PRINTING = ("report.pdf", "report.svg", "report.width")  # what a rule that draws depends on
 
 
 class Report(Section):
@@ -23,3 +23,7 @@ class Report(Section):
     """The settings against which the experiments' scores are drawn. The key `sweep` sets it."""
     pdf: bool = False
     """Write each figure as PDF too."""
+    svg: bool = False
+    """Write each figure as SVG too."""
+    width: float = Field(183, ge=80, le=300)
+    """The width of those, in millimetres: about 88 for one column of a journal, 183 for two."""

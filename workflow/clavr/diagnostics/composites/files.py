@@ -1,4 +1,7 @@
-"""The files of composites, which the workflow and `clavr composite` both write."""
+"""The files of composites, which the workflow and `clavr composite` both write.
+
+A picture gets no file of data, since the composite or the profile beside it is that.
+"""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -28,7 +31,7 @@ def write_composite(
     else:
         write_product(composite, path, origin)
     picture = composite_picture(composite, grid)
-    return save(picture, path.with_suffix(".png"), origin.simulated, report)
+    return save(picture, path.with_suffix(".png"), origin.simulated, report, with_data=False)
 
 
 def write_profile(rows: Iterable[dict[str, Any]], path: Path, report: Report) -> list[Path]:
@@ -39,4 +42,5 @@ def write_profile(rows: Iterable[dict[str, Any]], path: Path, report: Report) ->
     labels = "latitude", "longitude", "simulated"
     table = Table.of("NDVI time profile", "", days, form=".7g", labels=labels)
     tables = write_table(table, path, simulated, marked=False)
-    return tables + save(profile_picture(frame), path.with_suffix(".png"), simulated, report)
+    picture = profile_picture(frame)
+    return tables + save(picture, path.with_suffix(".png"), simulated, report, with_data=False)

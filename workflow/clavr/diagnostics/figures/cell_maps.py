@@ -22,8 +22,8 @@ ALBEDO = Scale(
 TEMPERATURE = Scale("Channel 4 brightness temperature (K)", 250, 320, "inferno")
 NDVI = Scale("NDVI", -0.6, 0.6, "PRGn")
 DIFFERENCES = {
-    "albedo": ("albedo", "Albedo difference (percentage points)"),
-    "bt_4": ("temperature", "Channel 4 temperature difference (K)"),
+    "albedo": ("albedo", "Albedo difference (percentage points)", "albedo_difference_percent"),
+    "bt_4": ("temperature", "Channel 4 temperature difference (K)", "bt_4_difference_k"),
 }
 CLASS_NAMES = {Sky.CLEAR: "clear", Sky.PROBABLY_CLEAR: "restored-clear", Sky.MIXED: "mixed"}
 NO_CLEAR = "No clear pixel"
@@ -36,16 +36,16 @@ def albedo(day: Day, sky: Sky) -> Figure:
     values = mapped_albedo(day.crds.sel(cloud_class=sky), day.crds["land_fraction"]).values[node]
     title = day.title(f"Mean albedo of CLAVR-1's {name} pixels", node)
     why = day.why_empty(node, albedo=True, pixels=name)
-    return map_figure(title, values, ALBEDO, why, "No daytime value", extent_of(day.seen))
+    extent = extent_of(day.seen)
+    return map_figure(title, values, ALBEDO, why, "No daytime value", extent, "albedo_percent")
 
 
 def temperature(day: Day, node: Node) -> Figure:
     """Figures 2 and 3."""
     title = day.title("Mean temperature of CLAVR-1's clear pixels", node)
     values = day.clavr1["bt_4"].values[node]
-    return map_figure(
-        title, values, TEMPERATURE, day.why_empty(node), NO_CLEAR, extent_of(day.seen)
-    )
+    why = day.why_empty(node)
+    return map_figure(title, values, TEMPERATURE, why, NO_CLEAR, extent_of(day.seen), "bt_4_k")
 
 
 def population(day: Day, node: Node) -> Figure:
@@ -54,9 +54,8 @@ def population(day: Day, node: Node) -> Figure:
     counts = np.where(counts > 0, counts, np.nan)
     title = day.title("Number of CLAVR-1's clear pixels", node)
     scale = _count_scale("Clear pixels in the cell", counts)
-    return map_figure(
-        title, counts[node], scale, day.why_empty(node), NO_CLEAR, extent_of(day.seen)
-    )
+    why, extent = day.why_empty(node), extent_of(day.seen)
+    return map_figure(title, counts[node], scale, why, NO_CLEAR, extent, "clear_pixels")
 
 
 def ndvi(day: Day) -> Figure:
@@ -76,7 +75,7 @@ def added_population(day: Day, node: Node) -> Figure:
     title = day.title("Number of clear pixels, CLAVR-3 − CLAVR-1", node)
     scale = _count_scale("Clear pixels added to the cell", added)
     why = day.why_no_clavr3 or day.why_empty(node)
-    return map_figure(title, added[node], scale, why, NO_CLEAR, extent_of(day.seen))
+    return map_figure(title, added[node], scale, why, NO_CLEAR, extent_of(day.seen), "added_pixels")
 
 
 def difference(day: Day, name: str, node: Node) -> Figure:
@@ -84,11 +83,12 @@ def difference(day: Day, name: str, node: Node) -> Figure:
     values = np.full((len(Node), CELLS), np.nan)
     if day.clavr3 is not None:
         values = day.clavr3[name].values - day.clavr1[name].values
-    quantity, label = DIFFERENCES[name]
+    quantity, label, column = DIFFERENCES[name]
     scale = Scale.centred(label, np.ceil(_most(abs(values), 97)))
     title = day.title(f"Mean clear-sky {quantity}, CLAVR-3 − CLAVR-1", node)
     why = day.why_no_clavr3 or day.why_empty(node, albedo=name == "albedo")
-    return map_figure(title, values[node], scale, why, "No CLAVR-1 value", extent_of(day.seen))
+    extent = extent_of(day.seen)
+    return map_figure(title, values[node], scale, why, "No CLAVR-1 value", extent, column)
 
 
 def _count_scale(label: str, counts: np.ndarray) -> Scale:

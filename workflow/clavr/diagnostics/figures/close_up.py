@@ -9,6 +9,7 @@ from clavr.core.layout import field
 from clavr.core.observations import Observations
 from clavr.core.sky import Sky
 from clavr.diagnostics.figures import style
+from clavr.diagnostics.figures.data import add_data
 from clavr.diagnostics.figures.day import NO_LINES
 from clavr.diagnostics.figures.piece import (
     Place,
@@ -23,6 +24,7 @@ from clavr.diagnostics.figures.swath import draw_channel, key
 
 MOST_STRIPS = 100  # of the day, that are searched
 NO_DECISION = "CLAVR-1 reached no decision in the scan lines that were searched."
+UNITS = {"albedo_2": "percent", "bt_4": "k"}
 ADDED = len(Sky)  # a class of this picture alone
 CLASSES = [*style.SKY_COLOURS.values(), ("Made clear by CLAVR-3", "#19c28f")]
 
@@ -65,11 +67,23 @@ def close_up(
         panels[2].set_title("CLAVR-3")
         style.no_data(panels[2], why_no_clavr3)
     frame(panels, piece)
+    _note(figure, piece, channel)
     keys = [key(*CLASSES[number]) for number in (Sky.CLEAR, ADDED, *list(Sky)[2:], Sky.NO_DECISION)]
     panels[2].legend(
         handles=keys, loc="upper right", bbox_to_anchor=(1, 0), ncols=3, columnspacing=1.2
     ).set_in_layout(False)
     return figure
+
+
+def _note(figure: Figure, piece: xr.Dataset, channel: str) -> None:
+    """A row for each pixel. The masks have the numbers of `cloud_mask`."""
+    line, pixel = np.indices(piece["clavr1"].shape)
+    columns = {"line": line, "pixel": pixel}
+    for name, unit in ("latitude", "degrees"), ("longitude", "degrees"), (channel, UNITS[channel]):
+        columns[f"{name}_{unit}"] = field(piece, name)
+    masks = (mask for mask in ("clavr1", "clavr3") if mask in piece)
+    columns |= {f"{mask}_cloud_mask": piece[mask].values for mask in masks}
+    add_data(figure, **{name: values.ravel() for name, values in columns.items()})
 
 
 def _added(clavr1: np.ndarray, clavr3: np.ndarray) -> np.ndarray:

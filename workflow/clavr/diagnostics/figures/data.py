@@ -18,7 +18,8 @@ def add_data(figure: FigureBase, **columns: Any) -> None:
     """Note rows of what is drawn. A single value holds for all rows; names end in their unit."""
     values = np.broadcast_arrays(*map(np.atleast_1d, columns.values()))
     rows = pd.DataFrame(dict(zip(columns, values, strict=True)))
-    _PARTS.setdefault(figure.figure, []).append(rows)
+    counts = dict.fromkeys(rows.select_dtypes("integer"), "Int64")  # which stay whole beside gaps
+    _PARTS.setdefault(figure.figure, []).append(rows.astype(counts))
 
 
 def add_map(axes: Axes, values: pd.Series, label: str) -> None:

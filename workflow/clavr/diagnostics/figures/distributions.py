@@ -12,6 +12,7 @@ from clavr.clearsky.vegetation import Surface
 from clavr.core.cloud_codes import Group
 from clavr.core.observations import Node
 from clavr.diagnostics.figures import style
+from clavr.diagnostics.figures.data import add_data, column_name
 from clavr.diagnostics.figures.day import Day
 from clavr.settings.clearsky import Vegetation
 
@@ -44,6 +45,13 @@ def zonal_counts(day: Day) -> Figure:
     for (label, colour, marker), count in zip(GROUPS.values(), observed.T, strict=True):
         (line,) = axes.plot(cells.ZONE_LATITUDE, count, marker=marker, ms=2, lw=0.8, label=label)
         line.set(color=colour, clip_on=False)
+        seen = np.isfinite(count)
+        add_data(
+            figure,
+            group=label,
+            latitude_degrees=cells.ZONE_LATITUDE[seen],
+            pixels=count[seen].astype(int),
+        )
     axes.set(xlabel="Latitude (°N)", ylabel="Pixels in the 1° zone")
     axes.margins(x=0.01)
     axes.xaxis.set_major_locator(MaxNLocator(13, steps=[1, 1.5, 3, 5, 10], integer=True))
@@ -62,7 +70,11 @@ def ndvi_histogram(day: Day) -> Figure:
     if not values.size:
         style.no_data(axes, "No land cell had a clear daytime NDVI during the month.")
         return figure
-    axes.stairs(np.histogram(values, NDVI_EDGES)[0], NDVI_EDGES, fill=True, color="0.75")
+    counts = np.histogram(values, NDVI_EDGES)[0]
+    axes.stairs(counts, NDVI_EDGES, fill=True, color="0.75")
+    add_data(
+        figure, part="histogram", ndvi_from=NDVI_EDGES[:-1], ndvi_to=NDVI_EDGES[1:], cells=counts
+    )
 
     fixed, clustered = vegetation["fixed_breaks"].values, vegetation["cluster_breaks"].values
     origin = "The paper's" if np.allclose(fixed, Vegetation().breaks) else "The settings'"
@@ -77,6 +89,7 @@ def ndvi_histogram(day: Day) -> Figure:
         label = f"{name}{' (in use)' * in_use}: {listed}"
         height = axes.get_xaxis_transform()
         axes.vlines(breaks, 0, 1, colour, ls=dashes, label=label, transform=height, lw=1)
+        add_data(figure, part=name, ndvi_from=breaks, ndvi_to=breaks)
         for number, ends in enumerate(pairwise([low, *breaks, high]) if in_use else ()):
             text = f"VT {Surface.LAND_2 + number}"
             axes.text(np.mean(ends), 1.015, text, transform=height, ha="center", color=colour)
@@ -89,6 +102,7 @@ def ndvi_histogram(day: Day) -> Figure:
 def histograms(day: Day, name: str, node: Node) -> Figure:
     """Figures 14, 16 and 19. Coast cells count by their majority."""
     quantity, step, *labels = QUANTITIES[name]
+    unit = column_name(step.removeprefix("1"))
     title = day.title(f"Mean clear-sky {quantity} of the cells", node)
     figure = style.new_figure(title, height=3.6)
     land = cells.is_mostly_land(day.clavr1["land_fraction"].values)
@@ -99,7 +113,10 @@ def histograms(day: Day, name: str, node: Node) -> Figure:
         axes.set_title(surface)
         samples = {mask: mean[chosen & np.isfinite(mean)] for mask, mean in means.items()}
         if any(map(len, samples.values())):
-            _compare(axes, samples)
+            edges, counts = _compare(axes, samples)
+            ends = {f"{name}_from_{unit}": edges[:-1], f"{name}_to_{unit}": edges[1:]}
+            for mask in counts:
+                add_data(figure, surface=surface.lower(), mask=mask, **ends, cells=counts[mask])
             axes.set(xlabel=label, ylabel=f"Cells in each interval of {step}")
         elif np.isfinite(list(means.values())).any():
             style.no_data(axes, f"No {surface.lower()} cell has a clear-sky {quantity}.")
@@ -110,22 +127,26 @@ def histograms(day: Day, name: str, node: Node) -> Figure:
     return figure
 
 
-def _compare(axes: Axes, samples: dict[str, np.ndarray]) -> None:
+def _compare(
+    axes: Axes, samples: dict[str, np.ndarray]
+) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+    """Draw a histogram for each mask, and give their edges and counts."""
     pooled = np.concatenate(list(samples.values()))
     edges = np.arange(np.floor(pooled.min()), np.floor(pooled.max()) + 2)
     low = np.floor(np.percentile(pooled, TAIL, method="lower")) - 1
     high = np.floor(np.percentile(pooled, 100 - TAIL, method="higher")) + 2
+    counts = {mask: np.histogram(values, edges)[0] for mask, values in samples.items()}
     lines = (style.BLUE, (0, (3, 1.2)), 3), (style.VERMILION, "solid", 2)
     for (mask, values), (colour, dashes, order) in zip(samples.items(), lines, strict=False):
         beyond = np.count_nonzero((values < low) | (values > high))
         label = f"{mask}: {len(values):,} cells" + f", {beyond:,} off the axis" * bool(beyond)
-        counts = np.histogram(values, edges)[0]
-        axes.stairs(counts, edges, color=colour, ls=dashes, lw=1.1, zorder=order, label=label)
+        axes.stairs(counts[mask], edges, color=colour, ls=dashes, lw=1.1, zorder=order, label=label)
     axes.set_xlim(low, high)
     axes.xaxis.set_major_locator(MaxNLocator(8, steps=[1, 2, 5, 10], integer=True))
     axes.margins(y=0.22)  # room for the legend
     axes.legend(loc="upper left", borderaxespad=0.2)
     _count_axis(axes)
+    return edges, counts
 
 
 def _count_axis(axes: Axes) -> None:

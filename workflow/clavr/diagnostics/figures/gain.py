@@ -15,6 +15,7 @@ from matplotlib.ticker import MaxNLocator
 from clavr.core.observations import Node
 from clavr.core.sky import Sky
 from clavr.diagnostics.figures import style
+from clavr.diagnostics.figures.data import add_data, column_name
 
 PART_DAY = 0.5  # of the usual day's pixels
 MASKS = {"CLAVR-1": (style.BLUE, "o"), "CLAVR-3": (style.VERMILION, "s")}
@@ -52,15 +53,23 @@ def clear_gain(platform: str, tallies: Mapping[date, Tally], why_no_clavr3: str)
 
     for node, (pixel_axes, cell_axes, gain_axes) in zip(Node, panels.T, strict=True):
         pixel_axes.set_title(node.name.capitalize())
-        for axes, counts in (pixel_axes, pixels[:, node]), (cell_axes, cells[:, node]):
-            for clear, (mask, look) in zip(counts[1:], MASKS.items(), strict=True):
-                _series(axes, days, _percent(clear, counts[0]), partial, mask, *look)
-        for name, counts, colour, marker in (
-            ("Gain in pixels", pixels[:, node], style.GREEN, "D"),
-            ("Gain in cells", cells[:, node], style.GREY, "^"),
+        drawn = {}
+        for name, axes, counts, colour, marker in (
+            ("pixels", pixel_axes, pixels[:, node], style.GREEN, "D"),
+            ("cells", cell_axes, cells[:, node], style.GREY, "^"),
         ):
-            gain = _percent(counts[2] - counts[1], counts[1])
-            _series(gain_axes, days, gain, partial, name, colour, marker)
+            for clear, (mask, look) in zip(counts[1:], MASKS.items(), strict=True):
+                share = drawn[column_name(f"{mask} clear {name} (%)")] = _percent(clear, counts[0])
+                _series(axes, days, share, partial, mask, *look)
+            gain = drawn[f"gain_in_{name}_percent"] = _percent(counts[2] - counts[1], counts[1])
+            _series(gain_axes, days, gain, partial, f"Gain in {name}", colour, marker)
+        add_data(
+            figure,
+            day=list(map(str, tallies)),
+            node=node.name.lower(),
+            part_of_a_day=partial.astype(int),
+            **drawn,
+        )
 
     labels = ("Clear pixels (%)", "Clear cells (%)", "Gain over CLAVR-1 (%)")
     for row, label in zip(panels, labels, strict=True):

@@ -11,6 +11,7 @@ from clavr.clearsky.thresholds import BIN_DEGREES, INTERVAL_DEGREES
 from clavr.clearsky.vegetation import Surface
 from clavr.core.observations import Node
 from clavr.diagnostics.figures import style
+from clavr.diagnostics.figures.data import add_data
 from clavr.diagnostics.figures.day import Day
 
 PAPER_INTERVAL = 8  # 20°S to 10°S
@@ -36,10 +37,12 @@ def angular_models(day: Day, node: Node) -> Figure:
         samples.bar(model["view_bin"], model["bt_4_count"], 0.8 * BIN_DEGREES, color="0.6")
         _curves(albedo, model, "albedo_2")
         _curves(temperature, model, "bt_4")
+        _note(figure, model)
         if node == Node.DESCENDING:
             other = both.sel(node=Node.ASCENDING, vegetation_type=surface)
             view, mean = _points(other, "bt_4", "mean")
             temperature.plot(view, mean, color="0.65", lw=0.9, zorder=1, label="Ascending mean")
+            _note(figure, other)
     for axes in panels[0, :2]:
         axes.set_ylim(0, max(axes.get_ylim()[1], 1))
     for row, name in zip(panels, ("bt_4_count", "albedo_2_mean", "bt_4_mean"), strict=True):
@@ -94,6 +97,24 @@ def _panels(figure: Figure, heights: list[float]) -> np.ndarray:
 def _points(model: xr.Dataset, name: str, statistic: str) -> tuple[np.ndarray, np.ndarray]:
     """Empty bins stay in as NaN, so that the line breaks where the model does."""
     return model[f"{name}_view_angle"].values, model[f"{name}_{statistic}"].values
+
+
+def _note(figure: Figure, model: xr.Dataset) -> None:
+    """A row for each bin that has a sample."""
+    model = model.isel(view_bin=model["bt_4_count"].values > 0)
+    columns = {
+        f"{name}_{part}_{part_unit}": model[f"{name}_{part}"].values
+        for name, unit in (("albedo_2", "percent"), ("bt_4", "k"))
+        for part, part_unit in (("view_angle", "degrees"), ("mean", unit), ("threshold", unit))
+    }
+    add_data(
+        figure,
+        node=Node(int(model["node"])).name.lower(),
+        vegetation_type=int(model["vegetation_type"]),
+        view_bin_degrees=model["view_bin"].values,
+        daily_cell_means=model["bt_4_count"].values,
+        **columns,
+    )
 
 
 def _curves(axes: Axes, model: xr.Dataset, name: str) -> None:

@@ -17,19 +17,24 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
 from clavr.core.sky import Sky
+from clavr.diagnostics.figures.column import fit
 from clavr.diagnostics.figures.data import data_of
 from clavr.products.atomic import atomic
 from clavr.products.csv_files import write_csv
+from clavr.products.names import companions
 from clavr.products.records import sidecar
 from clavr.settings.report import Report
 
 WIDTH = 7.2  # inches: a journal's two columns
-DPI = 200
+DPI, PRINT_DPI = 200, 400  # of a PNG, and of the images within a PDF or an SVG
+MM_PER_INCH = 25.4
+UNDATED = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}  # so that a rerun gives the same
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, VERMILION, GREEN, ORANGE = "#0072b2", "#d55e00", "#009e73", "#e69f00"
 PINK, LIGHT_BLUE, GREY = "#cc79a7", "#56b4e9", "#555555"
 COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PINK, LIGHT_BLUE, GREY)
+MARKERS = "osD^vPX"  # one for each colour
 NO_DATA = "#c4c4c4"  # in neither colour map
 SEQUENTIAL, DIVERGING = "viridis", "RdBu_r"
 
@@ -45,7 +50,8 @@ SKY_MAP = ListedColormap([colour for _, colour in SKY_COLOURS.values()])
 SIMULATED = "SIMULATED DATA"
 STRIP = 0.17  # inches, for those words
 STYLE = {
-    "font.family": "DejaVu Sans",  # comes with matplotlib, so figures are the same everywhere
+    "font.family": "sans-serif",
+    "font.sans-serif": ["DejaVu Sans"],  # comes with matplotlib, so figures are the same everywhere
     "font.size": 8,
     "figure.titlesize": 9.5,
     "figure.labelsize": 8,
@@ -67,6 +73,8 @@ STYLE = {
     "legend.frameon": False,
     "legend.fontsize": 7.5,
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+    "svg.fonttype": "none",  # text stays text
+    "svg.hashsalt": "clavr",  # or the names of its parts would be random
 }
 
 
@@ -102,18 +110,26 @@ def no_data(axes: Axes, reason: str = "") -> None:
     )
 
 
-def save(figure: Figure, path: Path, simulated: bool, report: Report) -> list[Path]:
-    """Write the PNG `path`, its data, and a PDF or else remove that of an earlier run."""
+def save(
+    figure: Figure, path: Path, simulated: bool, report: Report, with_data: bool = True
+) -> list[Path]:
+    """Write the PNG `path`, its data, and the formats for print. Those of an earlier run go."""
+    engine, written = figure.get_layout_engine(), [path]
     write(figure, path, "png", simulated)
-    data = data_of(figure).assign(data="simulated" if simulated else "observed")
-    write_csv(numbers := path.with_suffix(".data.csv"), data, ".7g")
-    twin = path.with_suffix(".pdf")
-    if report.pdf:
-        write(figure, twin, "pdf", simulated, {"CreationDate": None})
-    else:
-        twin.unlink(missing_ok=True)
-        sidecar(twin).unlink(missing_ok=True)
-    return [path, numbers, *[twin] * report.pdf]
+    if with_data:
+        data = data_of(figure).assign(data="simulated" if simulated else "observed")
+        written += [path.with_suffix(".data.csv")]
+        write_csv(written[-1], data, "z.7g")
+    if kinds := [kind for kind in UNDATED if getattr(report, kind)]:
+        figure.set_layout_engine(engine)
+        fit(figure, report.width / MM_PER_INCH)
+    for kind in kinds:
+        written += [path.with_suffix(f".{kind}")]
+        write(figure, written[-1], kind, simulated, UNDATED[kind])
+    for stale in set(companions(path)) - set(written):
+        stale.unlink(missing_ok=True)
+        sidecar(stale).unlink(missing_ok=True)
+    return written
 
 
 def write(
@@ -126,9 +142,12 @@ def write(
         figure.set_layout_engine(None)
     for legend in figure.legends:  # which would follow the page's edge into the strip
         legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
-    if simulated and SIMULATED not in (text.get_text() for text in figure.texts):
+    for stamp in [text for text in figure.texts if text.get_text() == SIMULATED]:
+        stamp.remove()  # that of another format, and perhaps of another size
+    if simulated:
         place = 1 - 0.06 / width, -0.7 * STRIP / height
         figure.text(*place, SIMULATED, ha="right", color=VERMILION, weight="bold")
     page = Bbox.from_extents(0, -STRIP, width, height) if simulated else None
+    dpi = DPI if kind == "png" else PRINT_DPI
     with atomic(path) as partial:
-        figure.savefig(partial, format=kind, dpi=DPI, metadata=metadata, bbox_inches=page)
+        figure.savefig(partial, format=kind, dpi=dpi, metadata=metadata, bbox_inches=page)

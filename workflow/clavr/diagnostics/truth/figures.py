@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from clavr.core.sky import Sky
-from clavr.diagnostics.figures.style import COLOURS, new_figure, no_data
+from clavr.diagnostics.figures.data import add_data, column_name
+from clavr.diagnostics.figures.style import COLOURS, MARKERS, new_figure, no_data
 from clavr.diagnostics.tables.table import percent
 from clavr.diagnostics.truth.tables import DEPTHS, Skills
 from clavr.settings.methods import METHODS, in_order
@@ -16,7 +17,6 @@ from clavr.validation.scores import Estimate
 from clavr.validation.truth.skill import Skill
 from clavr.validation.truth.strata import PARTS, Truth
 
-MARKERS = "osD^vP"
 FOUND, PURITY = "Clear sky found (%)", "Purity of CLEAR (%)"
 MERITS: dict[str, Callable[[Skill, str], Estimate]] = {
     "Kuipers score": lambda skill, where: skill.scores(where).estimate("kuipers"),
@@ -44,14 +44,18 @@ def scores_figure(skills: Skills) -> Figure:
         axes.tick_params(axis="y", length=0)
         axes.grid(axis="x")
         _say_if_empty(axes)
+    for method, skill in skills.items():
+        for where in (where for where in strata if skill.scores(where).n):
+            merits = {label: [merit(skill, where)] for label, merit in MERITS.items()}
+            _note(figure, method, where, merits)
     return figure
 
 
 def depth_figure(skills: Skills) -> Figure:
     """The share of pixels called CLEAR, from cloud-free ones to those under thick cloud."""
     figure = new_figure("Pixels called CLEAR, by the cloud that they hold", height=5)
-    labels = ["no\ncloud", "trace", *(depth.replace(" ", "\n", 1) for depth in DEPTHS)]
-    labels = [label.replace("\nto ", "–\n") for label in labels]
+    depths = ["no cloud", "trace", *DEPTHS]
+    labels = [depth.replace(" ", "\n", 1).replace("\nto ", "–\n") for depth in depths]
     panels = _panels(figure, skills, 2, 2)
     for axes, where in zip(panels, PARTS, strict=True):
         for number, (method, skill) in enumerate(skills.items()):
@@ -59,6 +63,7 @@ def depth_figure(skills: Skills) -> Figure:
                 shares = [percent(skill.called(where, truth, [Sky.CLEAR])[1]) for truth in Truth]
                 places = np.arange(len(Truth)) + 0.06 * (number - (len(skills) - 1) / 2)
                 axes.errorbar(places, *_bars(shares), **_look(method, skills))
+                _note(figure, method, where, {"Called CLEAR (%)": shares}, optical_depth=depths)
         axes.axvspan(-0.5, Truth.TRACE_OF_CLOUD + 0.5, color="0.95", linewidth=0, zorder=0)
         axes.set(title=where.capitalize(), xlim=(-0.5, len(Truth) - 0.5), ylim=(-2, 102))
         axes.set_xticks(range(len(Truth)), labels)
@@ -78,7 +83,9 @@ def trade_figure(skills: Skills) -> Figure:
     for axes, where in zip(panels, PARTS, strict=True):
         for method, skill in skills.items():
             if skill.counts(where)["clear_correct"]:
-                (x, across), (y, up) = (_bars([MERITS[m](skill, where)]) for m in (FOUND, PURITY))
+                point = {label: [MERITS[label](skill, where)] for label in (FOUND, PURITY)}
+                (x, across), (y, up) = map(_bars, point.values())
+                _note(figure, method, where, point)
                 axes.errorbar(x, y, up, across, markersize=5, **_look(method, skills))
         axes.set(title=where.capitalize(), xlim=(0, 100))
         axes.grid()
@@ -94,6 +101,18 @@ def _bars(estimates: Sequence[Estimate]) -> tuple[np.ndarray, np.ndarray]:
     """Values, and the lengths of their error bars."""
     value, low, high = np.reshape(estimates, (-1, 3)).T
     return value, np.maximum([value - low, high - value], 0)
+
+
+def _note(
+    figure: Figure, method: str, where: str, drawn: dict[str, list[Estimate]], **labels: list[str]
+) -> None:
+    """Each estimate has three columns: its value, and the ends of its interval."""
+    columns = {
+        column_name(label) + ending: values
+        for label, estimates in drawn.items()
+        for ending, values in zip(("", "_low", "_high"), np.transpose(estimates), strict=True)
+    }
+    add_data(figure, mask=METHODS[method].title, where=where, **labels, **columns)
 
 
 def _look(method: str, skills: Skills) -> dict:

@@ -28,7 +28,7 @@ def run(job: Job) -> None:
     series.write_netcdf(job.output(".nc"), job.provenance())
     picture = series_picture(series, names, method)
     with publishing(job, "Sites") as out:
-        out.figure("sites/series.png", picture, "Series at the sites", CAPTION)
+        out.figure("sites/series.png", picture, "Series at the sites", CAPTION, with_data=False)
         out.section.paragraphs.append(f"The series has {series}.")
         out.section.cautions += notes
         if count := job.params["days_left_out"]:

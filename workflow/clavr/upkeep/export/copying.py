@@ -21,13 +21,13 @@ from clavr.products.ledger import Ledger
 from clavr.products.lineage import Ancestor, change_in, find_input, lineages
 from clavr.products.names import MANIFEST, RECORDS, is_stored
 from clavr.products.netcdf import data_digest, stored_digest
-from clavr.products.records import REMOVED, Record, write_record
+from clavr.products.records import ADDED, REMOVED, Record, write_record
 from clavr.upkeep.export.paths import ANCILLARY, INPUT, PortablePaths, absolute_paths
 
 LEFT_OUT = "not part of the export"
 LINEAGE = f"{RECORDS}/lineage"  # holds the records of the products that are left out
 LINES = 4096  # of a variable, at a time
-_OF_THE_RUN = "after", "files", "modules", "summary", "size", REMOVED  # fields of a record
+_OF_THE_RUN = "after", "files", "modules", "summary", "size", ADDED, REMOVED  # fields of a record
 _TO_OTHER_REPORTS = re.compile(r'<a href="\.\./[^"]*">(.*?)</a>')
 
 
@@ -59,7 +59,7 @@ class Copier:
         if path.suffix == ".nc":
             inside = {k: v for k, v in record.items() if k not in ("sha256", "data_sha256")}
             _copy_netcdf(path, target, json.dumps(inside), self.paths.in_text)
-        elif path.suffix in (".png", ".pdf", ".tif"):
+        elif path.suffix in (".png", ".pdf", ".svg", ".tif"):
             shutil.copyfile(path, target)
         else:
             target.write_text(self._text(path), encoding="utf-8", errors="backslashreplace")
