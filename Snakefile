@@ -30,6 +30,7 @@ include: "workflow/rules/figures.smk"
 include: "workflow/rules/validation.smk"
 include: "workflow/rules/chen.smk"
 include: "workflow/rules/ccrs.smk"
+include: "workflow/rules/papers.smk"
 include: "workflow/rules/report.smk"
 
 

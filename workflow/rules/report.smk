@@ -53,6 +53,9 @@ use rule step as report with:
         planned(results.months_shown),
     output:
         shown("Report", "report.html", caption="page"),
+        "{experiment}/methods.txt",
+        "{experiment}/references.bib",
     params:
         others=planned(results.linked_reports),
+        peers=planned(results.others),
         satellites=planned(results.satellites),

@@ -15,7 +15,9 @@ from clavr.core.errors import ClavrError
 from clavr.core.process.machine import prepare_environment
 from clavr.version import __version__
 
-COMMANDS = "demo fetch run status clean simulate inspect calibrate mask validate composite "
+COMMANDS = (
+    "demo fetch run reproduce status clean simulate inspect calibrate mask validate composite "
+)
 COMMANDS += "extract compare provenance export"
 
 app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False)

@@ -46,7 +46,7 @@ def compare(
         out = Publisher(Path(scratch), Section("Experiments"), lambda: simulated)
         pair(shared, out)
         text = as_text(out.section, Path(scratch))
-        chapter = Chapter("Comparison").add(out.section, Path(scratch))
+        chapter = Chapter("Comparison", is_open=True).add(out.section, Path(scratch))
     for part in chapter.content:
         if isinstance(part, Exhibit):
             part.file = ""  # the page is all that is kept

@@ -14,7 +14,7 @@ from pathlib import Path
 from clavr.cli.console import progress, tell
 from clavr.cli.surveying import first_look
 from clavr.core.errors import ClavrError
-from clavr.core.fingerprint import PACKAGE
+from clavr.core.fingerprint import WORKFLOW
 from clavr.pipeline import lock
 from clavr.pipeline.experiment import experiments_of
 from clavr.pipeline.refusal import REFUSED
@@ -24,8 +24,6 @@ from clavr.products.names import MANIFEST, REPLACED
 from clavr.settings.experiments import resolved
 from clavr.settings.root import Settings
 
-# A wheel carries the workflow inside the package; a checkout has it around the package.
-WORKFLOW = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[1]
 _DRY = {"--dry-run", "--dryrun", "--report"}
 
 
@@ -130,6 +128,8 @@ def _summarise(folder: Path, with_report: bool) -> None:
         tell(f"  {note}")
     for warning in manifest.get("warnings", []):
         tell(f"  Warning: {warning}.")
+    if (verdict := folder / "sections" / "verdict.json").is_file():
+        tell(f"  {json.loads(verdict.read_bytes())['findings'][0]}")
     if (table := folder / "sweep" / "sweep.csv").is_file():
         tell(f"  The scores of the whole sweep are in {table}")
     report = folder / "report.html"

@@ -1,6 +1,7 @@
 """`clavr run`: the whole workflow."""
 
 import re
+from collections.abc import Mapping
 from itertools import product, takewhile
 from pathlib import Path
 from typing import Annotated
@@ -12,6 +13,14 @@ from clavr.core.errors import ClavrError
 
 Output = Annotated[Path | None, output_folder("--output", help="The results folder.")]
 Cores = Annotated[int | None, typer.Option(metavar="N", min=1, help="By default, all.")]
+Inputs = Annotated[
+    list[Path] | None,
+    typer.Option("--input", metavar="PATH", help="A file or a folder. May be repeated."),
+]
+Arguments = Annotated[
+    list[str] | None,
+    typer.Argument(metavar="[-- SNAKEMAKE ARGUMENTS]", help="Such as: -- products --dry-run"),
+]
 # Our options, and those of Snakemake that would take their place.
 _OVERRULED_BY = {  # it takes any clear beginning of an option's name
     "--config": r"--configf\w*",
@@ -23,16 +32,10 @@ _OVERRULED_BY = {  # it takes any clear beginning of an option's name
 
 def run(
     config: Annotated[Path | None, typer.Option(metavar="F", help="A settings file.")] = None,
-    inputs: Annotated[
-        list[Path] | None,
-        typer.Option("--input", metavar="PATH", help="A file or a folder. May be repeated."),
-    ] = None,
+    inputs: Inputs = None,
     output: Output = None,
     cores: Cores = None,
-    snakemake: Annotated[
-        list[str] | None,
-        typer.Argument(metavar="[-- SNAKEMAKE ARGUMENTS]", help="Such as: -- products --dry-run"),
-    ] = None,
+    snakemake: Arguments = None,
 ) -> None:
     """Run the workflow on your files. After an interruption, give the same command again."""
     from clavr.cli.launch import launch
@@ -40,13 +43,18 @@ def run(
 
     overrides = {key: value for key, value in [("input", inputs), ("output", output)] if value}
     experiments = load_experiments([config] if config else [], overrides)
-    arguments = snakemake or []
     given = {"--config": config, "--input": inputs, "--output": output, "--cores": cores}
+    results = next(iter(experiments.values())).output
+    launch(experiments, cores, checked(snakemake or [], given, results))
+
+
+def checked(arguments: list[str], given: Mapping[str, object], results: Path) -> list[str]:
+    """Snakemake's arguments, unless they clash with the options that were given."""
     for ours, theirs in product(filter(given.get, given), arguments):
         if re.fullmatch(_OVERRULED_BY[ours], theirs.removeprefix("--config=").partition("=")[0]):
             raise ClavrError(f"{theirs} after -- would overrule {ours}. Keep only {ours}.")
-    _refuse_lost_inputs(arguments, next(iter(experiments.values())).output)
-    launch(experiments, cores, arguments)
+    _refuse_lost_inputs(arguments, results)
+    return arguments
 
 
 def _refuse_lost_inputs(arguments: list[str], results: Path) -> None:

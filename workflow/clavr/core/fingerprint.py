@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 from clavr.core.process.machine import remembered
 
 PACKAGE = Path(__file__).parents[1]
+# A wheel carries the workflow inside the package; a checkout has it around the package.
+WORKFLOW = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[1]
 # Settings reach a job as values, so the code that defines them need not count.
 _IGNORED = ("clavr.settings", "clavr.version")
 

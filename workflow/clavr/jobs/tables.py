@@ -3,9 +3,14 @@
 from dataclasses import replace
 
 from clavr.diagnostics.tables.paper import all_tables
-from clavr.diagnostics.tables.published import PUBLISHED, GAC_DAY_PIXELS, WHOLE_DAY, differences_from_paper
+from clavr.diagnostics.tables.published import (
+    GAC_DAY_PIXELS,
+    PUBLISHED,
+    WHOLE_DAY,
+    differences_from_paper,
+)
 from clavr.diagnostics.tables.table import Table
-from clavr.diagnostics.tables.text import COMPARISON, REPRODUCTION, CAPTIONS, TITLES, findings
+from clavr.diagnostics.tables.text import CAPTIONS, COMPARISON, REPRODUCTION, TITLES, findings
 from clavr.jobs.job import Job
 from clavr.jobs.publishing import publishing
 
@@ -40,10 +45,13 @@ def run(job: Job) -> None:
             out.section.findings = findings(tables, with_published=not reasons)
             out.section.paragraphs = [_standing(reasons)]
             if not pixels:
-                out.section.cautions = [f"{job.day} has no usable line. Set `report.day` to another."]
+                out.section.cautions = [
+                    f"{job.day} has no usable line. Set `report.day` to another."
+                ]
             elif pixels < WHOLE_DAY * GAC_DAY_PIXELS:
                 out.section.cautions = [
-                    f"The tables' day has {pixels:,} pixels, and a whole GAC day {GAC_DAY_PIXELS:,}."
+                    f"The tables' day has only {pixels:,} pixels. A whole GAC day has "
+                    f"{GAC_DAY_PIXELS:,}."
                 ]
 
 

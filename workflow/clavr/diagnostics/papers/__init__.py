@@ -1,1 +1,1 @@
-"""The tables and figures of each paper, under its own numbers."""
+"""Each paper's tables and figures under its own numbers, and the verdict on them."""

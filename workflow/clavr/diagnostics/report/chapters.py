@@ -7,7 +7,6 @@ from pathlib import Path
 from clavr.diagnostics.report.page import Chapter, Exhibit
 from clavr.diagnostics.report.results import Results, spelled
 from clavr.diagnostics.tables.grids import Grid, Line, read_lines
-from clavr.diagnostics.tables.published import CITATION
 from clavr.products.lineage import record_of
 from clavr.products.names import LIMITED, TRUTH_SUFFIX
 from clavr.products.records import Record
@@ -25,8 +24,7 @@ def satellites(reports: dict[str, list[str]], own: str) -> Chapter:
     header = ["satellite", "days", "first", "last", "day shown"]
     table = Exhibit("Satellites of this run", grids=[Grid(header, list(reports.values()))])
     links = {row[0]: f"../{folder}/report.html" for folder, row in reports.items() if folder != own}
-    finding = f"This page is about {reports[own][0]}. Each other satellite has a report of its own."
-    return Chapter("Satellites", [finding], [table], links)
+    return Chapter("Satellites", content=[table], links=links)
 
 
 def input_quality(results: Results) -> Chapter:
@@ -40,14 +38,20 @@ def input_quality(results: Results) -> Chapter:
     ]
     header = ["verdict", "files", *(name.replace("_", " ") for name in COUNTED)]
     summary = ", ".join(f"{count:,} {verdict}" for verdict, count in verdicts.items())
-    chapter = Chapter("Input quality", [f"Input files: {summary}."])
-    chapter.findings += [f"Warning: {text}." for text in results.warnings]
+    chapter = Chapter("Input quality", content=[f"Input files: {summary}."])
+    if results.simulated:
+        chapter.cautions += [
+            "The data is simulated, and flatters the masks. Real scores are lower."
+        ]
+    if verdicts.keys() & {"refused", "repaired"}:
+        chapter.cautions += [f"Input files: {summary}."]
+    chapter.cautions += [f"Warning: {text}." for text in results.warnings]
     if not results.days("clavr3") & {results.day}:
-        chapter.findings += [note for note in results.notes if note.startswith("Tables 4")]
+        chapter.cautions += [note for note in results.notes if note.startswith("Tables 4")]
     if limits := [note for note in results.notes if note.startswith(LIMITED)]:
         used, held = (sum(int(file[n] or 0) for file in files) for n in ("lines_used", "lines"))
         remedy = " Check the region's edges, and that the input covers it." * (not used)
-        chapter.findings += [f"{limits[0]} They are {used:,} of the files' {held:,} lines.{remedy}"]
+        chapter.cautions += [f"{limits[0]} They are {used:,} of the files' {held:,} lines.{remedy}"]
     chapter.content += results.notes
     chapter.content.append(Exhibit("Files by verdict", "", "inventory.csv", [Grid(header, rows)]))
     files = [file for file in files if not file["file"].endswith(TRUTH_SUFFIX)]  # no flaw
@@ -61,6 +65,16 @@ def input_quality(results: Results) -> Chapter:
     return chapter
 
 
+def what_was_run(results: Results, others: list[str]) -> list[str]:
+    """The masks with their days, and what sets the experiment apart."""
+    days = {METHODS[method].title: len(results.days(method)) for method in results.methods}
+    most = max(days.values())
+    masks = (name + f" (on {n} of the {most} days)" * (n < most) for name, n in days.items())
+    said = f"Masks: {', '.join(masks)}."
+    said += f" Region: {results.region}." if results.region else ""
+    return [said + (f" Compared with: {_some(others)}." if others else "")]
+
+
 def settings(results: Results, departed: dict[str, str]) -> Chapter:
     """What differs from the defaults and from the published methods."""
     defaults = dotted(Settings.model_validate({}).model_dump(mode="json"))
@@ -72,10 +86,11 @@ def settings(results: Results, departed: dict[str, str]) -> Chapter:
     grid = Grid(["setting", "value", "default"], rows)
     chapter = Chapter("Settings", content=[Exhibit("Settings that were changed", grids=[grid])])
     if departed:
+        chapter.cautions = [f"The run departs from the published methods: {_some(list(departed))}."]
         grid = Grid(["departure", "in"], list(map(list, departed.items())))
         chapter.content.append(Exhibit("Departures from the published methods", grids=[grid]))
     text = (results.folder / "settings.yaml").read_text(encoding="utf-8")
-    chapter.content.append(Exhibit("All settings (settings.yaml)", listing=text))
+    chapter.content.append(Exhibit("All settings", file="settings.yaml", listing=text))
     return chapter
 
 
@@ -87,7 +102,6 @@ def provenance(record: Record, page: str) -> Chapter:
         ["calibration", record["calibration"]],
         ["data", "simulated" if record["simulated"] else "observed"],
         ["libraries", ", ".join(f"{name} {v}" for name, v in record["libraries"].items())],
-        ["the paper", CITATION],
     ]
     trace = (
         f"The command “clavr provenance {page}” traces this page back to the input files, and "
@@ -110,6 +124,11 @@ def departures(results: Results, listings: Iterable[Path]) -> dict[str, str]:
         for text in ((path and record_of(path)) or {}).get("departures", []):
             found.setdefault(text, where)
     return found
+
+
+def _some(names: list[str], most: int = 2) -> str:
+    more = f"; and {len(names) - most} more" * (len(names) > most)
+    return "; ".join(names[:most]) + more
 
 
 def _sum(files: list[Line], verdict: str, name: str) -> int:

@@ -2,8 +2,9 @@
 
 import base64
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate, chain, zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,8 @@ from clavr.diagnostics.tables.grids import Grid, laid_out
 
 TEMPLATE, STYLE = "page.html", "page.css"
 WIDEST_PICTURE = 1440  # pixels
+LINE = 110  # letters, on a laptop
+FIRST_SCREEN = 9 * LINE  # for the findings, and as many for the cautions
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,7 @@ class Exhibit:
     grids: list[Grid] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     picture: Picture | None = None
-    listing: str = ""  # folded away until it is asked for
+    listing: str = ""
 
     @classmethod
     def of(cls, item: Item, folder: Path) -> "Exhibit":
@@ -68,10 +71,21 @@ class Chapter:
     findings: list[str] = field(default_factory=list)
     content: list[str | Exhibit] = field(default_factory=list)  # text is a paragraph
     links: dict[str, str] = field(default_factory=dict)  # to other pages, by their words
+    cautions: list[str] = field(default_factory=list)
+    is_open: bool = False  # or else it is folded away
+
+    @property
+    def size(self) -> str:
+        """What unfolding it will show."""
+        exhibits = [part for part in self.content if isinstance(part, Exhibit)]
+        counts = {"table": sum(bool(e.grids) for e in exhibits)}
+        counts["figure"] = sum(bool(e.picture) for e in exhibits)
+        return ", ".join(f"{n} {name}{'s' * (n > 1)}" for name, n in counts.items() if n)
 
     def add(self, section: Section, folder: Path) -> "Chapter":
         """Append a section whose files lie in `folder`."""
         self.findings += section.findings
+        self.cautions += section.cautions
         self.content += [text for text in section.paragraphs if text not in self.content]
         self.content += [Exhibit.of(item, folder) for item in section.items]
         return self
@@ -87,8 +101,21 @@ def _with_palette(image: Image.Image) -> Image.Image:
     return reduced
 
 
-def render(title: str, subtitle: str, simulated: bool, chapters: Iterable[Chapter]) -> str:
-    """The page's HTML, with the findings of all chapters first."""
+def render(
+    title: str,
+    subtitle: str,
+    simulated: bool,
+    chapters: Iterable[Chapter],
+    run: Sequence[str] = (),
+    verdict: Chapter | None = None,
+) -> str:
+    """The page's HTML. It opens with any verdict, then what was `run`, found and is in doubt."""
+    chapters = list(chapters)
+    # Each chapter's first comes before any chapter's second.
+    findings, cautions = (
+        list(dict.fromkeys(filter(None, chain.from_iterable(zip_longest(*texts)))))
+        for texts in ([c.findings for c in chapters], [c.cautions for c in chapters])
+    )
     templates = Environment(
         loader=FileSystemLoader(Path(__file__).parent / "data"),
         autoescape=True,
@@ -97,5 +124,21 @@ def render(title: str, subtitle: str, simulated: bool, chapters: Iterable[Chapte
         lstrip_blocks=True,
     )
     return templates.get_template(TEMPLATE).render(
-        title=title, subtitle=subtitle, simulated=simulated, chapters=list(chapters), style=STYLE
+        title=title,
+        subtitle=subtitle,
+        simulated=simulated,
+        verdict=verdict,
+        summary={
+            "What was run": (run, []),
+            "What was found": _folded(findings),
+            "What to distrust": _folded(cautions),
+        },
+        chapters=chapters,
+        style=STYLE,
     )
+
+
+def _folded(sentences: list[str]) -> tuple[list[str], list[str]]:
+    """Those that fit on the first screen, and the rest."""
+    shown = max(sum(n <= FIRST_SCREEN for n in accumulate(len(s) + LINE / 2 for s in sentences)), 1)
+    return sentences[:shown], sentences[shown:]

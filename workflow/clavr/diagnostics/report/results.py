@@ -14,7 +14,7 @@ import yaml
 from clavr.core.errors import ClavrError
 from clavr.core.process.machine import netcdf_name
 from clavr.products.lineage import record_of
-from clavr.products.names import CRATE, MANIFEST, Product, is_results
+from clavr.products.names import CRATE, LIMITED, MANIFEST, Product, is_results
 from clavr.products.provenance import FORMAT_VERSION
 from clavr.products.records import REMOVED, Record, record_beside
 from clavr.settings.base import dotted
@@ -110,6 +110,12 @@ class Results:
         content = yaml.safe_load((self.folder / "settings.yaml").read_bytes())
         (own,) = content.pop("experiments").values()
         return dotted(content | own)
+
+    @property
+    def region(self) -> str:
+        """The one to which the run is limited, in words."""
+        note = next((note for note in self.notes if note.startswith(LIMITED)), "")
+        return note.removeprefix(LIMITED).partition(". The masks")[0].strip()
 
     @cached_property
     def record(self) -> Record:

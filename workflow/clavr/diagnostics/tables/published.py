@@ -8,10 +8,6 @@ from pathlib import Path
 
 from clavr.settings.root import Settings
 
-CITATION = (
-    "Vemury, S., L. Stowe and V. Anne (1998): AVHRR pixel level clear-sky classification using "
-    "dynamic thresholds (CLAVR-3)"
-)
 SERIES, DAY = "noaa11", date(1989, 9, 9)
 METHOD_SETTINGS = ("clavr1", "window", "vegetation", "clavr3")
 GAC_DAY_PIXELS = 409 * 2 * 86_400
@@ -28,6 +24,15 @@ def published_counts(table: int) -> dict[Key, int]:
     4269242
     """
     return {key: int(line["count"]) for key, line in _lines(table).items()}
+
+
+def all_published() -> list[tuple[str, ...]]:
+    """Every count as its table, row, column, printed value, unit and note."""
+    return [
+        (f"Table {number}", *key, line["count"], unit, line["note"])
+        for number, unit in {1: "pixels", 2: "cells", 4: "pixels", 5: "cells", 6: "pixels"}.items()
+        for key, line in _lines(number).items()
+    ]
 
 
 def misprints(table: int) -> dict[Key, str]:

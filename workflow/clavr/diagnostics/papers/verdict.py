@@ -1,0 +1,117 @@
+"""The verdict: each published number, ours, and whether the days' scatter covers the difference."""
+
+import csv
+import math
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import stdtrit
+
+from clavr.diagnostics.section import Number
+from clavr.diagnostics.tables.published import all_published
+from clavr.diagnostics.tables.table import Row, Table
+from clavr.validation.scores import CONFIDENCE
+
+FILES = {"chen": "chen.csv", "acspo": "acspo.csv"}  # in data; the poster and the ATBD print none
+FEWEST_DAYS = 3
+WITHIN, OUTSIDE, NOT_COMPARABLE = "within", "outside", "not comparable"
+TOO_FEW = "too few days"
+CAPTION = (
+    "The difference is ours less the published. The scatter is how far from their mean "
+    f"{100 * CONFIDENCE:g} % of single days lie, by the spread of the run's own days; it is at "
+    "least half of the last printed digit. “Within” thus says that the difference is no larger "
+    "than the weather makes from day to day, and not that it is nil."
+)
+
+
+class Published(NamedTuple):
+    """A number as the paper prints it."""
+
+    table: str
+    row: str
+    column: str
+    value: str
+    unit: str
+    note: str
+
+
+def published_in(paper: str) -> list[Published]:
+    """All the results that a paper gives as numbers."""
+    if paper == "clavr3":
+        return [Published(*line) for line in all_published()]
+    if paper not in FILES:
+        return []
+    text = (Path(__file__).parent / "data" / FILES[paper]).read_text(encoding="utf-8")
+    lines = csv.DictReader(line for line in text.splitlines() if not line.startswith("#"))
+    return [Published(**line) for line in lines]
+
+
+def scatter(daily: Sequence[float]) -> float:
+    """Half the width of the interval in which another day would lie. NaN if the days are too few.
+
+    >>> round(scatter([9, 10, 11]), 2)
+    4.97
+    """
+    known = [value for value in daily if math.isfinite(value)]
+    if (count := len(known)) < FEWEST_DAYS:
+        return math.nan
+    spread = np.std(known, ddof=1) * math.sqrt(1 + 1 / count)
+    return float(stdtrit(count - 1, (1 + CONFIDENCE) / 2) * spread)
+
+
+def verdict_table(
+    published: Sequence[Published], ours: Sequence[Number], reasons: Sequence[str]
+) -> Table:
+    """A row for each published number. One that is not comparable has no value on either side."""
+    found = {(number.table, number.row, number.column): number for number in ours}
+    rows = [
+        {"Table": theirs.table, "Row": theirs.row, "Column": theirs.column, "Units": theirs.unit}
+        | _judged(theirs, found.get(theirs[:3]), "; ".join(reasons))
+        for theirs in published
+    ]
+    numbers = "Published", "Ours", "Difference", "Scatter"
+    columns = "Table", "Row", "Column", "Units", *numbers, "Verdict", "Remark"
+    units = dict.fromkeys(numbers, "Units")
+    return Table("The published numbers and ours", CAPTION, rows, 3, ".7g", units, columns=columns)
+
+
+def in_short(table: Table, authors: str, reasons: Sequence[str]) -> list[str]:
+    """The verdict in words."""
+    if reasons:
+        return [f"This run is not comparable with {authors}: {'; '.join(reasons)}."]
+    if not table.rows:
+        return [f"There is no number in {authors} to compare. Set the figures beside its own."]
+    count = Counter(row["Verdict"] for row in table.rows)
+    judged = count[WITHIN] + count[OUTSIDE]
+    if not judged:
+        said = f"This run is not comparable with {authors}: none of its numbers can be judged."
+    elif count[OUTSIDE]:
+        tables = dict.fromkeys(row["Table"] for row in table.rows if row["Verdict"] == OUTSIDE)
+        said = (
+            f"This run differs from {authors}: {count[OUTSIDE]} of {judged} published numbers lie "
+            f"outside the scatter of its days ({', '.join(tables)}). By chance alone, one in "
+            f"{1 / (1 - CONFIDENCE):.0f} would."
+        )
+    else:
+        said = (
+            f"This run agrees with {authors}: all {judged} published numbers that can be judged "
+            "lie within the scatter of its days."
+        )
+    rest = len(table.rows) - judged
+    return [said] + [f"The table says why {rest} cannot be judged."] * bool(rest)
+
+
+def _judged(theirs: Published, ours: Number | None, reason: str) -> Row:
+    reason = reason or (ours.why_not if ours else "")
+    if reason or not ours or not math.isfinite(ours.value):
+        return {"Verdict": NOT_COMPARABLE, "Remark": reason or "The run has no such value."}
+    difference = ours.value - float(theirs.value)
+    rounding = 0.5 * 10 ** -len(theirs.value.partition(".")[2])
+    reach = float(np.maximum(scatter(ours.daily), rounding))
+    verdict = TOO_FEW if math.isnan(reach) else WITHIN if abs(difference) <= reach else OUTSIDE
+    numbers = {"Published": float(theirs.value), "Ours": float(ours.value)}
+    numbers |= {"Difference": difference, "Scatter": reach}
+    return numbers | {"Verdict": verdict, "Remark": theirs.note}

@@ -1,0 +1,1 @@
+"""The jobs of rules/papers.smk."""

@@ -1,0 +1,56 @@
+"""Whether a run's input and settings are those of the paper that it is to reproduce."""
+
+from datetime import date, timedelta
+
+from clavr.pipeline.experiment import Experiment
+from clavr.products.ledger import DAY
+from clavr.settings.base import dotted
+from clavr.settings.papers import PAPERS, Paper
+
+MOST = 0.9  # of the paper's days, and of a day's orbits: archives have gaps
+
+
+def why_not_comparable(experiment: Experiment) -> list[str]:
+    """Nothing if the run's numbers may stand beside the published ones."""
+    assert experiment.settings.report.paper
+    paper, ours = PAPERS[experiment.settings.report.paper], experiment.settings
+    reasons = ["the data is simulated"] * experiment.archive.simulated
+    if paper.series and experiment.series not in paper.series:
+        theirs = " or ".join(paper.series)
+        reasons.append(f"the input is of {experiment.series}, and the paper's of {theirs}")
+    reasons += _other_days(experiment, paper)
+    if ours.region != paper.settings.region:
+        own, theirs = (settings.region or "the globe" for settings in (ours, paper.settings))
+        reasons.append(f"the run covers {own}, and the paper {theirs}")
+    a, b = (dotted(s.model_dump(include=set(paper.method))) for s in (ours, paper.settings))
+    if changed := [name for name in a | b if a.get(name) != b.get(name)]:
+        reasons.append(f"settings differ from the paper's ({', '.join(changed)})")
+    for name, paths in paper.settings.ancillary.model_dump(exclude_defaults=True).items():
+        given = getattr(ours.ancillary, name)
+        if paths and given != paths and not any(path.is_absolute() for path in given):
+            reasons.append(f"ancillary.{name} names no field of these days")
+    return reasons
+
+
+def _other_days(experiment: Experiment, paper: Paper) -> list[str]:
+    start, end, shown = paper.settings.start, paper.settings.end, paper.settings.report.day
+    if not (start and end):
+        return []
+    theirs = {start + timedelta(n) for n in range((end - start).days + 1)}
+    ours = experiment.archive.files[experiment.series].keys()
+    if ours - theirs:
+        return [f"the days are {min(ours)} to {max(ours)}, and the paper's {start} to {end}"]
+
+    def is_whole(day: date) -> bool:
+        seconds = experiment.archive.seconds[experiment.series, day]
+        return bool(paper.settings.region) or seconds >= MOST * DAY.total_seconds()
+
+    if (whole := sum(map(is_whole, ours))) < MOST * len(theirs):
+        return [f"the input covers {whole} of the paper's {len(theirs)} days"]
+    if shown and experiment.day != shown:
+        return [f"the report's day is {experiment.day}, and the paper's {shown}"]
+    if shown and not is_whole(shown):
+        return [f"the input covers only a part of {shown}"]
+    if paper.name == "clavr3" and not experiment.has_full_window:
+        return [f"CLAVR-3 has no full window on {shown}"]
+    return []
