@@ -18,9 +18,10 @@ from month import month
 from packed import DAYS, packed
 from places import places
 from planning import planning
+from sweep import sweep
 
 PARTS = ["scoreboard", "commands", "masks", "month", "packed", "frac", "planning", "record"]
-PARTS += ["places"]
+PARTS += ["places", "sweep"]
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--days", type=int, default=30, help="of the month; 30 need 35 GB in TMPDIR")
@@ -37,7 +38,7 @@ with tempfile.TemporaryDirectory() as name:
     if "scoreboard" in parts:
         scoreboard.main()
     print("All that follows is measured on simulated orbits.")
-    if parts & {"month", "packed", "places"} and not archive.is_dir():
+    if parts & {"month", "packed", "places", "sweep"} and not archive.is_dir():
         measure.clavr(
             "simulate", "--start", Simulation().start, "--days", options.days, "-o", archive
         )
@@ -49,6 +50,8 @@ with tempfile.TemporaryDirectory() as name:
         packed(scratch, archive)
     if "places" in parts:
         places(scratch, archive)
+    if "sweep" in parts:
+        sweep(scratch, archive)
     if "masks" in parts:
         orbit.masks(scratch)
     if "frac" in parts:

@@ -12,7 +12,7 @@ from shipped.installing import described
 from shipped.pages import CHECKOUT
 
 THINNING = 64
-FILES = sorted(path for path in CHECKOUT.glob("config/*") if path.suffix != ".md")
+FILES = sorted(path for path in CHECKOUT.glob("config/*") if path.suffix == ".yaml")
 
 
 def command_for(file, request):

@@ -13,9 +13,13 @@ import xarray as xr
 from clavr.cli.compare import compare
 from clavr.core.errors import ClavrError
 from clavr.diagnostics.comparison import figures, sections
+from clavr.diagnostics.comparison.shared import Shared
 from clavr.diagnostics.comparison.side import sides_of
-from clavr.diagnostics.comparison.skill import added_pixels, skill_notes, skill_table
+from clavr.diagnostics.comparison.skill import skill_notes, skill_table
+from clavr.diagnostics.publishing import Publisher
+from clavr.diagnostics.section import Section
 from clavr.pipeline import results
+from clavr.settings.root import Settings
 from commands import clavr
 
 BOTH = "paper", "improved"
@@ -76,24 +80,27 @@ def test_skill_is_that_of_the_validation(small_run, page):
 
 
 def test_scores_of_other_settings_are_not_shown(moved):
-    assert all(side.skill for side in sides(moved))
+    assert all(side.daily is not None for side in sides(moved))
     shutil.copytree(moved / "paper/validation", moved / "improved/validation", dirs_exist_ok=True)
     paper, improved = sides(moved)
-    assert set(skill_table([paper, improved])["experiment"]) == {"paper"}
+    assert set(skill_table(Shared([paper, improved]))["experiment"]) == {"paper"}
     assert "older than its products" in improved.why_no_skill
 
 
 def test_scores_of_products_since_remade_are_not_shown(moved):
     remake(moved, "clavr1")
-    assert [side.skill for side in sides(moved)] == [None, None]
+    assert [(side.daily, side.totals) for side in sides(moved)] == [(None, {})] * 2
 
 
-def test_scores_of_different_days_are_flagged(small_run):
-    paper, improved = sides(small_run)
-    assert added_pixels(paper, improved)
-    improved.skill["days"] = ["1989-09-02", "1989-09-03"]
-    assert "different days" in skill_notes([paper, improved])[0]
-    assert added_pixels(paper, improved) == []
+def test_totals_of_release_0_2_serve_only_if_they_are_of_the_same_days(moved):
+    expected = skill_table(Shared(sides(moved)))
+    (moved / "improved/validation/daily.nc").unlink()
+    paper, improved = sides(moved)
+    pd.testing.assert_frame_equal(skill_table(Shared([paper, improved])), expected)
+    assert skill_notes(Shared([paper, improved])) == []
+    improved.totals["days"] = ["1989-09-02", "1989-09-03"]
+    assert set(skill_table(Shared([paper, improved]))["experiment"]) == {"paper"}
+    assert "No skill is shown for improved" in skill_notes(Shared([paper, improved]))[0]
 
 
 @pytest.mark.parametrize(
@@ -147,10 +154,11 @@ def test_without_a_shared_day_the_difference_is_flagged(moved, tmp_path):
             moved / name,
             lambda m, day=day: {"day": day, "products": [p for p in m["products"] if day in p]},
         )
-    out = sections.Writer(tmp_path / "overview", simulated=True)
-    sections.overview(sides(moved), out)
+    out = Publisher(tmp_path, Section("Experiments"), lambda: True)
+    sections.overview(Shared(sides(moved)), out)
+    assert "no day of one satellite in common" in out.section.cautions[0]
     assert "The data differs" in out.section.paragraphs[0]
-    table = pd.read_csv(out.folder / "overview.csv", dtype=str)
+    table = pd.read_csv(tmp_path / "comparison_overview/overview.csv", dtype=str)
     assert table["day"].tolist() == ["1989-09-01", "1989-09-03"]
     assert pd.isna(table["pixels_passed"][0])
     assert table["pixels_passed"][1].isdigit()
@@ -184,11 +192,14 @@ def test_the_sweep_plots_yield_over_contamination_and_says_where_it_has_none():
 
 @pytest.mark.parametrize("size", [2, 20, 200])
 def test_inputs_grow_linearly_with_the_experiments(size, monkeypatch):
-    monkeypatch.setattr(results, "diagnostics", lambda scope: ["validation"])
+    monkeypatch.setattr(results, "diagnostics", lambda scope: ["daily_scores"])
     plan, archive = SimpleNamespace(experiments={}, scope=dict), SimpleNamespace(simulated=True)
     for name in map(str, range(size)):
         plan.experiments[name] = SimpleNamespace(name=name, parent=None, archive=archive)
-    scopes = [SimpleNamespace(plan=plan, experiment=e) for e in plan.experiments.values()]
+    scopes = [
+        SimpleNamespace(plan=plan, experiment=e, settings=Settings())
+        for e in plan.experiments.values()
+    ]
     needs = [results.compared_files(scope) + results.comparisons_shown(scope) for scope in scopes]
     assert sum(map(len, needs)) <= 12 * size
     assert {Path(path).parts[0] for path in needs[-1]} == {"0", str(size - 1)}

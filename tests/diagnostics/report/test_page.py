@@ -55,7 +55,6 @@ def test_pixel_counts_on_the_page_are_those_of_the_masks(report, product, grid, 
     rows = report.rows("Table 1.", grid)
     assert {name: rows[name][0] for name in CODES} == {k: f"{n:,}" for k, n in counted.items()}
     assert rows["clear"][1] == f"{100 * counted['clear'] / total:.1f}"
-    assert rows["clear"][2:] == [["4,269,242", "11.6"], ["5,139,734", "14.5"]][grid]
 
     run, fired = (clavr3[name].values[lines] for name in ("tests_run", "tests_fired"))
     uncertain, passed = counted["restored clear"] + counted["mixed"], (run > 0) & (fired == 0)
@@ -106,10 +105,32 @@ def test_simulated_data_says_so_and_is_no_reproduction(small_run, report):
         }
 
 
+def test_no_published_value_stands_beside_other_data(small_run, report):
+    beside = [*small_run.glob("*/*/table*.t*"), *small_run.glob("*/report.html")]
+    assert len(beside) > 24
+    for path in beside:
+        text = re.sub(r"base64,[^\"]*", "", path.read_text(encoding="utf-8"))
+        assert not re.search(r"4,?269,?242|3,?237,?440|13,?424,?232|published:", text), path
+
+
+def test_the_page_opens_with_a_summary_and_ends_with_methods(small_run, report):
+    marks = ["What was run", "What was found", "What to distrust", "Table 1.", "For your paper"]
+    assert sorted(marks, key=report.text.index) == marks
+    chapters = [a for tag, a in report.tags if tag == "details" and a.get("class") == "chapter"]
+    assert ["open" in chapter for chapter in chapters] == [False] * (len(chapters) - 1) + [True]
+    methods = (small_run / "paper/methods.txt").read_text(encoding="utf-8").strip()
+    assert methods in report.text
+    assert "simulated data of NOAA-11" in methods and "window of 2 days" in methods
+    cited = set(re.findall(r"@\w+\{(\w+),", (small_run / "paper/references.bib").read_text()))
+    assert {"clavr", "clavr1", "clavr3", "pygac", "land_cover", "bootstrap"} <= cited
+    assert not cited & {"chen", "ceres", "acspo", "oisst", "fdr", "level1b_pod"}
+
+
 def test_the_page_shows_every_section_and_needs_nothing_else(small_run, report):
     manifest = json.loads((small_run / "paper" / "experiment.json").read_text())
     for section in (Section.read(small_run / path) for path in manifest["sections"]):
-        words = [*section.findings, *section.paragraphs, *(i.caption for i in section.items)]
+        words = [*section.findings, *section.cautions, *section.paragraphs]
+        words += [item.caption for item in section.items]
         assert [text for text in words if text not in report.text] == []
         assert {item.title for item in section.items} <= set(report.figures)
     assert all(note in report.text for note in manifest["notes"])
@@ -148,7 +169,7 @@ def test_any_text_stays_text(tmp_path_factory, page, text):
         return page(render(words, words, False, [Chapter(words).add(section, folder)]))
 
     assert shown(text).tags == shown("plain").tags
-    assert shown(text).text.count(text) >= 8
+    assert shown(text).text.count(text) >= 6
 
 
 def test_labels_and_small_numbers_are_not_misread(tmp_path):

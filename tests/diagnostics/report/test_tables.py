@@ -129,9 +129,18 @@ def test_cells_count_by_their_majority_and_their_own_channel():
 
 
 def test_findings_give_the_gains_that_the_papers_tables_imply():
-    ascending, descending = findings(tables.all_tables(*products()))
+    ascending, descending = findings(tables.all_tables(*products()), with_published=True)
     assert "add 75.8 % to them (published: 75.8 %)" in ascending
     assert "add 94.9 % to them (published: 94.9 %)" in descending
+
+
+@pytest.mark.parametrize("status", ["reproduction", "comparison"])
+def test_published_values_stand_only_beside_a_reproduction(status, tmp_path):
+    tables.table1(products()[0]).assign(status=status).to_csv(tmp_path / "t.csv", index=False)
+    (ascending, descending), _ = laid_out(tmp_path / "t.csv")
+    times = 2 if status == "reproduction" else 1
+    assert ascending.rows[0] == ["clear", *["4,269,242", "11.6"] * times]
+    assert descending.rows[0] == ["clear", *["5,139,734", "14.5"] * times]
 
 
 def counts(size):
@@ -149,7 +158,7 @@ def test_no_pixel_is_lost_and_no_empty_class_divides_by_zero(pixels, outcomes):
     assert first["percent"].dropna().between(0, 100).all()
     sixth = tables.reclassification(crds, clavr3, tables.Node.DESCENDING)
     assert not np.isinf(sixth["percent"]).any()
-    assert "nan" not in " ".join(findings({1: first, 6: sixth}))
+    assert "nan" not in " ".join(findings({1: first, 6: sixth}, True))
 
 
 PAPER = {
@@ -177,6 +186,7 @@ def test_the_papers_own_case_is_a_reproduction():
         ({"series": "noaa11-2048px"}, "GAC"),
         ({"day": date(1989, 9, 10)}, "1989-09-09"),
         ({"pixels": 5_000_000}, "part of the day"),
+        ({"region": True}, "region"),
         ({"full_window": False}, "full window"),
         ({"settings": Settings(clavr1={"rgct_land": 40})}, "clavr1.rgct_land"),
         ({"settings": Settings(clavr3={"sigma_multiplier": 2})}, "clavr3.sigma_multiplier"),
@@ -200,4 +210,4 @@ def test_tables_2_and_5_say_when_thinning_lowers_them(attributes, tmp_path):
         noted += [number] * any("thinned" in note for note in laid_out(tmp_path / "table.csv")[1])
     thinned = attributes == {"thinned": 1}
     assert noted == [2, 5] * thinned
-    assert ("Thinning" in findings(made)[-1]) == thinned
+    assert ("Thinning" in findings(made, False)[-1]) == thinned

@@ -18,6 +18,7 @@ from clavr.validation.scores import CONFIDENCE
 FILES = {"chen": "chen.csv", "acspo": "acspo.csv"}  # in data; the poster and the ATBD print none
 FEWEST_DAYS = 3
 WITHIN, OUTSIDE, NOT_COMPARABLE = "within", "outside", "not comparable"
+NUMBERS = "Published", "Ours", "Difference", "Scatter"
 TOO_FEW = "too few days"
 CAPTION = (
     "The difference is ours less the published. The scatter is how far from their mean "
@@ -72,10 +73,11 @@ def verdict_table(
         | _judged(theirs, found.get(theirs[:3]), "; ".join(reasons))
         for theirs in published
     ]
-    numbers = "Published", "Ours", "Difference", "Scatter"
-    columns = "Table", "Row", "Column", "Units", *numbers, "Verdict", "Remark"
-    units = dict.fromkeys(numbers, "Units")
-    return Table("The published numbers and ours", CAPTION, rows, 3, ".7g", units, columns=columns)
+    columns = "Table", "Row", "Column", "Units", *NUMBERS, "Verdict", "Remark"
+    units = dict.fromkeys(NUMBERS, "Units")
+    return Table(
+        "The published numbers and ours", CAPTION, rows, form="", units=units, columns=columns
+    )
 
 
 def in_short(table: Table, authors: str, reasons: Sequence[str]) -> list[str]:
@@ -104,14 +106,21 @@ def in_short(table: Table, authors: str, reasons: Sequence[str]) -> list[str]:
     return [said] + [f"The table says why {rest} cannot be judged."] * bool(rest)
 
 
+def _rounded(value: float, decimals: int) -> float:
+    """To a digit more than was printed. Large counts stay whole."""
+    is_count = not decimals and math.isfinite(value) and (abs(value) >= 100 or value % 1 == 0)
+    return round(value) if is_count else round(float(value), decimals + 1)
+
+
 def _judged(theirs: Published, ours: Number | None, reason: str) -> Row:
     reason = reason or (ours.why_not if ours else "")
     if reason or not ours or not math.isfinite(ours.value):
         return {"Verdict": NOT_COMPARABLE, "Remark": reason or "The run has no such value."}
     difference = ours.value - float(theirs.value)
-    rounding = 0.5 * 10 ** -len(theirs.value.partition(".")[2])
+    decimals = len(theirs.value.partition(".")[2])
+    rounding = 0.5 * 10**-decimals
     reach = float(np.maximum(scatter(ours.daily), rounding))
     verdict = TOO_FEW if math.isnan(reach) else WITHIN if abs(difference) <= reach else OUTSIDE
-    numbers = {"Published": float(theirs.value), "Ours": float(ours.value)}
-    numbers |= {"Difference": difference, "Scatter": reach}
+    values = float(theirs.value), ours.value, difference, reach
+    numbers = {name: _rounded(value, decimals) for name, value in zip(NUMBERS, values, strict=True)}
     return numbers | {"Verdict": verdict, "Remark": theirs.note}

@@ -40,9 +40,7 @@ def input_quality(results: Results) -> Chapter:
     summary = ", ".join(f"{count:,} {verdict}" for verdict, count in verdicts.items())
     chapter = Chapter("Input quality", content=[f"Input files: {summary}."])
     if results.simulated:
-        chapter.cautions += [
-            "The data is simulated, and flatters the masks. Real scores are lower."
-        ]
+        chapter.cautions += ["The data is simulated, and the simulator flatters the masks."]
     if verdicts.keys() & {"refused", "repaired"}:
         chapter.cautions += [f"Input files: {summary}."]
     chapter.cautions += [f"Warning: {text}." for text in results.warnings]

@@ -127,6 +127,8 @@ def _column(cells: list[str], as_typed: bool) -> list[str]:
     decimals = min(max((len(cell.partition(".")[2]) for cell in given), default=0), 3)
 
     def rounded(cell: str) -> str:
+        if cell.lstrip("-").isdigit():
+            return f"{int(cell):,}"
         return cell if 0 < abs(float(cell)) < 0.001 else f"{float(cell):,.{decimals}f}"
 
     return [rounded(cell) if cell else BLANK for cell in cells]

@@ -41,8 +41,8 @@ THINNED = (
 def findings(tables: Mapping[int, pd.DataFrame], with_published: bool) -> list[str]:
     """The day's main results, each with the paper's if the run is of the paper's data."""
 
-    def both(ours: float, theirs: float) -> str:
-        return f"{ours:.1f} %" + f" (published: {theirs:.1f} %)" * with_published
+    def both(ours: float, theirs: float, words: str = "") -> str:
+        return f"{ours:.1f} %{words}" + f" (published: {theirs:.1f} %)" * with_published
 
     def share(line: pd.Series) -> str:
         return both(line["percent"], line["published_percent"])
@@ -55,8 +55,8 @@ def findings(tables: Mapping[int, pd.DataFrame], with_published: bool) -> list[s
         sentence = f"CLAVR-1 calls {share(clear)} of the {node} pixels clear."
         if number in tables and clear["count"]:
             passed = _line(tables[number], "clear", "total")
-            gain = both(*(100 * passed[n] / clear[n] for n in ("count", "published_count")))
-            sentence += f" Those that pass CLAVR-3's tests add {gain} to them."
+            gains = (100 * passed[n] / clear[n] for n in ("count", "published_count"))
+            sentence += f" Those that pass CLAVR-3's tests add {both(*gains, words=' to them')}."
         sentences.append(sentence)
     if 5 in tables and (after := _line(tables[5], "total", "CLAVR-3"))["count"]:
         before = _line(tables[5], "total", "CLAVR-1")

@@ -1,0 +1,85 @@
+import json
+import shutil
+from contextlib import chdir
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+
+from commands import orders, run_in_process
+
+SWEEP = "simulation: {days: 3, thinning: 64}\nsweep: {window.days: [1, 2]}\n"
+SHORT, LONG = "days-1", "days-2"  # CLAVR-3 has the last two days in one, and the last in the other
+
+
+@pytest.fixture(scope="module")
+def swept(small_run, tmp_path_factory):
+    """On a copy of the small run, which has most of the products."""
+    folder = tmp_path_factory.mktemp("sweep")
+    shutil.copytree(small_run / "store", folder / "results/store", symlinks=True)
+    (folder / "sweep.yaml").write_text(SWEEP)
+    with chdir(folder):
+        targets = f"{SHORT}/sweep", f"{SHORT}/comparison_overview", f"{LONG}/comparison"
+        run_in_process("--config", "sweep.yaml", "--", *targets)
+    return folder / "results"
+
+
+@pytest.fixture(scope="module")
+def scores(swept):
+    table = pd.read_csv(swept / SHORT / "sweep/sweep.csv")
+    return table.set_index(["mask", "light", "score", "window.days"]).sort_index()
+
+
+def test_experiments_are_scored_on_the_same_days(swept):
+    """CLAVR-1 knows no window, so any difference in its skill is the weather's."""
+    skill = pd.read_csv(swept / LONG / "comparison/skill.csv").query("method == 'CLAVR-1'")
+    short, long = (skill[skill["experiment"] == name]["yield_percent"] for name in (SHORT, LONG))
+    assert len(short) == 3 and short.tolist() == long.tolist()
+
+
+def test_the_table_has_the_scores_of_the_shared_day(swept, small_run, scores):
+    own = json.loads((small_run / "paper/validation/skill.json").read_text())["methods"]["clavr3"]
+    night = own["night"]
+    found = scores["value"]["clavr3", "night"]
+    assert found["yield", 2] == pytest.approx(100 * night["clear_correct"] / night["truly_clear"])
+    assert found["contamination", 2] == pytest.approx(100 * (1 - night["purity"]))
+    assert found["kuipers", 2] == pytest.approx(night["kuipers"])
+    assert found["accuracy", 2] == pytest.approx(night["accuracy"])
+    assert set(scores["days"]) == {1} and set(scores["data"]) == {"simulated"}
+    assert not scores.loc["clavr1", ["difference", "difference_low"]].to_numpy().any()
+
+
+def test_means_are_compared_in_the_same_cells(swept, scores):
+    name = "products/clavr3_grid/clavr3_grid_noaa11_1989-09-03.nc"
+    short, long = (xr.load_dataset(swept / folder / name)["bt_4"] for folder in (SHORT, LONG))
+    line = scores.loc["clavr3", "all", "temperature", 2]
+    assert line["difference"] == pytest.approx(np.nanmean((long - short).astype(float)), abs=1e-6)
+    assert abs(line["difference"] - (long.mean() - short.mean())) > 0.05
+    assert line["difference_high"] - line["difference_low"] < (line["high"] - line["low"]) / 10
+
+
+def test_the_curve_and_the_finding_are_those_of_the_table(swept, scores):
+    drawn = pd.read_csv(swept / SHORT / "sweep/window.days.data.csv").query("score == 'yield'")
+    assert drawn["window.days"].tolist() == [1, 2] and set(drawn["curve"]) == {"CLAVR-3"}
+    np.testing.assert_allclose(drawn["value"], scores["value"]["clavr3", "all", "yield"], 1e-6)
+    line = scores.loc["clavr3", "all", "yield", 2]
+    (finding,) = json.loads((swept / SHORT / "sections/sweep.json").read_text())["findings"]
+    assert line["difference_low"] > 0
+    assert f"at 2 instead of 1, CLAVR-3's yield is higher, by {line['difference']:.2f}" in finding
+
+
+def test_a_sweep_makes_one_report_and_the_others_are_targets(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("sweep.yaml").write_text(SWEEP)
+
+    def made(*targets):
+        planned = orders("--config", "sweep.yaml", "--", *targets)
+        return {path for order in planned for path in order["outputs"]}
+
+    default = made()
+    assert {path for path in default if path.endswith(".html")} == {f"{SHORT}/report.html"}
+    assert {f"{SHORT}/sweep", f"{LONG}/tables/table4.csv"} <= default
+    assert not [path for path in default if path.startswith(f"{LONG}/figures")]
+    assert {f"{LONG}/report.html", f"{LONG}/comparison"} <= made(f"{LONG}/report.html")
