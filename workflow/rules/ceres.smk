@@ -22,3 +22,29 @@ use rule step as ceres_maps with:
         product("ceres_maps"),
     params:
         settings("ceres.map_days", "ceres.ocean_sigmas", "start"),
+
+
+# A night's emittance of clear land at 3.7 µm, in the same boxes. No mask reads it.
+use rule pixel_step as ceres_emittance with:
+    input:
+        products("calibrate", "clavr1", "crds"),
+        ancillary("skin_temperature", "water_vapour"),
+    output:
+        product("ceres_emittance"),
+    params:
+        settings("ceres.map_sigmas", "ceres.cold_cloud_land", "ceres.night_coldest_t4", "plausible"),
+
+
+# The document's figures: of the report's day, or of its month for the ocean and the emittance.
+use rule pixel_step as ceres_paper with:
+    input:
+        products("calibrate", "crds", "ceres", "ceres_maps"),
+        products("ceres_samples", "ceres_emittance", days=days.days_of_month),
+        ancillary(only_if(is_thinned, "skin_temperature")),
+    output:
+        shown_folder("Figures", "ceres"),
+        section("ceres_paper", when=reproduces("ceres")),
+    params:
+        settings(*PRINTING, only_if(is_thinned, "simulation", "reading")),
+        satellite=planned(lambda scope: scope.experiment.satellite),
+        thinned=planned(lambda scope: is_thinned(scope.settings)),

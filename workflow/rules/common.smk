@@ -153,6 +153,11 @@ def runs(method):
     return lambda settings: method in settings.methods
 
 
+def is_thinned(settings):
+    """A picture of a thinned simulation's pixels is simulated and masked again."""
+    return bool(settings.simulation and settings.simulation.thinning > 1)
+
+
 def reproduces(paper):
     return lambda scope: scope.settings.report.paper == paper
 

@@ -3,8 +3,6 @@
 PAPER_FIGURES = [f"figures/{path.stem}.png" for path in sorted(CAPTIONS.glob("figure*.rst"))]
 OWN_FIGURES = ["figures/clear_gain.png", "figures/close_up.png"]
 why_no_clavr3 = planned(lambda scope: scope.experiment.why_no_clavr3())
-# The close-up of a thinned simulation is simulated and masked again.
-is_thinned = lambda settings: bool(settings.simulation and settings.simulation.thinning > 1)
 
 
 # Figures 1 to 19 of the paper, for the report's day.

@@ -115,7 +115,7 @@ def draw_cells(axes: Axes, values: np.ndarray, scale: Scale, column: str = "") -
     The values join the figure's data as `column`, or under the panel's title and the scale's label.
     """
     add_map(axes, pd.Series(values, _places(), name=column), scale.label)
-    return _draw_image(axes, np.asarray(values, np.float32)[_cell_of_pixel()], GLOBE, scale)
+    return draw_image(axes, np.asarray(values, np.float32)[_cell_of_pixel()], GLOBE, scale)
 
 
 def draw_grid(
@@ -128,10 +128,11 @@ def draw_grid(
     )
     places = pd.MultiIndex.from_product([north, east], names=_places().names[1:])
     add_map(axes, pd.Series(values.ravel(), places, name=column), scale.label)
-    return _draw_image(axes, values, extent, scale)
+    return draw_image(axes, values, extent, scale)
 
 
-def _draw_image(axes: Axes, values: np.ndarray, extent: Extent, scale: Scale) -> AxesImage:
+def draw_image(axes: Axes, values: np.ndarray, extent: Extent, scale: Scale) -> AxesImage:
+    """A grid as for `draw_grid`, whose data the caller notes."""
     limits = {"xlim": axes.get_xlim(), "ylim": axes.get_ylim()}
     image = axes.imshow(
         values,

@@ -68,6 +68,17 @@ class OceanModels:
             cloudy[applies] |= CLOUDY_SIDE[model] * departure > reach
         return cloudy
 
+    def expected(self, day: xr.Dataset) -> tuple[np.ndarray, np.ndarray]:
+        """Each subregion's radiance and reflectance by the models; NaN without a fit."""
+        radiance, reflectance = np.full((2, day.sizes["square"]), np.nan)
+        for model, applies, fit, x, _ in _points(day):
+            y = self.intercept[model, fit] + self.slope[model, fit] * x
+            if model == Model.LIMB_DARKENING:
+                radiance[applies] = y
+            else:
+                reflectance[applies] = np.exp(y) if model == Model.GLINT else 1 / y
+        return radiance, reflectance
+
     def dataset(self) -> xr.Dataset:
         """The fits, once every day has been checked."""
         within = 1 - self._outliers / np.where(np.isnan(self.std), np.nan, self.count)
@@ -92,14 +103,18 @@ class OceanModels:
         return xr.Dataset(variables, axes | {"ocean_model": model})
 
 
+def fit_of(day: xr.Dataset) -> np.ndarray:
+    """Each subregion's node and region, as one index below FITS."""
+    node, box = day["ocean_node"].values, day["ocean_box"].values
+    return node.astype(int) * REGIONS + boxes.square_of(box, REGION_BOXES)
+
+
 def _points(
     day: xr.Dataset,
 ) -> Iterator[tuple[Model, np.ndarray, np.ndarray, np.ndarray, np.ndarray]]:
     """For each model: the subregions to which it applies, and their fit, x and y."""
-    node, box, *values = (day[name].values for name in VARIABLES)
-    t4, reflectance, zenith, glint = (array.astype(float) for array in values)
-    fit = node.astype(int) * REGIONS + boxes.square_of(box, REGION_BOXES)
-    cos_view = np.cos(radians(zenith))
+    t4, reflectance, zenith, glint = (day[name].values.astype(float) for name in VARIABLES[2:])
+    fit, cos_view = fit_of(day), np.cos(radians(zenith))
     reflectance[reflectance <= 0] = np.nan
     lines = {
         Model.LIMB_DARKENING: (True, 1 / cos_view, planck(WAVENUMBER_4, t4)),

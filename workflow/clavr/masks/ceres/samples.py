@@ -34,6 +34,7 @@ OF_SUBREGIONS = {
     "reflectance": ("mean clear channel 1 reflectance", "%"),
     "sensor_zenith": ("mean sensor zenith angle", "degree"),
     "glint_angle": ("mean angle from the Sun's mirror image", "degree"),
+    "relative_azimuth": ("mean relative azimuth; 0 is backscatter", "degree"),
 }
 PLACE, PACKED = [("node", "u1"), ("box", "i4")], "i2"
 SQUARE = np.dtype([*PLACE, *((name, PACKED) for name in OF_SUBREGIONS)])
@@ -147,6 +148,7 @@ def _sums(swath: xr.Dataset, chosen: np.ndarray, settings: Settings) -> pd.DataF
         "snow": np.where(day, 100 * snow, np.nan),
         "reflectance": reflectance,
         "sensor_zenith": p["sensor_zenith"],
+        "relative_azimuth": p["relative_azimuth"],
         "glint_angle": glint_angle(*(p[name] for name in ANGLES)),
     }
     own_surface = land == boxes.box_is_land().take(box)

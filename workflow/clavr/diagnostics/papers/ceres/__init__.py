@@ -1,0 +1,1 @@
+"""The figures of CERES ATBD Subsystem 4.1."""
