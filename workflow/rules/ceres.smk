@@ -36,7 +36,7 @@ use rule pixel_step as ceres_emittance with:
 
 
 # The document's figures: of the report's day, or of its month for the ocean and the emittance.
-use rule pixel_step as ceres_paper with:
+use rule step as ceres_paper with:
     input:
         products("calibrate", "crds", "ceres", "ceres_maps"),
         products("ceres_samples", "ceres_emittance", days=days.days_of_month),
@@ -45,6 +45,7 @@ use rule pixel_step as ceres_paper with:
         shown_folder("Figures", "ceres"),
         section("ceres_paper", when=reproduces("ceres")),
     params:
-        settings(*PRINTING, only_if(is_thinned, "simulation", "reading")),
+        settings(*PRINTING, "ceres.ocean_sigmas"),
+        settings(only_if(is_thinned, "simulation", "reading", *METHODS["ceres"].sections)),
         satellite=planned(lambda scope: scope.experiment.satellite),
         thinned=planned(lambda scope: is_thinned(scope.settings)),

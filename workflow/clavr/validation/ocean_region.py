@@ -71,4 +71,5 @@ def ocean_region(days: Callable[[], Iterable[xr.Dataset]], sigmas: float) -> Oce
 
 
 def _sunlit(day: xr.Dataset) -> xr.Dataset:
-    return day[VARIABLES].reset_coords(drop=True).isel(square=day["ocean_reflectance"].notnull())
+    sunlit = np.isfinite(day["ocean_reflectance"].values)
+    return day[VARIABLES].reset_coords(drop=True).isel(square=sunlit)

@@ -24,16 +24,7 @@ def run(job: Job) -> None:
     with publishing(job, "The figures of CERES ATBD 4.1") as out:
         _scenes(job, out, name)
         _ocean(job, out)
-        with job.open("crds") as crds:
-            for number, figure in clear_sky.clear_sky_figures(
-                name, crds, job.read("ceres_samples")
-            ):
-                out.figure(f"ceres/figure{number}.png", *figure)
-        days = job.days("ceres_emittance")
-        emittance = clear_sky.mean_emittance(job.read("ceres_emittance", day) for day in days)
-        out.figure(
-            "ceres/emittance.png", *clear_sky.emittance_figure(_period(job, days), emittance)
-        )
+        _maps(job, out, name)
 
 
 def _scenes(job: Job, out: Publisher, name: str) -> None:
@@ -76,6 +67,16 @@ def _ocean(job: Job, out: Publisher) -> None:
         caption = f"{caption} {ocean.which_region(region)}".strip()
         out.figure(f"ceres/figure{number}.png", draw(name, region), title, caption)
     out.table("ceres/ocean_models.csv", ocean.models_table(region, sigmas))
+
+
+def _maps(job: Job, out: Publisher, name: str) -> None:
+    with job.open("crds") as crds:
+        for number, figure in clear_sky.clear_sky_figures(name, crds, job.read("ceres_samples")):
+            out.figure(f"ceres/figure{number}.png", *figure)
+    days = job.days("ceres_emittance")
+    emittance = clear_sky.mean_emittance(job.read("ceres_emittance", day) for day in days)
+    out.figure("ceres/emittance.png", *clear_sky.emittance_figure(_period(job, days), emittance))
+    out.section.cautions += [clear_sky.TOO_HIGH] * (not emittance.empty)
 
 
 def _period(job: Job, days: list[date]) -> str:

@@ -60,8 +60,11 @@ ABOUT_EMITTANCE = (
     "The ATBD plans this map in section 4.1.4, and shows none. It is the ratio of the 3.7 µm "
     "radiances at the surface's channel 3 and channel 4 temperatures, on clear nights in the month "
     "of the report's day, each with the same weight. Both are corrected for a standard column of "
-    "air. The surface is taken as black in channel 4, so the values are too high where it is not; "
-    "undetected cirrus raises them too, and fog lowers them."
+    "air. Undetected cirrus raises the values, fog lowers them, and on cold ground they are noisy."
+)
+TOO_HIGH = (
+    "The emittance is too high over sand, since the ATBD takes the ground as black at 11 µm and "
+    "the sky as dark at 3.7 µm."
 )
 
 
@@ -114,7 +117,7 @@ def emittance_figure(name: str, emittance: pd.Series) -> Captioned:
     seen[cells.cell_of(*_places(emittance))] = True
     nothing, extent = np.full(boxes.SHAPE, np.nan, np.float32), maps.extent_of(seen)
     figure = _box_map(f"{title}\n{name}", emittance, nothing, EMITTANCE, NO_EMITTANCE, extent)
-    return figure, title, ABOUT_EMITTANCE
+    return figure, title, f"{ABOUT_EMITTANCE} {TOO_HIGH}"
 
 
 def _box_map(
@@ -131,7 +134,6 @@ def _box_map(
     figure = style.new_figure(title, height=4.65)
     axes = maps.map_axes(figure, extent=extent)
     image = maps.draw_globe(axes, grid, scale)
-    image.set_interpolation("antialiased")  # the globe has more boxes than the picture has dots
     names = ["latitude_degrees", "longitude_degrees"]
     places = pd.MultiIndex.from_arrays([part.round(3) for part in _places(values)], names=names)
     add_map(axes, values.set_axis(places), scale.label)

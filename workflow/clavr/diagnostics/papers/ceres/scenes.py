@@ -26,7 +26,7 @@ from clavr.masks.ceres.codes import Class, Test
 
 MASKS = "ceres_class", "tests_run", "tests_fired"
 # The ATBD gives no stretch. With these, water cloud is white and snow yellow, as it describes them.
-FULL_REFLECTANCE, FULL_DIFFERENCE = 80, 30  # percent, and K of T3 − T4
+FULL_REFLECTANCE, FULL_DIFFERENCE = 80, 40  # percent, and K of T3 − T4
 
 
 class Shown(IntEnum):
