@@ -42,7 +42,7 @@ def chosen_lines(
 
     def merit(first: np.ndarray, changed: np.ndarray, lit: np.ndarray) -> list[float]:
         rarest = min(part.sum() for part in (first == Sky.CLEAR, first == Sky.CLOUDY, changed))
-        return [lit.all() and rarest > 0, rarest, int(np.count_nonzero(first))]
+        return [bool(lit.all() and rarest > 0), rarest, int(np.count_nonzero(first))]
 
     return best_piece(observations, height, read, merit, MOST_STRIPS)
 

@@ -133,7 +133,7 @@ def _box_map(
     grid.put(values.index, values)
     figure = style.new_figure(title, height=4.65)
     axes = maps.map_axes(figure, extent=extent)
-    image = maps.draw_globe(axes, grid, scale)
+    image = maps.draw_image(axes, grid, maps.GLOBE, scale)
     names = ["latitude_degrees", "longitude_degrees"]
     places = pd.MultiIndex.from_arrays([part.round(3) for part in _places(values)], names=names)
     add_map(axes, values.set_axis(places), scale.label)

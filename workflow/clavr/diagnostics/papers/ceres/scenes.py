@@ -107,7 +107,7 @@ def chosen_lines(
 
     def merit(classes: np.ndarray) -> list[float]:
         counts = np.bincount(classes.ravel(), minlength=len(Shown))
-        return [counts[list(module.finds)].any(), np.log1p(counts[Shown.CLEAR :]).sum()]
+        return [bool(counts[list(module.finds)].any()), np.log1p(counts[Shown.CLEAR :]).sum()]
 
     return best_piece(observations, height, read, merit)
 
