@@ -1,5 +1,7 @@
 """A piece of swath: the image, CLAVR-1 and CLAVR-3."""
 
+from collections.abc import Callable
+
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
@@ -24,25 +26,33 @@ from clavr.diagnostics.figures.swath import draw_channel, key
 
 MOST_STRIPS = 100  # of the day, that are searched
 NO_DECISION = "CLAVR-1 reached no decision in the scan lines that were searched."
-UNITS = {"albedo_2": "percent", "bt_4": "k"}
+UNITS = {"albedo_1": "percent", "albedo_2": "percent", "bt_4": "k"}
 ADDED = len(Sky)  # a class of this picture alone
 CLASSES = [*style.SKY_COLOURS.values(), ("Made clear by CLAVR-3", "#19c28f")]
 
 
+def is_lit(swath: xr.Dataset) -> np.ndarray:
+    """Whether each pixel has an albedo."""
+    return np.isfinite(field(swath, "albedo_2"))
+
+
 def chosen_lines(
-    observations: Observations, clavr1: xr.DataArray, clavr3: xr.DataArray | None, height: int
+    observations: Observations,
+    clavr1: xr.DataArray,
+    clavr3: xr.DataArray | None,
+    height: int,
+    is_preferred: Callable[[xr.Dataset], np.ndarray] = is_lit,
 ) -> Place | None:
-    """The lines and pixels that show most of what the masks do, by daylight if there is any."""
+    """The lines and pixels that show most of what the masks do, preferably by daylight."""
 
     def read(lines: slice) -> list[np.ndarray]:
         first, middle = clavr1[lines].values, (lines.start + lines.stop) // 2
         changed = first == Sky.MIXED if clavr3 is None else _added(first, clavr3[lines].values)
-        lit = np.isfinite(field(swath_of(observations, slice(middle, middle + 1)), "albedo_2"))
-        return [first, changed, lit]
+        return [first, changed, is_preferred(swath_of(observations, slice(middle, middle + 1)))]
 
-    def merit(first: np.ndarray, changed: np.ndarray, lit: np.ndarray) -> list[float]:
+    def merit(first: np.ndarray, changed: np.ndarray, preferred: np.ndarray) -> list[float]:
         rarest = min(part.sum() for part in (first == Sky.CLEAR, first == Sky.CLOUDY, changed))
-        return [bool(lit.all() and rarest > 0), rarest, int(np.count_nonzero(first))]
+        return [bool(preferred.all() and rarest > 0), rarest, int(np.count_nonzero(first))]
 
     return best_piece(observations, height, read, merit, MOST_STRIPS)
 
@@ -67,7 +77,7 @@ def close_up(
         panels[2].set_title("CLAVR-3")
         style.no_data(panels[2], why_no_clavr3)
     frame(panels, piece)
-    _note(figure, piece, channel)
+    note_pixels(figure, piece, channel, ("clavr1", "clavr3"))
     keys = [key(*CLASSES[number]) for number in (Sky.CLEAR, ADDED, *list(Sky)[2:], Sky.NO_DECISION)]
     panels[2].legend(
         handles=keys, loc="upper right", bbox_to_anchor=(1, 0), ncols=3, columnspacing=1.2
@@ -75,14 +85,13 @@ def close_up(
     return figure
 
 
-def _note(figure: Figure, piece: xr.Dataset, channel: str) -> None:
+def note_pixels(figure: Figure, piece: xr.Dataset, channel: str, masks: tuple[str, ...]) -> None:
     """A row for each pixel. The masks have the numbers of `cloud_mask`."""
-    line, pixel = np.indices(piece["clavr1"].shape)
+    line, pixel = np.indices(piece[masks[0]].shape)
     columns = {"line": line, "pixel": pixel}
     for name, unit in ("latitude", "degrees"), ("longitude", "degrees"), (channel, UNITS[channel]):
         columns[f"{name}_{unit}"] = field(piece, name)
-    masks = (mask for mask in ("clavr1", "clavr3") if mask in piece)
-    columns |= {f"{mask}_cloud_mask": piece[mask].values for mask in masks}
+    columns |= {f"{mask}_cloud_mask": piece[mask].values for mask in masks if mask in piece}
     add_data(figure, **{name: values.ravel() for name, values in columns.items()})
 
 

@@ -7,9 +7,11 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from clavr.ancillary.gridded import field_of
+from clavr.composites.areas import area_of, contains
 from clavr.core.errors import ClavrError
+from clavr.core.layout import LOCATION, field
 from clavr.core.observations import Observations
-from clavr.diagnostics.figures.close_up import chosen_lines
+from clavr.diagnostics.figures.close_up import chosen_lines, is_lit
 from clavr.diagnostics.figures.day import NO_LINES
 from clavr.diagnostics.figures.piece import no_piece
 from clavr.diagnostics.papers.ccrs.figures import sample, skin_map
@@ -21,7 +23,7 @@ from clavr.masks.ccrs import SUBSTITUTES, prepare
 
 SAMPLE = (
     "The piece of the report's day that shows most of clear, mixed and cloudy sky together, by "
-    "daylight if there is any. The poster does not say where or when its own was taken."
+    "daylight in the run's region if it can be. The poster does not date or place its own."
 )
 SKIN = (
     "The field from which the thermal gross cloud test takes its limit, at the time of the sample "
@@ -31,7 +33,14 @@ SKIN = (
 
 def run(job: Job) -> None:
     day, mask = observations(job), job.open("ccrs")["cloud_mask"]
-    choose = partial(chosen_lines, day, mask, None)
+    job.note(job.files["region"])
+    area = area_of(job.settings.region) if job.settings.region else None
+
+    def is_preferred(swath: xr.Dataset) -> np.ndarray:
+        inside = contains(area, *(field(swath, name) for name in LOCATION)) if area else True
+        return is_lit(swath) & inside
+
+    choose = partial(chosen_lines, day, mask, None, is_preferred=is_preferred)
     piece, note = masked_piece(job, day, {"ccrs": mask}, choose, partial(_masks, job))
     skin = _skin(job, day.time if piece is None else piece["time"].values)
     with publishing(job, "The CCRS poster") as out:

@@ -20,7 +20,7 @@ PANELS = {
     3: "(d) and adaptive SST test",
     len(STEPS): "(e) The whole mask",
 }
-REJECTED = {"Cloudy": "0.25", "Probably clear": style.GREEN}
+REJECTED = {"Cloudy": "0.5", "Probably clear": style.GREEN}
 SCALE = maps.Scale.centred(ANOMALY, 3)
 NO_NIGHT = "On this day ACSPO decided on no pixel of the Gulf of Mexico by night."
 
@@ -34,10 +34,11 @@ def gulf_maps(product: xr.Dataset | None, run: str, why_none: str = "") -> Figur
     anomaly, passed = (product[name].values[0] for name in ("sst_anomaly", "steps_passed"))
     north, east = product["lat_bounds"].values, product["lon_bounds"].values
     extent = east.min(), east.max(), north.min(), north.max()
+    seen = np.isfinite(anomaly)
     for steps, name in PANELS.items():
         axes = maps.map_axes(figure, 3, 2, len(panels) + 1, extent=extent)
-        axes.set_title(f"{name}: {(passed >= steps).sum() / np.isfinite(passed).sum():.0%} kept")
         kept = np.where(passed >= steps, anomaly, np.nan)
+        axes.set_title(f"{name}: {100 * np.isfinite(kept[seen]).mean():.0f} % kept")
         panels.append(axes)
         maps.draw_grid(axes, kept, extent, SCALE, f"{name[1]}_sst_anomaly_k")
         rejected = np.where(passed < steps, passed == len(STEPS) - 1, np.nan)  # by uniformity alone

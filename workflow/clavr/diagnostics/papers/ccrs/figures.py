@@ -9,11 +9,13 @@ from clavr.composites.grid import Grid, system_of
 from clavr.core.layout import field
 from clavr.core.sky import Sky
 from clavr.diagnostics.figures import maps, style
+from clavr.diagnostics.figures.close_up import note_pixels
 from clavr.diagnostics.figures.piece import draw_classes, frame, no_piece, piece_figure
 from clavr.diagnostics.figures.swath import draw_channel, key
 
 CANADA: maps.Extent = -141, -52, 41, 84
 STEP = 0.5  # degrees; a reanalysis's cells are nearly four times as wide
+LEGEND = 0.4  # inches
 NO_DECISION = "The CCRS mask reached no decision in the scan lines that were searched."
 NO_FIELD = "The skin temperature does not cover Canada."
 
@@ -24,6 +26,7 @@ def sample(name: str, piece: xr.Dataset | None, why_none: str) -> Figure:
     if piece is None or not piece["ccrs"].any():
         return no_piece(title, why_none if piece is None else NO_DECISION)
     figure, (left, right) = piece_figure(title, piece, 2)
+    figure.set_figheight(figure.get_figheight() + LEGEND)
     channel = "albedo_1" if np.isfinite(field(piece, "albedo_1")).mean() > 0.5 else "bt_4"
     image = draw_channel(left, channel, field(piece, channel), aspect="auto")
     figure.colorbar(image, cax=left.inset_axes((0, -0.06, 1, 0.03)), location="bottom")
@@ -31,6 +34,7 @@ def sample(name: str, piece: xr.Dataset | None, why_none: str) -> Figure:
     draw_classes(right, sky, classes)
     right.set_title(f"CCRS mask: {100 * (sky == Sky.CLEAR).mean():.0f} % clear")
     frame([left, right], piece)
+    note_pixels(figure, piece, channel, ("ccrs",))
     keys = [key(*entry) for entry in (*classes[Sky.CLEAR :], classes[Sky.NO_DECISION])]
     figure.legend(handles=keys, loc="outside lower center", ncols=3)
     return figure

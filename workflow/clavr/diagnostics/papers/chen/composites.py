@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from clavr.composites.grid import Grid
 from clavr.diagnostics.composites.pictures import ALBEDO, composite_picture, profile_picture
+from clavr.diagnostics.figures.data import add_data
 
 FORTNIGHT = pd.Timedelta(days=14)
 DAY = np.timedelta64(1, "D")
@@ -32,7 +33,15 @@ def darkest(composites: Sequence[xr.Dataset], grid: Grid) -> Figure:
         "albedo_1_min": (f"(c) {long}, clear", ALBEDO),
     }
     title = f"Minimum reflectance in channel 1 (%), from {start}"
-    return composite_picture(joined.assign_attrs(first.attrs, title=title), grid, panels)
+    figure = composite_picture(joined.assign_attrs(first.attrs, title=title), grid, panels)
+    seen = joined["observed_count"].values[0] > 0
+    north, east = (degrees[seen] for degrees in grid.located(*grid.centres))
+    columns = {
+        f"{label[1]}_albedo_1_percent": joined[name].values[0][seen]
+        for name, (label, _) in panels.items()
+    }
+    add_data(figure, latitude_degrees=north, longitude_degrees=east, **columns)
+    return figure
 
 
 def fortnightly_profile(rows: Sequence[dict[str, Any]]) -> Figure:
@@ -42,4 +51,6 @@ def fortnightly_profile(rows: Sequence[dict[str, Any]]) -> Figure:
     ways |= dict.fromkeys(("last_day", "ndvi_max", "ndvi_max_unmasked"), "max")
     fortnight = (frame["first_day"] - frame["first_day"].min()) // FORTNIGHT
     joined = frame.groupby(fortnight.to_numpy()).agg(ways).drop(columns="ndvi_mean")
-    return profile_picture(joined.reset_index(drop=True))
+    figure = profile_picture(joined.reset_index(drop=True))
+    add_data(figure, **joined.drop(columns=["method", "simulated"]))
+    return figure

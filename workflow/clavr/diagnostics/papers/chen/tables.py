@@ -55,13 +55,13 @@ class Scores:
     def finding(self) -> str:
         """The overall score, and the weakest kind."""
         *each, overall = self._accuracy[Form.FIRST]
-        known = [(one, name) for one, name in zip(each, self._names, strict=False) if one[0] >= 0]
-        lowest, name = min(known)
-        text = f"By {self.source}, the Chen mask's {self.source.score[0].lower()}"
-        text += f"{self.source.score[1:]} is "
-        if len(known) == len(each):
-            text += f"{shown(overall, 1, ' %')} as a mean of the classes, and "
-        return f"{text}lowest for the class {name.lower()}, at {shown(lowest, 1, ' %')}."
+        worst = int(np.nanargmin([one.value for one in each]))
+        mean = f"{shown(overall, 1, ' %')} as a mean of the classes, and "
+        return (
+            f"Chen's mask, with classes by {self.source}. {self.source.score}: "
+            f"{mean if np.isfinite(overall.value) else ''}{shown(each[worst], 1, ' %')} in the "
+            f"worst class ({self._names[worst].lower()}, n = {self.pixels[worst].sum():,})."
+        )
 
     def _counted(self, name: str, pixels: np.ndarray, **more: str) -> Row:
         cells = zip(self._names, map(int, [*pixels, pixels.sum()]), strict=True)
