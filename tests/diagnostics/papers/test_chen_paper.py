@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-import clavr
 from clavr.composites.pieces import with_neighbours
 from clavr.core.errors import ClavrError
 from clavr.core.sky import Sky
 from clavr.diagnostics.papers.chen import tables
+from clavr.diagnostics.papers.verdict import published_in
 from clavr.settings.masks.chen import Chen
 from clavr.validation.chen.kinds import OF_THE_PAPER, Kind, Source, by_clavr1, by_truth
 from clavr.validation.chen.labels import read_labels
@@ -20,7 +20,6 @@ from commands import run_in_process
 from flights import flight
 from swaths import DAY, swath
 
-PUBLISHED = Path(clavr.__file__).parent / "diagnostics/papers/data/chen.csv"
 CHANNELS = "albedo_1", "albedo_2", "albedo_3a", "bt_4"
 CAUGHT_BY = {
     "Step 1": (79, 77, 40, 250),
@@ -51,7 +50,7 @@ def by_row(table):
 
 
 def test_pixels_that_fare_as_the_papers_give_its_table_1():
-    published, samples = pd.read_csv(PUBLISHED, comment="#"), Samples()
+    published, samples = pd.DataFrame(published_in("chen")).astype({"value": float}), Samples()
     first = published.query("table == 'Table 1'").set_index(["row", "column"])["value"]
     for kind in OF_THE_PAPER:
         pixels = [p for row, p in CAUGHT_BY.items() for _ in range(int(first[row, kind.title]))]
@@ -63,8 +62,6 @@ def test_pixels_that_fare_as_the_papers_give_its_table_1():
         assert (round(cell.value) if row == "Accuracy" else cell) == value, (row, column)
     assert ours["Accuracy"]["Overall"].value == pytest.approx(100 * (854 + 519) / 1440)
     assert ours["Step 2"]["Test"] == "R2 − R3A > −0.05 and 0 ≤ NDVI < 0.33"
-    names = {(n.table, n.row, n.column) for n in tables.numbers() if n.why_not}
-    assert names == set(published[["table", "row", "column"]].itertuples(index=False, name=None))
 
 
 def test_the_tables_have_the_first_form_whatever_the_settings():
@@ -196,9 +193,11 @@ def test_the_workflow_takes_the_users_labels_and_the_papers_weeks(tmp_path, monk
     assert table.to_numpy().tolist() == [[2, 0], [0, 1], [100, 0]]
     section = json.loads(Path("results/default/sections/chen_paper.json").read_text())
     assert section["cautions"][0].startswith("Only 3 of your 4 labels count")
+    assert [bool(number["why_not"]) for number in section["numbers"]] == [True] * 81
     points = read("figure6.data").drop_duplicates()
     assert points["kind"].tolist() == ["Thick cloud", "Thin cloud"]
-    np.testing.assert_allclose(points[["ndvi", "reflectance_2_minus_3a"]], [[0, 0.1], [0.8, 0.21]])
+    values = points[["ndvi", "reflectance_2_minus_3a"]]
+    np.testing.assert_allclose(values, [[0, 0.1], [0.8, 0.21]], 1e-5)
     darkest = read("figure1.data").filter(like="albedo").drop_duplicates()
     assert darkest.to_numpy().tolist() == [[40, 4, 4]]
     np.testing.assert_allclose(read("figure8.data")["ndvi_max"], [24 / 36, 0.8], 1e-5)

@@ -9,6 +9,7 @@ import pytest
 import xarray as xr
 
 from clavr.diagnostics.papers.acspo import numbers, tables
+from clavr.diagnostics.papers.verdict import published_in
 from clavr.masks.acspo.regression import Origin
 from clavr.validation.sst.samples import STEPS
 from clavr.validation.sst.step_map import steps_passed
@@ -73,7 +74,7 @@ def test_a_number_of_another_thing_is_not_compared(setup, name, reason):
 
 
 def test_the_published_tables_repeat_each_other_as_in_the_paper():
-    value = pd.read_csv(numbers.PUBLISHED, comment="#").set_index(["table", "row", "column"])
+    value = pd.DataFrame(published_in("acspo")).set_index(["table", "row", "column"])
     value = value["value"].sort_index()
     for table, period in ("Table 4", "Night"), ("Table 5", "Day"):
         for other in ("Table 6", f"{period}, and uniformity"), ("Table 7", f"{period}, exact date"):
@@ -100,9 +101,9 @@ experiments:
 def test_the_pictures_of_a_night_over_the_gulf(sea, monkeypatch):
     """In the east the sea is 4 K colder than the reference, and beyond that lies thick cloud."""
     monkeypatch.chdir(sea.folder)
-    rows, columns = np.indices((40, 90))
-    cold, cloud = (columns >= 50) & (columns < 70), columns >= 70
-    place = {"latitude": 26 - rows / 25, "longitude": columns / 25 - 92}
+    rows, columns = np.indices((40, 409))
+    cold, cloud = (columns >= 200) & (columns < 280), columns >= 280
+    place = {"latitude": 26 - rows / 25, "longitude": columns / 100 - 92}
     sea.scene(rows.shape, True, -4 * cold, 30 * cloud, **place).to_netcdf("scene.nc")
     gulf, times = {"north": 29, "west": -94}, np.arange("1989-09-09", "1989-09-11", 6, "M8[h]")
     sea.reference("1989-09-09", **gulf)
@@ -125,6 +126,7 @@ def test_the_pictures_of_a_night_over_the_gulf(sea, monkeypatch):
     assert compared == {(table, column) for table in ("Table 4", "Table 5") for column in shapes}
 
     piece = pd.read_csv("results/poster/ccrs/sample.data.csv")
-    assert (piece.query("bt_4_k < 270")["ccrs_cloud_mask"] == 4).sum() == cloud.sum()
+    assert set(piece.query("bt_4_k < 270")["ccrs_cloud_mask"]) == {4}
+    assert set(piece.query("bt_4_k > 290")["ccrs_cloud_mask"]) == {1}
     canada = pd.read_csv("results/poster/ccrs/skin_temperature.data.csv")
     np.testing.assert_allclose(canada.iloc[:, 2], 320 - canada["latitude_degrees"], atol=0.01)

@@ -15,7 +15,7 @@ from clavr.masks.acspo.regression import Equations
 from clavr.settings.ancillary import CLIMATOLOGY
 from clavr.validation.sst.totals import Totals
 
-NO_SEA = "ACSPO found no clear sea. It needs open sea, channel 5, and `acspo` among the methods."
+NO_SEA = "ACSPO found no clear sea. It needs open sea and channel 5."
 FROZEN = "The day was frozen without this map. Set report.day to another."
 BUILT_IN = "The clear-sky model is the built-in one, and the paper's is CRTM."
 WORDS = {

@@ -3,15 +3,14 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import pandas as pd
 
+from clavr.diagnostics.papers.verdict import published_in
 from clavr.diagnostics.section import Number
 from clavr.masks.acspo.regression import Origin, Period
 
 Frames = Mapping[int, pd.DataFrame]
-PUBLISHED = Path(__file__).parents[1] / "data" / "acspo.csv"
 PLATFORMS = {"noaa16": "NOAA-16", "noaa17": "NOAA-17", "noaa18": "NOAA-18", "metopa": "MetOp-A"}
 NO_CLAVRX = "CLAVRx is not among our masks."
 NOT_CRTM = "This measures CRTM, and the run has the built-in model. Give ancillary.clear_sky."
@@ -39,7 +38,7 @@ class Setup:
         is_bias = column.startswith(("Bias", "Histogram")) and "reference" not in column
         reasons = {
             NO_CLAVRX: row.startswith("CLAVRx"),
-            f"This is of {platform}, whose orbits get a report of their own.": (
+            f"This is of {platform}'s GAC orbits, which get a report of their own.": (
                 platform != self.platform
             ),
             NO_ANALYSIS: not self.has_analysis,
@@ -51,8 +50,8 @@ class Setup:
 
 def numbers(whole: Frames, daily: Sequence[Frames], setup: Setup) -> list[Number]:
     """From the tables of the run, and of each of its days."""
-    published, found = pd.read_csv(PUBLISHED, comment="#"), []
-    for name, row, column in published[["table", "row", "column"]].itertuples(index=False):
+    found = []
+    for name, row, column, *_ in published_in("acspo"):
         number = int(name.removeprefix("Table "))
         value, *days = (_cell(frames[number], row, column) for frames in (whole, *daily))
         why_not = setup.why_not(number, row, column)
@@ -60,7 +59,6 @@ def numbers(whole: Frames, daily: Sequence[Frames], setup: Setup) -> list[Number
             why_not = why_not or NO_OLD_REFERENCE
         if why_not:
             value, days = math.nan, []
-        days = [one for one in days if not math.isnan(one)]
         found.append(Number(name, row, column, value, days, why_not))
     return found
 

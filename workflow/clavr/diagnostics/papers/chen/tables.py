@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from clavr.diagnostics.papers.verdict import published_in
 from clavr.diagnostics.section import Number
 from clavr.diagnostics.tables.table import INTERVALS, Row, Table, shown
 from clavr.masks.chen import Step, Test
 from clavr.settings.masks.chen import Chen
-from clavr.validation.chen.kinds import OF_THE_PAPER, Source
+from clavr.validation.chen.kinds import Source
 from clavr.validation.chen.samples import Form, accuracies
 
 STEPS = [Step[test.name] for test in Test]
@@ -82,13 +83,7 @@ class Scores:
 
 def numbers() -> list[Number]:
     """None of the published ones has a counterpart, whatever the input."""
-    rows = {
-        "Table 1": [*(f"Step {step}" for step in STEPS), "Total removed", "Accuracy"],
-        "Table 2": ["Cloud-contaminated pixels", "Clear-sky pixels", "Accuracy"],
-    }
-    names = [(t, row, kind.title) for t in rows for row in rows[t] for kind in OF_THE_PAPER]
-    names.append(("Table 2", "Accuracy", OVERALL))
-    return [Number(*name, np.nan, why_not=OTHER_SAMPLES) for name in names]
+    return [Number(*one[:3], np.nan, why_not=OTHER_SAMPLES) for one in published_in("chen")]
 
 
 def _tests(limits: Chen) -> list[str]:
