@@ -94,15 +94,18 @@ input: scene.nc
 ancillary: {sst: 1989-09-09.nc, water_vapour: water.nc, skin_temperature: skin.nc}
 experiments:
   sea: {methods: acspo, report: {paper: acspo}}
-  poster: {methods: ccrs, report: {paper: ccrs}}
+  poster:
+    methods: ccrs
+    report: {paper: ccrs}
+    region: {south: 20, north: 30, west: -90.7, east: 0}
 """
 
 
 def test_the_pictures_of_a_night_over_the_gulf(sea, monkeypatch):
-    """In the east the sea is 4 K colder than the reference, and beyond that lies thick cloud."""
+    """From the west: clear sea with a band of cloud, sea 4 K below the reference, and cloud."""
     monkeypatch.chdir(sea.folder)
     rows, columns = np.indices((40, 409))
-    cold, cloud = (columns >= 200) & (columns < 280), columns >= 280
+    cold, cloud = (columns >= 200) & (columns < 281), (columns >= 281) | (abs(columns - 100.5) < 20)
     place = {"latitude": 26 - rows / 25, "longitude": columns / 100 - 92}
     sea.scene(rows.shape, True, -4 * cold, 30 * cloud, **place).to_netcdf("scene.nc")
     gulf, times = {"north": 29, "west": -94}, np.arange("1989-09-09", "1989-09-11", 6, "M8[h]")
@@ -116,7 +119,7 @@ def test_the_pictures_of_a_night_over_the_gulf(sea, monkeypatch):
 
     maps = pd.read_csv("results/sea/acspo/figure4.data.csv").set_index("longitude_degrees")
     maps = maps.query("latitude_degrees == 25.225").filter(like="anomaly")
-    assert maps.loc[-91.475].tolist() == pytest.approx([294.83 - 294.2] * 5, abs=0.3)
+    assert maps.loc[-91.725].tolist() == pytest.approx([294.83 - 294.2] * 5, abs=0.3)
     assert maps.loc[-89.625].notna().tolist() == [True, True, False, False, False]
     assert maps.loc[-88.725].notna().tolist() == [True, False, False, False, False]
     assert maps.loc[-88.725].iloc[0] < -25
@@ -126,7 +129,8 @@ def test_the_pictures_of_a_night_over_the_gulf(sea, monkeypatch):
     assert compared == {(table, column) for table in ("Table 4", "Table 5") for column in shapes}
 
     piece = pd.read_csv("results/poster/ccrs/sample.data.csv")
-    assert set(piece.query("bt_4_k < 270")["ccrs_cloud_mask"]) == {4}
+    assert set(piece.query("bt_4_k < 270")["ccrs_cloud_mask"]) == {3, 4}
     assert set(piece.query("bt_4_k > 290")["ccrs_cloud_mask"]) == {1}
+    assert piece["longitude_degrees"].min() > -90.7  # though more cloud edges lie farther west
     canada = pd.read_csv("results/poster/ccrs/skin_temperature.data.csv")
     np.testing.assert_allclose(canada.iloc[:, 2], 320 - canada["latitude_degrees"], atol=0.01)
