@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import ks_2samp
 
-from clavr.diagnostics.truth.distributions import difference, findings, summarised
+from clavr.diagnostics.truth.distributions import difference, paragraphs, summarised
 from clavr.validation.truth.strata import Quantity
 
 
@@ -24,8 +24,8 @@ def test_a_known_shift():
     expected = ks_2samp(first.ravel(), second.ravel()).statistic
     assert found.distance == pytest.approx(expected, abs=0.002)
     assert found.p == 1 / 1001
-    (sentence,) = findings({(Quantity.BT_4, "night ocean"): found}, simulated=True)
-    assert "simulated cell means differ in 1 of 1" in sentence and "is small" in sentence
+    (sentence,) = paragraphs({(Quantity.BT_4, "night ocean"): found}, simulated=True)
+    assert "simulated cell means differ in 1 of 1" in sentence and "only CLAVR-3 fills" in sentence
 
 
 def test_shared_weather_is_not_taken_for_a_difference():
@@ -45,4 +45,4 @@ def test_equal_samples_and_too_few_blocks():
     assert (*same.shift, *same.effect, same.distance, same.p) == pytest.approx([0] * 7 + [1])
     few = compared(sample[:2], sample[:2] + 1)
     assert few.shift.value == pytest.approx(1) and np.isnan([few.p, few.shift.low]).all()
-    assert findings({(Quantity.BT_4, "day land"): few}, simulated=False) == []
+    assert paragraphs({(Quantity.BT_4, "day land"): few}, simulated=False) == []

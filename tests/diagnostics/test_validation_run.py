@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 
@@ -43,9 +44,12 @@ def test_counts_equal_those_of_the_whole_files(small_run):
         assert found["all"][name] == found["day"][name] + found["night"][name] == count > 0
     assert found["all"]["accuracy"] == pytest.approx(((third.values > 2) == cloud)[decided].mean())
     section = Section.read(small_run / "paper" / "sections" / "validation.json")
-    assert f"Of the {added.sum():,} simulated pixels" in section.findings[-1]
-    assert f"{100 * cloud[added].mean():.1f} %" in section.findings[-1]
-    assert "thinned" in section.findings[-1]
+    assert f"Of the {added.sum():,} simulated pixels" in section.findings[1]
+    assert f"{100 * cloud[added].mean():.1f} %" in section.findings[1]
+    assert "thinned" in section.cautions[0]
+    both = decided & (first.values > 0) & ~cloud
+    gain = 100 * (clear[both].mean() - (first.values == 1)[both].mean())
+    assert f"clear sky is higher, by {gain:.1f} points (" in section.findings[0]
     assert all(path.is_file() for path in section.paths(small_run / "paper"))
 
 
@@ -62,3 +66,27 @@ def test_shifts_and_distributions_equal_those_of_the_grids(small_run, name, labe
     rows = numbers(small_run, "distributions")["distributions"]
     sizes = [row["CLAVR-3 cell means"] for row in rows if row["Quantity"] == label]
     assert sum(sizes) == pytest.approx(int(third.count()), rel=share)
+
+
+def test_the_finding_on_cell_means_is_of_the_cells_that_both_masks_have(small_run):
+    first, third = (product(small_run, f"clavr{n}_grid")["bt_4"] for n in (1, 3))
+    paired, unpaired = float((third - first).mean()), float(third.mean() - first.mean())
+    assert unpaired < 3 * paired < 0
+    section = Section.read(small_run / "paper" / "sections" / "distributions.json")
+    assert f"{-paired:.2f} K" in section.findings[0] and "is colder, by" in section.findings[0]
+
+
+@pytest.mark.parametrize(
+    ("table", "measures"),
+    [
+        ("shifts", ["Shift", "RMS shift", "Shift by added cloud", "Bias", "CLAVR-1's bias"]),
+        ("paired_biases", ["Bias", "CLAVR-1's bias", "Bias minus CLAVR-1's"]),
+        ("paired_means", ["CLAVR-1's mean", "CLAVR-3's mean", "Difference"]),
+        ("distributions", ["Difference of means"]),
+    ],
+)
+def test_each_row_of_a_tidy_table_has_its_own_unit(small_run, table, measures):
+    tidy = pd.read_csv(small_run / f"paper/validation/{table}.tidy.csv", dtype=str)
+    units = tidy["quantity"].map({"temperature (K)": "K", "albedo (%)": "%"})
+    assert set(tidy["unit"]) == {"K", "%", "1"}
+    assert tidy["unit"].equals(units.where(tidy["measure"].isin(measures), "1"))

@@ -4,36 +4,17 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from clavr.clearsky import cells
-from clavr.core.observations import Block, Node
-from clavr.core.sky import Sky
 from clavr.diagnostics.truth import choice, figures, grounds, tables, text
-from clavr.validation.truth.counts import Measure, TruthCounts
+from clavr.validation.truth.counts import Measure
 from clavr.validation.truth.grounds import GroundCounts
+from clavr.validation.truth.situations import PARTS
 from clavr.validation.truth.skill import skill_record, skills_of
 from clavr.validation.truth.strata import Quantity, Truth, truth_class
-
-PACIFIC, SAHARA = (0.5, -150.5), (25.5, 10.5)
-NONE, CLEAR, RESTORED, MIXED, CLOUDY = Sky
+from validation.lines import CLEAR, CLOUDY, MIXED, NONE, PACIFIC, RESTORED, SAHARA, counted, summed
 
 
-def skills(fraction, masks, bt_4=290, place=PACIFIC, sun=30, depth=5, overpass=0):
-    """One line of pixels in one cell."""
-
-    def line(**values):
-        shape = 1, len(fraction)
-        return xr.Dataset({n: (("y", "x"), np.full(shape, v, "f4")) for n, v in values.items()})
-
-    swath = line(latitude=place[0], longitude=place[1], solar_zenith=sun, bt_4=bt_4)
-    swath = swath.merge(line(albedo_1=np.arange(len(fraction)), albedo_2=3))
-    chosen, land = np.zeros((2, cells.CELLS), int), np.full(cells.CELLS, place == SAHARA)
-    counts = TruthCounts(list(masks), chosen, land, 85, 0.1)
-    counts.add(
-        Block(swath, slice(None), slice(None), 0, Node.ASCENDING, overpass),
-        line(cloud_fraction=fraction, optical_depth=depth),
-        {name: np.uint8([values]) for name, values in masks.items()},
-    )
-    return skills_of(counts.dataset(), 100)
+def skills(*arguments, **options):
+    return skills_of(counted(*arguments, **options), 100)
 
 
 @pytest.fixture(scope="module")
@@ -74,7 +55,7 @@ def test_added_pixels_are_counted_with_any_cloud_and_by_surface(example):
     assert list(rows) == ["all", "day", "ocean", "day ocean"]
     names = "Added", "Added cloud-free", "Added with cloud", "Added with any cloud"
     assert [rows["ocean"][name] for name in names] == [3, 1, 1, 2]
-    assert "66.7 % if the least trace counts" in text.findings(example, thinned=False)[2]
+    assert "66.7 % if the least trace counts" in text.findings(example, {})[1]
     land = skills([0], {"clavr1": [MIXED], "clavr3": [CLEAR]}, place=SAHARA)
     assert [row["Where"] for row in tables.added_table(land).rows][2:] == ["land", "day land"]
 
@@ -87,9 +68,9 @@ def test_cell_means_of_a_worked_example(example):
     assert mean("clavr3", Measure.CLOUD_SHIFT) == 285 - 290
     assert mean("clavr3", Measure.ERROR) == 285 - 291
     assert mean("clavr1", Measure.ERROR) == 290 - 291
-    sentence = text.findings(example, thinned=False)[2]
-    assert "Of the 3 simulated pixels that CLAVR-3 adds, 33.3 % hold" in sentence
-    assert "temperature by −5.00 K" in sentence and "thinned" not in sentence
+    _, added, shift = text.findings(example, {})
+    assert "Of the 3 simulated pixels that CLAVR-3 adds, 33.3 % hold" in added
+    assert "different by −5.00 K, with too little data for an interval" in shift
 
 
 def test_clavr1s_own_cloud_is_not_blamed_on_the_added_pixels():
@@ -122,7 +103,7 @@ def test_the_limit_of_cloud_is_exclusive_at_every_hundredth():
 
 
 def test_a_mask_that_decides_on_little_is_not_ranked():
-    found = skills(
+    product = counted(
         [0, 0, 0, 1, 1],
         {
             "clavr1": [CLEAR, CLEAR, MIXED, CLEAR, CLOUDY],
@@ -130,7 +111,8 @@ def test_a_mask_that_decides_on_little_is_not_ranked():
             "chen": [CLEAR, NONE, NONE, NONE, CLOUDY],
         },
     )
-    assert list(choice.choice_table(found).rows[0].values()) == [
+    found = skills_of(product, 100)
+    assert list(choice.choice_table(summed(product).skill(PARTS)).rows[0].values()) == [
         "day ocean",
         "CLAVR-1",
         "CLAVR-3",

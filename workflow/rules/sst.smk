@@ -4,6 +4,7 @@ has_acspo = runs("acspo")
 oldest_reference = lambda s: max(s.acspo.reference_delays, default=0) if has_acspo(s) else 0
 SST_ANOMALY = [
     "tables/sst_anomaly.csv",
+    "tables/sst_paired.csv",
     "figures/sst_anomaly_histograms.png",
     "figures/sst_anomaly_maps.png",
 ]
@@ -41,7 +42,7 @@ use rule step as sst_anomaly with:
         shown("Sea surface temperature", *SST_ANOMALY),
         section("sst_anomaly", when=lambda s: has_acspo(s.settings) or s.settings.ancillary.sst),
     params:
-        settings(*PRINTING),
+        settings("validation.resamples", *PRINTING),
         job="sst.tables_and_figures",
         captions=captions(*SST_ANOMALY),
 

@@ -30,6 +30,7 @@ use rule step as validation with:
             "Validation",
             *validation("scores.png", "optical_depth.png", "added.csv", "shifts.csv"),
             *validation("scores.csv", "confusion.csv", "optical_depth.csv"),
+            *validation("paired_scores.csv", "regimes.csv", "paired_biases.csv"),
             caption="validation",
         ),
         "{experiment}/validation/validation.json",
@@ -48,6 +49,7 @@ use rule step as methods with:
         shown(
             "Validation",
             *validation("methods.png", "choice.csv", "methods.csv", "grounds.csv"),
+            *validation("paired_methods.csv"),
             caption="validation_methods",
         ),
         "{experiment}/validation/methods.json",
@@ -79,7 +81,11 @@ use rule step as distributions with:
     input:
         products("clavr1_grid", "clavr3_grid", days=days.days_of("clavr3")),
     output:
-        shown("Validation", "validation/distributions.csv", caption="validation_distributions"),
+        shown(
+            "Validation",
+            *validation("paired_means.csv", "distributions.csv"),
+            caption="validation_distributions",
+        ),
         "{experiment}/validation/distributions.json",
         section("distributions", when=has_pairs),
     params:
@@ -119,7 +125,7 @@ use rule step as stations with:
     output:
         shown(
             "Validation",
-            *validation("stations.csv", "stations_left_out.csv"),
+            *validation("paired_stations.csv", "stations.csv", "stations_left_out.csv"),
             caption="validation_stations",
         ),
         "{experiment}/validation/stations.json",

@@ -3,11 +3,14 @@
 from collections.abc import Mapping, Sequence
 from datetime import date
 
-from clavr.diagnostics.tables.table import INTERVALS, Table, shown
+from clavr.diagnostics.tables.table import INTERVALS, Table, in_words, shown
+from clavr.diagnostics.truth.common import paired_columns
 from clavr.diagnostics.truth.tables import DEFINITIONS, confusion_columns, score_columns
-from clavr.diagnostics.truth.text import period
+from clavr.diagnostics.truth.text import few_blocks, period
 from clavr.settings.methods import METHODS
 from clavr.settings.validation import Validation
+from clavr.validation.cases import Cases
+from clavr.validation.comparison import KUIPERS, Comparison
 from clavr.validation.stations.matching import StationScores
 from clavr.validation.stations.reports import REASONS
 
@@ -23,7 +26,25 @@ def scores_table(results: Results) -> Table:
         for name, result in results.items()
         if result.scores.n
     ]
-    return Table("Scores against the stations", f"{DEFINITIONS} {INTERVALS}", rows, digits=2)
+    caption = f"{DEFINITIONS} Each mask is scored on its own reports. {INTERVALS}"
+    return Table("Scores against the stations", caption, rows, digits=2)
+
+
+def paired_table(comparisons: Sequence[Comparison]) -> Table:
+    """A row for each mask of each comparison."""
+    rows = [
+        {"Compared": ", ".join(METHODS[name].title for name in found.masks)}
+        | {"Mask": METHODS[mask].title, "Reports": found.cases}
+        | paired_columns(found, mask)
+        for found in comparisons
+        for mask in found.masks
+    ]
+    caption = (
+        "The masks that decide on at least half of the reports are scored on those that all of "
+        "them have. Any other mask stands beside CLAVR-1, on the reports that both have. "
+        f"Differences are paired. {INTERVALS}"
+    )
+    return Table("The masks on the same station reports", caption, rows, digits=2)
 
 
 def left_out_table(results: Results) -> Table:
@@ -51,17 +72,30 @@ def method(settings: Validation, days: Sequence[date], simulated: bool) -> str:
     )
 
 
-def findings(results: Results, simulated: bool) -> list[str]:
-    """Each mask's Kuipers score, or why there is none."""
-    scores = [
-        f"{METHODS[name].title} {shown(result.scores.estimate('kuipers'), 2) or 'undefined'} "
-        f"on {result.scores.n:,} reports"
-        for name, result in results.items()
-        if result.scores.n
-    ]
-    if scores:
-        masks = " of the simulated masks" * simulated
-        return [f"Kuipers scores{masks} against the stations: {'; '.join(scores)}."]
+def findings(comparisons: Sequence[Comparison], simulated: bool) -> list[str]:
+    """The first mask's Kuipers score, and how each other differs from it, the best one first."""
+    sentences = []
+    for found in comparisons:
+        first, *_ = found.masks
+        own = shown(found.value(KUIPERS, first), 2) or "undefined"
+        opening = (
+            f"On {found.cases:,} station reports, the {'simulated ' * simulated}Kuipers score of "
+            f"{METHODS[first].title} is {own}"
+        )
+        others = [
+            f"{opening}; on the same reports, {METHODS[mask].title}'s is "
+            f"{in_words(found.difference(KUIPERS, mask, first), 2, '', 'higher', 'lower')}."
+            for mask in found.ranked(KUIPERS)
+            if mask != first
+        ]
+        sentences += others or [f"{opening}."]
+    return sentences
+
+
+def cautions(results: Results, cases: Cases) -> list[str]:
+    """Why there is no score, or what the intervals lack."""
+    if cases.size.any():
+        return few_blocks(len(set(cases.block)), len(set(cases.day)), "stations")
     left_out = results["clavr1"].left_out
     reasons = "; ".join(f"{count:,}: {REASONS[why]}" for why, count in left_out.items() if count)
     return [f"No station report can be scored ({reasons})."]

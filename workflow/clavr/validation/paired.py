@@ -2,7 +2,8 @@
 
 Neighbouring pixels share their weather, and a day's pixels share its orbits and its calibration.
 So places are drawn with all their days, and days with all their places. The two variances are
-added, less that which both hold (Cameron, Gelbach and Miller 2011).
+added, less that which both hold (Cameron, Gelbach and Miller 2011). Blocks are
+numbered so that neighbours follow each other. docs/methods/validation.md has the measured coverage.
 """
 
 import math
@@ -11,9 +12,18 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from clavr.validation.scores import CONFIDENCE, Estimate, Statistic, bootstrap, jackknife
+from clavr.validation.scores import (
+    CONFIDENCE,
+    FEWEST_BLOCKS,
+    Estimate,
+    Statistic,
+    bootstrap,
+    filled,
+    jackknife,
+)
 
 MOST_DAY_BLOCKS = 10  # a longer run has blocks of several days, as weather lasts that long
+JOINED = 2, 4  # blocks in a row, since some weather is wider than one or lasts longer
 
 
 class Pair(NamedTuple):
@@ -93,7 +103,11 @@ def _variance(
     """That of the statistics when such blocks are drawn, and its degrees of freedom."""
     drawn = np.ma.masked_invalid(bootstrap(blocks, statistic, resamples))
     is_undefined = np.ma.getmaskarray(drawn).mean(axis=0) > 1 - CONFIDENCE
-    # Where blocks are few or unequal, the bootstrap's variance is too small, and this is the floor.
-    least, freedom = jackknife(blocks, statistic)
+    # The bootstrap's variance is too small if blocks are few, unequal or like their neighbours.
+    least, freedom = jackknife(blocks := filled(blocks), statistic)
     variance = np.maximum(drawn.var(axis=0).filled(np.nan), least)
+    for count in (count for count in JOINED if len(blocks) >= count * FEWEST_BLOCKS):
+        joined = np.add.reduceat(blocks, np.arange(0, len(blocks), count))
+        wider, fewer = jackknife(joined, statistic)
+        variance, freedom = np.where(wider > variance, [wider, fewer], [variance, freedom])
     return np.where(is_undefined, np.nan, variance), freedom

@@ -104,7 +104,7 @@ def bootstrap(
 
     The first axis counts blocks in `blocks`, and resamples in what `statistic` takes and gives.
     """
-    blocks = _filled(blocks)
+    blocks = filled(blocks)
     random, size, drawn = np.random.default_rng(seed), len(blocks), []
     with np.errstate(invalid="ignore", divide="ignore"):
         if size < FEWEST_BLOCKS:
@@ -123,7 +123,7 @@ def jackknife(blocks: np.ndarray, statistic: Statistic) -> tuple[np.ndarray, np.
     >>> np.round(jackknife(np.array([[0, 1], [2, 1]] * 3), lambda sums: sums[:, 0] / sums[:, 1]), 3)
     array([0.2, 5. ])
     """
-    blocks = _filled(blocks)
+    blocks = filled(blocks)
     total = blocks.sum(axis=0)[None]
     with np.errstate(invalid="ignore", divide="ignore"):
         rest = (total - blocks) * len(blocks) / (len(blocks) - 1)  # as many as a draw has
@@ -166,7 +166,8 @@ def spatial_block(latitude: np.ndarray, longitude: np.ndarray, side_km: float) -
     return band * 2 * bands + (longitude % 360 / 360 * around % around).astype(int)
 
 
-def _filled(blocks: np.ndarray) -> np.ndarray:
+def filled(blocks: np.ndarray) -> np.ndarray:
+    """The blocks that hold anything."""
     return blocks[blocks.any(axis=tuple(range(1, blocks.ndim)))].astype(float)
 
 

@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 
 from clavr.core.layout import TEMPERATURES
+from clavr.diagnostics.tables.table import in_words
 from clavr.masks.acspo.regression import Period
 from clavr.settings.methods import METHODS
+from clavr.validation.paired import Pair
 from clavr.validation.sst.samples import STEPS
 from clavr.validation.sst.totals import Totals
 
@@ -70,19 +72,22 @@ def delay_table(totals: Totals) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["period", "delay_days", "days", "reference", *COLUMNS])
 
 
-def findings(totals: Totals) -> list[str]:
-    """Whether the pixels that CLAVR-3 adds are cold."""
-    parts = []
-    for period in Period:
-        added, first = (
-            totals.tally.statistics(n, period) for n in ("added clavr3", "clear clavr1")
-        )
-        if added.pixels and first.pixels:
-            change = added.bias_k - first.bias_k
-            side = "colder" if change < 0 else "warmer"
-            parts.append(f"{abs(change):.2f} K {side} by {period.name.lower()}")
-    opening = "Against the reference SST, the sea pixels that CLAVR-3 adds are"
-    return [f"{opening} {' and '.join(parts)} than CLAVR-1's clear ones."] if parts else []
+def paired_table(pairs: dict[tuple[str, Period], Pair]) -> pd.DataFrame:
+    """Each mask beside CLAVR-1, in the same cells."""
+    rows = [(period.name.lower(), METHODS[m].title, *pair) for (m, period), pair in pairs.items()]
+    numbers = "cell_means", "clavr1_bias_k", "bias_k", "difference_k"
+    return pd.DataFrame(rows, columns=["period", "mask", *numbers])
+
+
+def findings(pairs: dict[tuple[str, Period], Pair], simulated: bool) -> list[str]:
+    """Whether CLAVR-3's clear sea is colder than CLAVR-1's."""
+    parts = [
+        f"by {period.name.lower()} {in_words(pair.difference, 2, ' K', 'warmer', 'colder')}"
+        for (method, period), pair in pairs.items()
+        if method == "clavr3"
+    ]
+    opening = f"In the cells that CLAVR-1 has too, CLAVR-3's {'simulated ' * simulated}SST is"
+    return [f"{opening} {', and '.join(parts)}."] if parts else []
 
 
 def _row(totals: Totals, sample: str, period: Period, whole: str = "sea") -> dict[str, object]:

@@ -1,25 +1,26 @@
 """The masks side by side, to choose between them."""
 
-import math
-
-from clavr.diagnostics.tables.table import INTERVALS, Table
-from clavr.diagnostics.truth.figures import FOUND, MERITS, PURITY
+from clavr.diagnostics.tables.table import INTERVALS, Table, in_words
+from clavr.diagnostics.truth.common import COMMON, NAMES, Comparisons, from_clavr1, labels
+from clavr.diagnostics.truth.figures import MERITS
 from clavr.diagnostics.truth.tables import Skills
 from clavr.settings.methods import METHODS
+from clavr.validation.comparison import BIAS, CLEAR_FOUND, KUIPERS, PURITY, Comparison, Score
+from clavr.validation.paired import direction
 from clavr.validation.truth.counts import Measure
 from clavr.validation.truth.strata import PARTS, Quantity
+from clavr.validation.truth.totals import Totals
 
-RANKED_FROM = 0.5  # the share of a part's pixels on which a mask must decide
 AIMS = {
     "The least cloud among CLEAR pixels": PURITY,
-    "The most clear sky": FOUND,
-    "Telling cloud from clear": "Kuipers score",
+    "The most clear sky": CLEAR_FOUND,
+    "Telling cloud from clear": KUIPERS,
 }
 ADVICE = (
     "Choose by the use. Surface temperature and aerosol suffer from any cloud, and need purity. "
     "Daily coverage and short composites need much clear sky. Cloud amounts need a high Kuipers "
-    "score. A mask that decides on fewer pixels is scored on other pixels, and a simulation "
-    "favours the masks whose assumptions it shares, so check the choice on your own scenes."
+    "score. A simulation favours the masks whose assumptions it shares, so check the choice on "
+    "your own scenes."
 )
 
 
@@ -35,40 +36,68 @@ def comparison_table(skills: Skills) -> Table:
     ]
     caption = (
         "Clear sky found is the share of all truly clear pixels that a mask calls CLEAR. The bias "
-        "is its cell mean of channel 4 minus that of the truly clear pixels. "
+        "is its cell mean of channel 4 minus that of the truly clear pixels. Each mask is scored "
+        "on its own pixels and cells, so take differences from paired_methods.csv. "
     )
     return Table("The masks on the same days", caption + INTERVALS, rows, digits=2)
 
 
-def choice_table(skills: Skills) -> Table:
+def choice_table(parts: Comparisons) -> Table:
     """The best mask for each aim."""
     rows = [
-        {"Where": where} | {aim: best(skills, where, merit) for aim, merit in AIMS.items()}
-        for where in (PARTS if skills else ())
+        {"Where": where} | {aim: _titles(found.best(score)) for aim, score in AIMS.items()}
+        for where, found in parts.items()
     ]
     caption = (
-        "The best mask comes first, then any whose interval reaches its value. A mask is ranked "
-        f"where it decides on at least {100 * RANKED_FROM:g} % of the pixels. Each column judges "
-        "one aim alone: the mask with the most clear sky often lets in the most cloud."
+        f"{COMMON} The best mask comes first, then any whose difference from it has an interval "
+        "that includes zero. Each column judges one aim alone: the mask with the most clear sky "
+        "often lets in the most cloud."
     )
     return Table("Which mask for what", caption, rows)
 
 
-def best(skills: Skills, where: str, merit: str) -> str:
-    """The title of the best mask, and of those that come close."""
-    found = {
-        METHODS[method].title: estimate
-        for method, skill in skills.items()
-        if skill.decided(where) >= RANKED_FROM
-        and not math.isnan((estimate := MERITS[merit](skill, where)).value)
-    }
-    ranked = sorted(found, key=lambda title: -found[title].value)
-    close = [title for title in ranked[1:] if found[title].high >= found[ranked[0]].value]
-    return ", ".join(ranked[:1] + close)
+def paired_table(parts: Comparisons, totals: Totals) -> Table:
+    """The differences on which the choice rests, and the biases of the same masks."""
+    rows = []
+    for where, found in parts.items():
+        cells = totals.biases(Quantity.BT_4, where, list(found.masks))
+        for mask in found.masks:
+            row = labels(where, found, mask)
+            for score in AIMS.values():
+                name, unit = NAMES[score]
+                best = (found.ranked(score) or [mask])[0]
+                row[f"{name} minus the best{unit}"] = found.difference(score, mask, best)
+            row |= {"Cell means": cells.cases, "Temperature bias (K)": cells.value(BIAS, mask)}
+            rows += [row | {"Bias minus CLAVR-1's (K)": from_clavr1(cells, BIAS, mask)}]
+    caption = (
+        f"{COMMON} The bias is of the cells in which all of them, and the truth, have a mean. "
+    )
+    return Table("How far each mask is from the best", caption + INTERVALS, rows, digits=2)
 
 
-def findings(skills: Skills) -> list[str]:
-    """Whose CLEAR pixels are purest."""
-    purest = [f"{where}: {names}" for where in PARTS if (names := best(skills, where, PURITY))]
-    sentence = "On the simulated days, these masks' CLEAR pixels are the purest, or close to it"
-    return [f"{sentence} ({'; '.join(purest)})."] if purest else []
+def findings(parts: Comparisons) -> list[str]:
+    """Whose CLEAR pixels are purest, and by how much."""
+    ranked = {where: found for where, found in parts.items() if len(found.ranked(PURITY)) > 1}
+    if not ranked:
+        return []
+    purest = "; ".join(f"{where}, {_winners(found, PURITY)}" for where, found in ranked.items())
+    sentences = [f"On the same simulated pixels, the purest CLEAR is: {purest}."]
+    for where, found in ranked.items():
+        first, second = found.ranked(PURITY)[:2]
+        lead = in_words(found.difference(PURITY, first, second), 1, " points", "higher", "lower")
+        sentences += [
+            f"Over simulated {where}, against the next best, {METHODS[second].title}, "
+            f"{METHODS[first].title}'s purity is {lead}."
+        ]
+    return sentences
+
+
+def _winners(found: Comparison, score: Score) -> str:
+    first, second = found.ranked(score)[:2]
+    if direction(found.difference(score, first, second)) is None:
+        return "too little data to tell"
+    return _titles(found.best(score), " or ")
+
+
+def _titles(masks: list[str], between: str = ", ") -> str:
+    return between.join(METHODS[mask].title for mask in masks)

@@ -1,13 +1,12 @@
 """Whether CLAVR-3's cell means are distributed as CLAVR-1's. This needs no truth."""
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
 from clavr.clearsky.cells import is_mostly_land
-from clavr.diagnostics.tables.table import INTERVALS, Table, shown
+from clavr.diagnostics.tables.table import INTERVALS, Table
 from clavr.validation.scores import CONFIDENCE, Estimate, bootstrap, interval, jackknife
 from clavr.validation.truth.strata import (
     BLOCK_OF_CELL,
@@ -20,11 +19,11 @@ from clavr.validation.truth.strata import (
     within,
 )
 
+SLOTS = BLOCKS, len(Light), len(Surface)
 BINS = 1000  # the distance is read at their edges; values beyond them go into the outermost
 RANGES = {Quantity.ALBEDO: (0, 50), Quantity.BT_4: (230, 330)}
 COUNT, SUM, SQUARES = range(BINS, BINS + 3)  # these follow the histogram
 FEWEST_DRAWS = 1000  # with far fewer, no p-value could reach the joint level
-SMALL, MEDIUM = 0.2, 0.5  # Cohen's conventions
 
 
 class Difference(NamedTuple):
@@ -46,21 +45,20 @@ def summarised(values: np.ndarray, slots: np.ndarray, size: int, quantity: Quant
     return np.column_stack([histogram, *(np.bincount(slots, values**n, size) for n in range(3))])
 
 
-def gathered(pairs: Iterable[tuple[xr.Dataset, xr.Dataset]], day_solar_zenith: float) -> np.ndarray:
-    """Sum days of CLAVR-1's and CLAVR-3's grids, to (block, light, surface, quantity, mask, …)."""
-    shape = BLOCKS, len(Light), len(Surface)
-    total = np.zeros((*shape, len(Quantity), 2, SQUARES + 1))
-    for pair in pairs:
-        # CLAVR-3 has every cell that CLAVR-1 has, so a cell falls in one group for both.
-        night = ~(pair[1]["solar_zenith"].values < day_solar_zenith)
-        land = is_mostly_land(pair[1]["land_fraction"].values)
-        slots = np.ravel_multi_index((BLOCK_OF_CELL, night, land), shape)
-        for mask, grid in enumerate(pair):
-            for quantity in Quantity:
-                values = grid[quantity.name.lower()].values
-                found = summarised(values, slots, int(np.prod(shape)), quantity)
-                total[..., quantity, mask, :] += found.reshape(*shape, -1)
-    return total
+def slots_of(grid: xr.Dataset, day_solar_zenith: float) -> np.ndarray:
+    """The flat place in SLOTS of each cell of CLAVR-3's grid, which has all of CLAVR-1's cells."""
+    night = ~(grid["solar_zenith"].values < day_solar_zenith)
+    land = is_mostly_land(grid["land_fraction"].values)
+    return np.ravel_multi_index((BLOCK_OF_CELL, night, land), SLOTS)
+
+
+def histograms(grids: tuple[xr.Dataset, xr.Dataset], slots: np.ndarray) -> np.ndarray:
+    """A day's grids of CLAVR-1 and CLAVR-3, summarised on (*SLOTS, quantity, mask, …)."""
+    found = [
+        [summarised(grid[q.name.lower()].values, slots, int(np.prod(SLOTS)), q) for grid in grids]
+        for q in Quantity
+    ]
+    return np.moveaxis(found, 2, 0).reshape(*SLOTS, len(Quantity), len(grids), -1)
 
 
 def difference(blocks: np.ndarray, resamples: int) -> Difference:
@@ -121,30 +119,25 @@ def differences_table(found: dict[tuple[Quantity, str], Difference], days: str) 
     ]
     caption = (
         f"All daily cell means of CLEAR pixels of {days}, CLAVR-3 against CLAVR-1. The cells that "
-        "CLAVR-3 gains count too, so a difference need not mean cloud. Cohen's d is the difference "
+        "CLAVR-3 gains count too, so the means are of different places, and their difference is no "
+        "bias: paired_means.csv has that of the same cells. Cohen's d is the difference "
         "in standard deviations. The distance is Kolmogorov and Smirnov's, and its p-value comes "
         f"from a block bootstrap; 0.001 is the least that 1,000 draws can give. {INTERVALS}"
     )
-    return Table("Do the distributions of CLAVR-1 and CLAVR-3 differ?", caption, rows)
+    title = "Do the distributions of CLAVR-1 and CLAVR-3 differ?"
+    return Table(title, caption, rows, units={"Difference of means": "Quantity"})
 
 
-def findings(found: dict[tuple[Quantity, str], Difference], simulated: bool) -> list[str]:
-    """How many groups differ, by Bonferroni's rule, and the largest effect."""
-    tested = {g: one for g, one in found.items() if np.isfinite([one.p, one.effect.value]).all()}
-    if not tested:
-        return []
+def paragraphs(found: dict[tuple[Quantity, str], Difference], simulated: bool) -> list[str]:
+    """How many groups differ, by Bonferroni's rule."""
+    tested = [one.p for one in found.values() if np.isfinite([one.p, one.effect.value]).all()]
     level = 1 - CONFIDENCE
-    differing = sum(one.p * len(tested) < level for one in tested.values())
-    (quantity, where), largest = max(tested.items(), key=lambda item: abs(item[1].effect.value))
-    name, unit = QUANTITY_NAMES[quantity]
-    size = abs(largest.effect.value)
-    word = "negligible" if size < SMALL else "small" if size < MEDIUM else "considerable"
-    return [
+    sentence = (
         f"The distributions of CLAVR-1's and CLAVR-3's {'simulated ' * simulated}cell means differ "
-        f"in {differing} of {len(tested)} groups, at a joint level of {100 * level:.0f} %. The "
-        f"largest effect is {word}: {shown(largest.effect, 2)} standard deviations, or "
-        f"{shown(largest.shift.value, 2).replace('-', '−')} {unit}, in {where} {name}."
-    ]
+        f"in {sum(p * len(tested) < level for p in tested)} of {len(tested)} groups, at a joint "
+        f"level of {100 * level:.0f} %. That includes the cells which only CLAVR-3 fills."
+    )
+    return [sentence] if tested else []
 
 
 def _gap(sums: np.ndarray) -> np.ndarray:

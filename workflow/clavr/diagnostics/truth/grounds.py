@@ -7,8 +7,8 @@ import xarray as xr
 
 from clavr.core.sky import Sky
 from clavr.diagnostics.tables.table import INTERVALS, Table, percent
-from clavr.diagnostics.truth.choice import RANKED_FROM
 from clavr.settings.methods import METHODS, WITH_PROBABILITY
+from clavr.validation.cases import COMPARED_FROM
 from clavr.validation.probability import ProbabilityScores, score_levels
 from clavr.validation.scores import ratio, score
 from clavr.validation.truth.grounds import PARTS, Cloud, at_same_yield, binary, within
@@ -20,14 +20,15 @@ def grounds_table(total: xr.Dataset, resamples: int) -> Table:
     for part in PARTS:
         for title, skies in _masks(total, part):
             table = binary(skies)
-            if (scores := score(table, resamples)).n > RANKED_FROM * table.sum():
+            if (scores := score(table, resamples)).n > COMPARED_FROM * table.sum():
                 found = np.stack([table[:, 0, Sky.CLEAR], table[:, 0].sum(axis=1)], axis=1)
                 row = {"Where": part, "Mask": title, "Decided (%)": 100 * scores.n / table.sum()}
                 row["Kuipers score"] = scores.estimate("kuipers")
                 row["Purity of CLEAR (%)"] = percent(scores.estimate("clear_purity"))
                 rows += [row | {"Clear sky found (%)": percent(ratio(found, resamples))}]
     caption = "By what truly covers most of each pixel's ground. Water is free of ice. "
-    caption += "A mask is left out where it decides on little. "
+    caption += "A mask is left out where it decides on little. Each is scored on its own pixels, "
+    caption += "so take differences from paired_scores.csv. "
     return Table("The masks over water, land, snow and ice", caption + INTERVALS, rows, digits=2)
 
 
@@ -53,7 +54,8 @@ def yield_table(total: xr.Dataset) -> Table:
                 rows.append(row)
     caption = (
         f"Each mask's CLEAR pixels, beside as many of those to which {own} gives the lowest "
-        "probability: up to the cut. “Any cloud” includes traces."
+        "probability: up to the cut. “Any cloud” includes traces. The two are drawn from "
+        "different pixels where a mask leaves some undecided, as ACSPO does with the land."
     )
     return Table("Cloud admitted at the same yield", caption, rows, digits=2)
 

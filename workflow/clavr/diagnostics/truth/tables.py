@@ -53,7 +53,10 @@ def scores_table(skills: Skills) -> Table:
         for stratum in STRATA
         if skill.scores(stratum).n
     ]
-    caption = f"{DEFINITIONS} The purity is the truly clear share of CLEAR alone. {INTERVALS}"
+    caption = (
+        f"{DEFINITIONS} The purity is the truly clear share of CLEAR alone. Each mask is scored "
+        f"on its own pixels, so take differences from paired_scores.csv. {INTERVALS}"
+    )
     return Table("Scores against the truth", caption, rows)
 
 
@@ -132,9 +135,12 @@ def shifts_table(skills: Skills) -> Table:
         "The shift is a cell's mean of CLEAR pixels minus CLAVR-1's, where both exist. The shift "
         "by added cloud is what would go if the added pixels that hold cloud were left out. The "
         "bias is against the mean of the cell's truly clear pixels, in all cells that have both. "
+        "So the two biases are of different cells, and paired_biases.csv has those to compare. "
         f"Albedo is channel 1 on land and 2 on water, and temperature is channel 4. {INTERVALS}"
     )
-    return Table("Shift of the cell means", caption, rows, digits=2)
+    names = "Shift", "RMS shift", "Shift by added cloud", "Bias", "CLAVR-1's bias"
+    units = dict.fromkeys(names, "Quantity")
+    return Table("Shift of the cell means", caption, rows, digits=2, units=units)
 
 
 def _labels(method: str, stratum: str) -> Row:

@@ -5,6 +5,7 @@ from clavr.diagnostics.sst import figures, tables
 from clavr.diagnostics.tables.table import Table
 from clavr.jobs.job import Job
 from clavr.jobs.publishing import captioned, publishing
+from clavr.validation.paired import day_block
 from clavr.validation.sst.totals import Totals
 
 TABLES = {
@@ -24,9 +25,9 @@ FIGURES = {
 
 def run(job: Job) -> None:
     totals, platform, days = Totals(), job.series, job.days("sst_statistics")
-    for day in days:
+    for number, day in enumerate(days):
         if (product := job.read("sst_statistics", day)).data_vars:
-            totals.include(product)
+            totals.include(product, day_block(number, len(days)))
             platform = product.attrs["platform"]
     biases = (job.read("acspo_biases", day) for day in job.days("acspo_biases"))
     totals.biases = [day for day in biases if day.data_vars]
@@ -38,6 +39,11 @@ def run(job: Job) -> None:
             if name in FIGURES:
                 figure = FIGURES[name](totals, f"{platform}, {span}")
                 out.figure(f"figures/{name}.png", figure, *words)
+            elif name == "sst_paired":
+                pairs = totals.pairs(job.settings.validation.resamples)
+                frame = tables.paired_table(pairs).assign(satellite=job.series)
+                out.table(f"tables/{name}.csv", Table.of(*words, frame))
+                out.section.findings = tables.findings(pairs, job.simulated)
             else:
                 frame = TABLES[name](totals).assign(satellite=job.series)
                 out.table(f"tables/{name}.csv", Table.of(*words, frame, labels=["delay_days"]))
@@ -46,7 +52,6 @@ def run(job: Job) -> None:
 
 def _describe(job: Job, section: Section, totals: Totals, span: str) -> None:
     if job.rule == "sst_anomaly":
-        section.findings = tables.findings(totals)
         section.paragraphs = [f"These statistics take the days that all masks have: {span}."]
         if not totals.tally.sums["sea"].any():
             section.paragraphs += [

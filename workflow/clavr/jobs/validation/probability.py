@@ -12,7 +12,7 @@ from clavr.settings.methods import METHODS
 
 def run(job: Job) -> None:
     if job.rule == "probability":
-        total, against = summed_truth(job)[0], "the truth"
+        total, against = summed_truth(job).tables, "the truth"
         curves = probability_scores(total, job.settings.validation.resamples)
         more = {
             "reliability": shown.reliability_table(curves, against),

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from clavr.core.errors import ClavrError
-from clavr.diagnostics.station_tables import findings, left_out_table, method, scores_table
+from clavr.diagnostics import station_tables
 from clavr.jobs.job import Job
 from clavr.jobs.publishing import publishing
 from clavr.jobs.validation.station_reports import reports_between
@@ -18,6 +18,7 @@ from clavr.validation.stations.matching import (
     score_reports,
     without_repeats,
 )
+from clavr.validation.stations.paired import comparisons, report_cases
 from clavr.validation.stations.reports import MOST_REPORTS
 
 
@@ -40,15 +41,19 @@ def station_scores(job: Job) -> tuple[dict[str, StationScores], list[str]]:
 
 def run(job: Job) -> None:
     results, notes = station_scores(job)
-    content = {"stations": scores_table(results), "stations_left_out": left_out_table(results)}
-    paragraphs = [
-        method(job.settings.validation, job.days("station_matches"), job.simulated),
-        *notes,
-    ]
+    settings, days = job.settings.validation, job.days("station_matches")
+    cases = report_cases({name: result.scored for name, result in results.items()}, days)
+    compared = comparisons(cases, settings.resamples)
+    content = {
+        "paired_stations": station_tables.paired_table(compared),
+        "stations": station_tables.scores_table(results),
+        "stations_left_out": station_tables.left_out_table(results),
+    }
     with publishing(job, "Validation") as out:
         write_tables(job, out, content)
-        out.section.paragraphs = paragraphs
-        out.section.findings = findings(results, job.simulated)
+        out.section.paragraphs = [station_tables.method(settings, days, job.simulated), *notes]
+        out.section.findings = station_tables.findings(compared, job.simulated)
+        out.section.cautions = station_tables.cautions(results, cases)
 
 
 def _reports(job: Job, days: list[date]) -> tuple[pd.DataFrame, int, list[str]]:

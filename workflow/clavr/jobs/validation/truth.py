@@ -25,12 +25,10 @@ def run(job: Job) -> None:
         is_mostly_land(crds["land_fraction"].values),
         *limits,
     )
+    scored = {name: mask[[n for n in SCORED if n in mask]] for name, mask in masks.items()}
     for block in day.blocks():
         truth = truth_of(job, day, block)
-        seen = {
-            name: mask[[n for n in SCORED if n in mask]].isel(y=block.lines).load()
-            for name, mask in masks.items()
-        }
+        seen = {name: mask.isel(y=block.lines).load() for name, mask in scored.items()}
         counts.add(block, truth, {name: mask["cloud_mask"].values for name, mask in seen.items()})
         if truth is not None:
             grounds.add(block.swath, truth, seen)

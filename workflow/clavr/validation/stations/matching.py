@@ -27,6 +27,7 @@ class StationScores:
     scores: Scores
     probability: ProbabilityScores | None
     left_out: dict[str, int]
+    scored: pd.DataFrame  # for each report: time, block of places, is_cloudy and says_cloudy
 
     def record(self) -> dict[str, Any]:
         """Everything, ready for JSON."""
@@ -137,7 +138,8 @@ def score_reports(
     probability = score_probability(
         used["probability"].to_numpy(), truth, block, settings.resamples
     )
-    return StationScores(score(counts, settings.resamples), probability, left_out)
+    scored = used[["time"]].assign(block=numbers[block], is_cloudy=truth, says_cloudy=predicted)
+    return StationScores(score(counts, settings.resamples), probability, left_out, scored)
 
 
 def _best(matches: pd.DataFrame) -> pd.DataFrame:

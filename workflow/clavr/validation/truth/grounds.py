@@ -51,16 +51,16 @@ class GroundCounts:
         self._levels = np.zeros((*self._shape, LEVELS), np.int64)  # one mask has a probability
 
     def add(self, swath: xr.Dataset, truth: xr.Dataset, masks: Mapping[str, xr.Dataset]) -> None:
-        """Take in some lines. A truth without `surface_type` has the map's, and no snow."""
+        """Take in some lines."""
         location = [field(swath, name) for name in LOCATION]
         cell, fraction = cells.cell_of(*location), truth["cloud_fraction"].values
         known = (cell != cells.NO_CELL) & np.isfinite(fraction)
-        ground = truth["surface_type"].values if "surface_type" in truth else is_land(*location)
+        ground = ground_of(truth, is_land(*location))
         cloud = truth_class(fraction, truth["optical_depth"].values, self.cloudy_fraction)
         group = (
             BLOCK_OF_CELL[cell[known]],
             ~(field(swath, "solar_zenith")[known] < self.day_solar_zenith),
-            ground[known].astype(np.uint8),
+            ground[known],
             cloud[known],
         )
         row = np.ravel_multi_index(group, self._shape, mode="clip")  # which joins the last classes
@@ -80,6 +80,12 @@ class GroundCounts:
             variables["by_level"] = xr.Variable((*dims, "level"), self._levels, about)
         axes = {name: classes(list(kind), kind, name, (name,)) for name, kind in AXES.items()}
         return xr.Dataset(variables, axes)
+
+
+def ground_of(truth: xr.Dataset, land: np.ndarray) -> np.ndarray:
+    """The `Ground` of pixels. A truth without `surface_type` has the map's `land`, and no snow."""
+    ground = truth["surface_type"].values if "surface_type" in truth else land
+    return np.fmin(ground, Ground.SNOW_AND_ICE.value).astype(np.uint8)
 
 
 def _count(table: np.ndarray, row: np.ndarray, column: np.ndarray) -> None:
