@@ -75,7 +75,7 @@ class Cases:
         """These masks alone, on the cases for which all of them have a result."""
         columns = [self.masks.index(mask) for mask in masks]
         chosen = replace(self, masks=masks, sums=self.sums[:, columns])
-        return chosen._only(chosen._has_result().all(axis=1))
+        return chosen._only(np.all(chosen._has_result(), axis=1))
 
     def by_block(self) -> np.ndarray:
         """The sums, on (block of days, block of places, mask, ...)."""
@@ -88,7 +88,7 @@ class Cases:
         return self.day, self.block, self.traits, self.size, self.sums
 
     def _has_result(self) -> np.ndarray:
-        return self.sums.any(axis=tuple(range(2, self.sums.ndim)))
+        return np.asarray(self.sums.any(axis=tuple(range(2, self.sums.ndim))))
 
     def _only(self, groups: np.ndarray) -> Self:
         return type(self)(self.masks, *(column[groups] for column in self._columns()))

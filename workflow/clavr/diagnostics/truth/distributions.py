@@ -58,7 +58,7 @@ def histograms(grids: tuple[xr.Dataset, xr.Dataset], slots: np.ndarray) -> np.nd
         [summarised(grid[q.name.lower()].values, slots, int(np.prod(SLOTS)), q) for grid in grids]
         for q in Quantity
     ]
-    return np.moveaxis(found, 2, 0).reshape(*SLOTS, len(Quantity), len(grids), -1)
+    return np.moveaxis(np.array(found), 2, 0).reshape(*SLOTS, len(Quantity), len(grids), -1)
 
 
 def difference(blocks: np.ndarray, resamples: int) -> Difference:

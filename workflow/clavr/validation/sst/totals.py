@@ -23,7 +23,7 @@ class Totals:
     # For each mask and period, and each block of days: its `pair_sums` with CLAVR-1's cell means.
     paired: dict[tuple[str, Period], dict[int, np.ndarray]] = field(default_factory=dict)
 
-    def include(self, product: xr.Dataset, day_block: int) -> None:
+    def include(self, product: xr.Dataset, day_block: int = 0) -> None:
         """Add a day's product."""
         self.tally.include(product)
         self.days.update(product["name"].values)

@@ -163,8 +163,8 @@ class TruthCounts:
         shape, row = (len(keys), 2, len(Sky)), (group * 2 + is_cloudy) * len(Sky)
         counts = [np.bincount(row + sky, None, np.prod(shape)).reshape(shape) for sky in skies]
         calls = np.add.reduceat(np.stack(counts, axis=1), FIRST_SKY_OF_CALL, axis=-1)
-        labels = np.divmod(keys >> len(skies), TRAIT_VALUES)
-        return Cases(self.methods, 0 * keys, *labels, counts[0].sum(axis=(1, 2)), calls)
+        place, traits = np.divmod(keys >> len(skies), TRAIT_VALUES)
+        return Cases(self.methods, 0 * keys, place, traits, counts[0].sum(axis=(1, 2)), calls)
 
     def _cell_cases(self, errors: np.ndarray) -> Cases:
         """From errors on (method, node, cell)."""
