@@ -1,4 +1,7 @@
+from datetime import date
+
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -49,6 +52,23 @@ def test_blocks_with_other_pixels_are_left_out():
     assert kept[0].tolist() == blocks[0] and not kept[1].any()
     assert kept[2, :, TRUTH_SUMS.index("clear")].tolist() == [5, 5]
     assert not kept[2, :, TRUTH_SUMS.index("hits")].any()
+
+
+def test_stations_count_only_with_the_reports_and_days_that_all_have():
+    def calls(*rows):
+        table = pd.DataFrame(rows, columns=["report", "time", "is_cloudy", "says_cloudy"])
+        return (
+            table.astype({"time": "datetime64[ms]"}).assign(block=7).set_index(["report", "time"])
+        )
+
+    noon, before = "1989-09-09T12:00", "1989-09-08T12:00"
+    first = calls((1, noon, 1, 1), (2, noon, 0, 1), (3, noon, 0, 1), (4, before, 1, 0))
+    second = calls((4, before, 1, 1), (2, noon, 0, 0), (1, noon, 1, 1), (5, noon, 1, 0))
+    sums = experiments.station_sums([first, second], [date(1989, 9, 9)])
+    found = experiments.paired_scores(sums, experiments.OF_DECIDED, experiments.STATION_SCORES, 100)
+    assert [paired.value.value for paired in found["station_accuracy"]] == [0.5, 1]
+    assert found["station_kuipers"][1].difference.value == 1
+    assert not experiments.station_sums([first, second], [date(1989, 9, 1)]).any()
 
 
 @given(st.integers(1, 40))

@@ -15,6 +15,16 @@ use rule step as daily_scores with:
         settings("validation.cloudy_fraction"),
 
 
+# The same for station reports.
+use rule stations as station_calls with:
+    output:
+        "{experiment}/validation/station_calls.nc",
+        section("station_calls", when=lambda s: s.settings.validation.stations, in_sweeps=True),
+    params:
+        settings("validation"),
+        job="report.station_calls",
+
+
 # An experiment against the first.
 use rule step as comparison with:
     input:

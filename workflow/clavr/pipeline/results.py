@@ -7,7 +7,7 @@ from typing import Any
 from clavr.composites.periods import Period, periods
 from clavr.pipeline.days import days_with_every_mask
 from clavr.pipeline.plan import Plan, Scope
-from clavr.products.names import MANIFEST, section
+from clavr.products.names import DAILY_SCORES, MANIFEST, STATION_CALLS, section
 from clavr.settings.experiments import resolved
 
 MOST_PAIRS_SHOWN = 3  # in the first experiment's report; with more, each is only in its own
@@ -113,9 +113,10 @@ def compared_files(scope: Scope) -> list[str]:
     """The manifests of all sides, which follow their products, and their scores."""
     files = []
     for name in scope.experiment.name, *others(scope):
-        is_scored = "daily_scores" in diagnostics(scope.plan.scope({"experiment": name}))
+        made = diagnostics(scope.plan.scope({"experiment": name}))
         files += [f"{name}/{MANIFEST}", f"{name}/settings.yaml"]
-        files += [f"{name}/validation/daily.nc"] * is_scored
+        files += [f"{name}/{DAILY_SCORES}"] * ("daily_scores" in made)
+        files += [f"{name}/{STATION_CALLS}"] * ("station_calls" in made)
     return files
 
 

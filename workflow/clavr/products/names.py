@@ -11,6 +11,7 @@ ORDERS = "logs/orders"
 RECORDS = "provenance"  # the folder of the records, beside the files that they describe
 TRUTH_SUFFIX = ".truth.nc"
 SUMS_SUFFIX = ".sums"
+DAILY_SCORES, STATION_CALLS = "validation/daily.nc", "validation/station_calls.nc"
 MANIFEST = "experiment.json"
 CRATE = "ro-crate-metadata.json"  # marks an export
 LIMITED = "The run is limited to the scan lines that touch"  # begins a note in the manifest

@@ -1,9 +1,12 @@
 """Experiments scored on the days and pixels that all of them have, with paired differences."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import date
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from clavr.core.sky import Sky
@@ -76,7 +79,12 @@ GRID_SCORES = {
     "temperature": Score("clear-sky temperature", "K", lambda n: n["bt_4"] / n["bt_4_n"]),
     "albedo": Score("clear-sky albedo", "%", lambda n: n["albedo"] / n["albedo_n"]),
 }
-SCORES = TRUTH_SCORES | GRID_SCORES
+STATION_SCORES = {
+    f"station_{name}": score._replace(words=f"{score.words} at stations")
+    for name, score in TRUTH_SCORES.items()
+    if name in ("accuracy", "kuipers")
+}
+SCORES = TRUTH_SCORES | STATION_SCORES | GRID_SCORES
 
 
 def truth_sums(pixels: xr.DataArray) -> np.ndarray:
@@ -126,6 +134,25 @@ def grid_sums(grids: Sequence[Mapping[str, np.ndarray]]) -> np.ndarray:
         return [np.bincount(BLOCK_OF_CELL, f.sum(axis=0, dtype=float), BLOCKS) for f in fields]
 
     return np.moveaxis([sums(grid) for grid in grids], -1, 0)
+
+
+def station_sums(calls: Sequence[pd.DataFrame], days: Sequence[date]) -> np.ndarray:
+    """A mask's calls in several experiments, as (block of days, block, experiment, OF_DECIDED).
+
+    They are indexed by report and time. Only the reports of `days` that all have count.
+    """
+    shared = reduce(pd.Index.intersection, (own.index for own in calls))
+    dates = shared.get_level_values("time").to_numpy("datetime64[D]")
+    number = pd.Index(np.array(days, "datetime64[D]")).get_indexer(dates)
+    shared, number = shared[number >= 0], number[number >= 0]
+    day = np.array([day_block(n, len(days)) for n in range(len(days))])[number]
+    blocks, block = np.unique(calls[0].loc[shared, "block"], return_inverse=True)
+    sums = np.zeros((MOST_DAY_BLOCKS, max(len(blocks), 1), len(calls), len(OF_DECIDED)))
+    for experiment, own in enumerate(calls):
+        cloudy, says = own.loc[shared, ["is_cloudy", "says_cloudy"]].to_numpy(bool).T
+        terms = np.column_stack([~cloudy, cloudy, ~cloudy & says, cloudy & says])
+        np.add.at(sums[:, :, experiment], (day, block), terms)
+    return sums
 
 
 def in_day_blocks(daily: Iterable[np.ndarray], days: int) -> np.ndarray:

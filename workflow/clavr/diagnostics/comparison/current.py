@@ -14,7 +14,6 @@ from clavr.products.names import MANIFEST, STORE, Product
 from clavr.products.records import REMOVED, Record, record_beside
 from clavr.settings.base import dotted
 
-DAILY, TOTALS = "validation/daily.nc", "validation/skill.json"
 SCORING = ("validation.", "methods")
 
 
@@ -35,10 +34,8 @@ def check_current(results: Results, paths: list[Path]) -> None:
 
 
 def why_unscored(results: Results, name: str) -> str:
-    """Why a file of scores against truth is not to be shown. Nothing if it is."""
+    """Why a file of scores is not to be shown. Nothing if it is."""
     path = results.folder / name
-    if not results.simulated:
-        return "observed data has no truth for each pixel"
     if not path.is_file():
         return "it has not been validated; run the workflow's default target"
     if not (_is_as_written(path) and _rests_on(path, results, set())):

@@ -10,13 +10,18 @@ from clavr.validation.experiments import SCORES
 DEFINITIONS = (
     "Yield is the share of the truly clear pixels that are called CLEAR, and contamination the "
     "share of CLEAR pixels that hold cloud; like accuracy and the Kuipers score, they need "
-    "simulated truth. The other scores are of the daily grids. Temperature (channel 4) and albedo "
+    "simulated truth. Those at stations are of the reports that all have. The other scores are of "
+    "the daily grids. Temperature (channel 4) and albedo "
     "are means over the cells in which every experiment has one."
 )
-# What a finding names: the gain and its price, with truth and without.
-HEADLINES = ("yield", "contamination"), ("clear_pixels", "temperature")
+# What a finding names: the gain and its price, with truth, with stations, and with neither.
+HEADLINES = [
+    ("yield", "contamination"),
+    ("station_kuipers", "clear_pixels"),
+    ("clear_pixels", "temperature"),
+]
 MOST_PIXELS = 0.99  # below this share in common, the reader is told
-_DIFFERENCE_UNITS = {"%": " points", "K": " K", NO_UNIT: ""}
+_DIGITS_AND_UNITS = {"%": (2, " points"), "K": (2, " K"), NO_UNIT: (3, "")}
 
 
 def differences_table(shared: Shared) -> Table:
@@ -64,7 +69,7 @@ def findings(shared: Shared, side: Side, opening: str) -> list[str]:
         scores = next((pair for pair in HEADLINES if pair[0] in found), ())
         parts = [
             f"{SCORES[score].words} is "
-            + in_words(found[score], 2, _DIFFERENCE_UNITS[SCORES[score].unit], "higher", "lower")
+            + in_words(found[score], *_DIGITS_AND_UNITS[SCORES[score].unit], "higher", "lower")
             for score in scores
             if score in found
         ]

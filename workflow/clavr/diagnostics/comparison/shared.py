@@ -7,13 +7,21 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from clavr.diagnostics.comparison.current import check_current
 from clavr.diagnostics.comparison.side import Side
 from clavr.products.netcdf import open_product
 from clavr.settings.methods import in_order
 from clavr.validation import experiments
-from clavr.validation.experiments import GRID_SCORES, GRID_SUMS, TRUTH_SCORES, TRUTH_SUMS
+from clavr.validation.experiments import (
+    GRID_SCORES,
+    GRID_SUMS,
+    OF_DECIDED,
+    STATION_SCORES,
+    TRUTH_SCORES,
+    TRUTH_SUMS,
+)
 from clavr.validation.scores import Estimate
 from clavr.validation.truth.strata import Light
 
@@ -104,6 +112,9 @@ class Shared:
 
     def _lines(self, method: str) -> Iterator[Line]:
         groups = [(light, *self.truth(method, light), TRUTH_SUMS, TRUTH_SCORES) for light in LIGHTS]
+        if calls := self._calls(method):
+            sums = experiments.station_sums(list(calls.values()), self.days)
+            groups += [("all", list(calls), sums, OF_DECIDED, STATION_SCORES)]
         if sides := self.having(method):
             groups += [("all", sides, self._grid_sums(method), GRID_SUMS, GRID_SCORES)]
         for light, sides, sums, names, scores in (group for group in groups if group[1]):
@@ -112,6 +123,16 @@ class Shared:
             ).items():
                 for side, paired in zip(sides, found, strict=True):
                     yield Line(side, sides[0], method, light, score, *paired)
+
+    def _calls(self, method: str) -> dict[Side, pd.DataFrame]:
+        """Of those that are scored on the same files of station reports as the first."""
+        each = {side: side.calls for side in self.having(method) if side.calls is not None}
+        files = [side.results.settings["validation.stations"] for side in each]
+        return {
+            side: calls[calls["mask"] == method]
+            for (side, calls), name in zip(each.items(), files, strict=True)
+            if name == files[0]
+        }
 
     @cache  # noqa: B019 (it lasts as long as the job)
     def _grid_sums(self, method: str) -> np.ndarray:

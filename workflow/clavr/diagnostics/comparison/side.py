@@ -12,13 +12,14 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from clavr.diagnostics.comparison.current import DAILY, TOTALS, check_current, why_unscored
+from clavr.diagnostics.comparison.current import check_current, why_unscored
 from clavr.diagnostics.report.results import Results
 from clavr.diagnostics.tables.paper import all_tables
-from clavr.products.names import MANIFEST
+from clavr.products.names import DAILY_SCORES, MANIFEST, STATION_CALLS
 from clavr.products.netcdf import open_product
 from clavr.validation.experiments import TRUTH_SUMS
 
+TOTALS = "validation/skill.json"
 SHOWN = "report.day", "report.satellite"  # the report's other settings change no result
 
 
@@ -38,9 +39,11 @@ class Side:
         self.products = list(filter(None, [self._crds, self._clavr3, *self.grids.values()]))
         check_current(self.results, self.products)
         self.daily: xr.Dataset | None = None  # the counts against truth
-        self.why_no_skill = why_unscored(self.results, DAILY)
+        self.why_no_skill = why_unscored(self.results, DAILY_SCORES)
+        if not self.results.simulated:
+            self.why_no_skill = "observed data has no truth for each pixel"
         if not self.why_no_skill:
-            with open_product(self.results.folder / DAILY) as daily:
+            with open_product(self.results.folder / DAILY_SCORES) as daily:
                 self.daily = daily.load()
             if not (self.daily["clear"] + self.daily["cloudy"]).any():
                 self.daily, self.why_no_skill = None, "its files have no truth beside them"
@@ -48,8 +51,8 @@ class Side:
     @property
     def files(self) -> list[Path]:
         """What the comparison reads of this side, beside the grids of other days."""
-        scores = [DAILY] if self.daily is not None else [TOTALS] * bool(self.totals)
-        names = [MANIFEST, "settings.yaml", *scores]
+        scores = [DAILY_SCORES] if self.daily is not None else [TOTALS] * bool(self.totals)
+        names = [MANIFEST, "settings.yaml", *scores, *[STATION_CALLS] * (self.calls is not None)]
         return [*(self.results.folder / name for name in names), *self.products]
 
     @cached_property
@@ -57,6 +60,15 @@ class Side:
         """The scores of all its days together, if they are current."""
         path = self.results.folder / TOTALS
         return {} if why_unscored(self.results, TOTALS) else json.loads(path.read_bytes())
+
+    @cached_property
+    def calls(self) -> pd.DataFrame | None:
+        """What each mask says at the station reports, if it is scored on any."""
+        if why_unscored(self.results, STATION_CALLS):
+            return None
+        with open_product(self.results.folder / STATION_CALLS) as calls:
+            table = pd.DataFrame({name: column.values for name, column in calls.variables.items()})
+        return table.set_index(["report", "time"])
 
     @cached_property
     def scored_days(self) -> list[date]:

@@ -23,7 +23,14 @@ from clavr.settings.methods import METHODS
 from clavr.validation.experiments import SCORES
 
 MARKERS = "osD^vPX"
-DRAWN = ("yield", "contamination", "kuipers", "clear_pixels", "temperature", "albedo")
+DRAWN: tuple[str, ...] = (
+    "yield",
+    "contamination",
+    "kuipers",
+    "station_kuipers",
+    "station_accuracy",
+)
+DRAWN += ("clear_pixels", "temperature", "albedo")
 COLUMNS = ["mask", "light", "score", "unit", "value", "low", "high"]
 COLUMNS += ["difference", "difference_low", "difference_high", "reference", "days", "data"]
 CURVES = (
