@@ -21,7 +21,7 @@ def test_each_picture_is_there():
 
 
 def test_each_page_that_code_or_a_message_names_exists():
-    patterns = "*.md", "Snakefile", "config/*", "workflow/**/*.py", "workflow/**/*.smk"
+    patterns = "*.md", "Snakefile", "config/**/*.*", "workflow/**/*.py", "workflow/**/*.smk"
     files = [file for pattern in patterns for file in CHECKOUT.glob(pattern)]
     named = {page for file in files for page in re.findall(r"docs/[\w/-]+\.md", file.read_text())}
     assert "docs/reference/formats.md" in named
