@@ -49,7 +49,11 @@ def reproduce(
         raise ClavrError(f"No input is named. Give --input.\n\n{_described(chosen)}")
     given = {"--config": chosen.file, "--input": inputs, "--output": output, "--cores": cores}
     arguments = checked(snakemake or [], given, settings.output)
-    experiments = load_experiments(files, overrides | _for_other_input(chosen, settings, cores))
+    changes = _for_other_input(chosen, settings, cores)
+    experiments = load_experiments(files, overrides | changes)
+    for name, own in experiments.items():
+        if "start" in changes and own.region == chosen.settings.region:
+            experiments[name] = own.model_copy(update={"region": None})
     launch(experiments, cores, arguments)
 
 
@@ -83,7 +87,6 @@ def _for_other_input(paper: "Paper", settings: "Settings", cores: int | None) ->
     if not archive.files:
         tell("Note: the input has none of the paper's days, so all of it is used.")
         changes |= {"start": None, "end": None}
-        changes |= {"region": None} if settings.region == paper.settings.region else {}
     wanted = platform_key(settings.report.satellite or "")
     own = [days for series, days in archive.files.items() if series.split("-")[0] == wanted]
     if not own:
@@ -97,8 +100,8 @@ def _other_fields(paper: "Paper", settings: "Settings", is_needed: bool) -> dict
     """For the fields that have not been fetched, the simulator's or else the climatology."""
     simulated = [folder for path in settings.input if (folder := path / "ancillary").is_dir()]
     changes: dict[str, Any] = {}
-    for name, paths in paper.settings.ancillary.model_dump(exclude_defaults=True).items():
-        if getattr(settings.ancillary, name) != paths or not isinstance(paths, tuple):
+    for name, paths in paper.fields.items():
+        if getattr(settings.ancillary, name) != paths:
             continue
         if settings.simulation or simulated:
             changes[f"ancillary.{name}"] = simulated

@@ -4,6 +4,7 @@ from datetime import date, timedelta
 
 from clavr.pipeline.experiment import Experiment
 from clavr.products.ledger import DAY
+from clavr.settings.ancillary import CLIMATOLOGY
 from clavr.settings.base import dotted
 from clavr.settings.papers import PAPERS, Paper
 
@@ -25,10 +26,9 @@ def why_not_comparable(experiment: Experiment) -> list[str]:
     a, b = (dotted(s.model_dump(include=set(paper.method))) for s in (ours, paper.settings))
     if changed := [name for name in a | b if a.get(name) != b.get(name)]:
         reasons.append(f"settings differ from the paper's ({', '.join(changed)})")
-    for name, paths in paper.settings.ancillary.model_dump(exclude_defaults=True).items():
-        given = getattr(ours.ancillary, name)
-        if paths and given != paths and not any(path.is_absolute() for path in given):
-            reasons.append(f"ancillary.{name} names no field of these days")
+    for name in paper.fields:
+        if getattr(ours.ancillary, name) == (CLIMATOLOGY,):
+            reasons.append(f"ancillary.{name} is only the climatology")
     return reasons
 
 

@@ -1,7 +1,6 @@
 """The five papers. Their days, regions and settings are in config/papers."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 
 from clavr.core.fingerprint import WORKFLOW
@@ -26,10 +25,16 @@ class Paper:
         """Its settings file."""
         return WORKFLOW / "config" / "papers" / f"{self.name}.yaml"
 
-    @cached_property
+    @property
     def settings(self) -> Settings:
-        """What that holds."""
+        """What that holds. Its paths start from the current folder."""
         return load_settings(self.file)
+
+    @property
+    def fields(self) -> dict[str, tuple[Path, ...]]:
+        """The ancillary fields that it needs, where `clavr fetch` puts them."""
+        given = self.settings.ancillary.model_dump(exclude_defaults=True)
+        return {name: paths for name, paths in given.items() if isinstance(paths, tuple)}
 
 
 def _days(start: str, end: str) -> str:
@@ -86,8 +91,9 @@ _PAPERS = [
         "ceres",
         "the CERES ATBD 4.1 (1997)",
         "the CERES cloud mask and clear-sky maps",
-        "NOAA-9's GAC orbits of October 1986.",
-        (f"fdr --satellite NOAA-9 {_days('1986-10-01', '1986-10-31')}",),
+        "NOAA-9's GAC orbits of 18 to 22 October 1986, for its clear-sky maps. Its other figures "
+        "are of other days, which docs/methods/ceres.md lists.",
+        (f"fdr --satellite NOAA-9 {_days('1986-10-18', '1986-10-22')}",),
         ("ceres",),
         ("noaa9",),
     ),
