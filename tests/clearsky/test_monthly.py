@@ -43,7 +43,7 @@ def months():
         daily_grids(4, [1, 1, 3, 2], bt_4=300, albedo_1=4, albedo_2=4, albedo_3a=1),
         daily_grids(6, [4, 4, 4, 0], bt_4=250, albedo_1=60, albedo_2=60),
     ]
-    return [monthly_grid(grids, date(1992, 2, 1), "A") for grids in zip(*days, strict=True)]
+    return [monthly_grid(grids, date(1992, 2, 1), "A", 84.3) for grids in zip(*days, strict=True)]
 
 
 @pytest.mark.parametrize("mask", [0, 1], ids=["clavr1", "another"])
@@ -110,7 +110,7 @@ def areas_in(grid):
 
 
 def test_the_covered_area_stands_beside_the_mean_probability(probable_days):
-    month = monthly_grid(probable_days, date(2002, 7, 1), "A")
+    month = monthly_grid(probable_days, date(2002, 7, 1), "A", 84.3)
     assert cloud_of(probable_days[0]) == pytest.approx([2.8 / 4, 1.6 / 4, 4])
     assert cloud_of(probable_days[2]) == pytest.approx([np.nan, np.nan, 0], nan_ok=True)
     assert cloud_of(month) == pytest.approx([3 / 5, 1.7 / 5, 5])
@@ -134,7 +134,7 @@ def test_a_month_with_a_day_of_release_0_2_has_no_covered_area(probable_days, tm
         stored = next(m for m in release if m.isfile() and m.name.endswith(name))
         (tmp_path / name).write_bytes(release.extractfile(stored).read())
     old = xr.load_dataset(tmp_path / name)
-    month = monthly_grid([old, *probable_days][::order], date(2002, 7, 1), "A")
+    month = monthly_grid([old, *probable_days][::order], date(2002, 7, 1), "A", 84.3)
     assert "cloud_fraction" not in month and not areas_in(month)
     assert "no cloud_fraction, which 1 of those days lack" in month.summary
     assert month["judged_count"].sum() == old["judged_count"].sum() + 5

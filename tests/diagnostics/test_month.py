@@ -8,7 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from clavr.clearsky.quantities import MEAN_PROBABILITY
+from clavr.diagnostics.figures.data import data_of
 from clavr.diagnostics.month.days import day_by_day, standing_out
+from clavr.diagnostics.month.figures import time_series
 from clavr.diagnostics.month.text import about_cloud, findings, listing
 
 USUAL = {"pixels": 1000, "cloud_percent": 60, "clear_percent": 15}
@@ -34,6 +36,22 @@ def test_an_anomaly_is_against_the_other_days_of_the_same_cells():
     np.testing.assert_allclose(table["bt_4_anomaly"], [-4, np.nan, 4])
     assert table["pixels"].tolist() == [8, 0, 8]
     assert table.iloc[0][["cloud_percent", "clear_percent"]].tolist() == [50, 12.5]
+
+
+def test_days_with_few_clear_pixels_do_not_make_every_day_cold():
+    """Each day has one cloudless cell, and one whose only clear pixel is 3 K colder."""
+    days = [grid(1, [9, 1], [290, 287]), grid(2, [1, 9], [287, 290])]
+    days += [grid(3, [9, 1], [290, 287]), grid(4, [1, 9], [287, 290])]
+    table = day_by_day(days, grid(1, [20, 20], [289.7, 289.7]))
+    np.testing.assert_allclose(table[["bt_4_anomaly", "albedo_anomaly"]], 0, atol=1e-9)
+
+
+def test_the_time_series_has_its_data():
+    table = quiet_month(days=6)
+    table.iloc[2] = [50, 99, 0, 9, 9]
+    data = data_of(time_series("", {"clavr1": table})).set_index("day")
+    np.testing.assert_array_equal(data["bt_4_anomaly_K"], table["bt_4_anomaly"].replace(9, np.nan))
+    assert data.index[data["stands_out"]].tolist() == ["1989-09-03"]
 
 
 def test_the_covered_area_serves_where_the_whole_month_has_it():

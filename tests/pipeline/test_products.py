@@ -62,7 +62,11 @@ def test_pixel_counts_add_up_from_stage_to_stage(small_run):
 
 @pytest.mark.parametrize(
     ("stage", "ending"),
-    [*((s, ".nc") for s in STAGES), ("clavr3", ".statistics.nc"), ("clavr3_grid", ".latlon.nc")],
+    [
+        *((s, ".nc") for s in STAGES),
+        ("clavr3", ".statistics.nc"),
+        *((s, ".latlon.nc") for s in ("clavr3_grid", "clavr3_monthly")),
+    ],
 )
 def test_products_follow_cf_and_say_that_they_are_simulated(small_run, stage, ending):
     suite = CheckSuite()

@@ -69,3 +69,12 @@ use rule pixel_step as clavr3 with:
     params:
         job="masks.mask",
         loads=METHODS["clavr3"].module,
+
+
+# Section 6: CLAVR-1's snow and ice, against a field that knows where they lie.
+use rule pixel_step as snow_ice with:
+    input:
+        products("calibrate", "clavr1", "crds"),
+        ancillary("snow_ice"),
+    output:
+        product("snow_ice", days=days.days_with_snow_ice),

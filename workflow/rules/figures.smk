@@ -1,23 +1,44 @@
 # The figures. Each caption in workflow/report gives its figure the name of its file.
 
 PAPER_FIGURES = [f"figures/{path.stem}.png" for path in sorted(CAPTIONS.glob("figure*.rst"))]
+OF_CLAVR3 = [path for path in PAPER_FIGURES if path >= "figures/figure12"]
 OWN_FIGURES = ["figures/clear_gain.png", "figures/close_up.png"]
 why_no_clavr3 = planned(lambda scope: scope.experiment.why_no_clavr3())
 
 
-# Figures 1 to 19 of the paper, for the report's day.
+# Figures 1 to 11 of the paper, for the report's day.
 use rule step as figures with:
     input:
         products("crds", "clavr1_grid", only_if(runs("clavr3"), "adm", "clavr3_grid")),
         products("vegetation", days=days.its_month),
     output:
-        shown("Figures", *PAPER_FIGURES),
+        shown("Figures", *(path for path in PAPER_FIGURES if path not in OF_CLAVR3)),
         section("figures"),
     params:
         settings(*PRINTING),
         job="figures.paper",
         captions=captions(*PAPER_FIGURES),
         why_no_clavr3=why_no_clavr3,
+
+
+# Figures 12 to 19, which set CLAVR-3 against CLAVR-1.
+use rule figures as clavr3_figures with:
+    output:
+        shown("Figures", *OF_CLAVR3),
+        section("clavr3_figures", when=lambda scope: scope.experiment.has_clavr3),
+
+
+# Section 6: CLAVR-1's snow and ice against the user's field.
+use rule step as snow_ice_figure with:
+    input:
+        products("snow_ice"),
+    output:
+        shown("Figures", "figures/snow_ice.png"),
+        section("snow_ice_figure", when=lambda scope: scope.day in scope.days_of("snow_ice")),
+    params:
+        settings(*PRINTING),
+        job="figures.snow_ice",
+        captions=captions("snow_ice"),
 
 
 # What the paper lacks: the gain of clear sky day by day, and a close-up of the swath.

@@ -34,7 +34,7 @@ for name in in_order([*METHODS, *methods_in(EXPERIMENTS)]):
         input:
             products("crds", name),
         output:
-            product(f"{name}_grid", ".nc", ".latlon.nc"),
+            product(f"{name}_grid", ".nc", ".latlon.nc", days=days.gridded_days_of(name)),
         conda:
             ENVIRONMENT
         resources:

@@ -5,7 +5,7 @@ from clavr.validation.stations.files import files_on_disk
 from clavr.products.names import truth_path
 
 validation = lambda *names: [f"validation/{name}" for name in names]
-has_pairs = lambda scope: "clavr3" in scope.settings.methods and scope.days_of("clavr3")
+has_pairs = lambda scope: "clavr3" in scope.settings.methods and scope.days_of("clavr3_grid")
 has_probability = lambda scope: "bayes" in scope.settings.methods
 has_other_masks = lambda scope: set(scope.settings.methods) - {"clavr1", "clavr3"}
 

@@ -14,7 +14,8 @@ from clavr.reading.day_record import observations_of
 
 
 def items(folder):
-    sections = [Section.read(folder / f"sections/{n}.json") for n in ("figures", "figures_extra")]
+    rules = "figures", "clavr3_figures", "figures_extra"
+    sections = [Section.read(folder / f"sections/{rule}.json") for rule in rules]
     assert {section.title for section in sections} == {"Figures"}
     return [item for section in sections for item in section.items]
 

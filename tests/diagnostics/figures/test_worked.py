@@ -60,6 +60,7 @@ def block(pixels, node):
     columns["solar_zenith"] = np.where(np.isnan(columns["albedo_2"]), 120, 30)
     columns["cloud_code"] = columns["cloud_code"].astype(np.uint8)
     swath = xr.Dataset({name: (("y", "x"), values) for name, values in columns.items()})
+    swath.coords["time"] = "y", np.array([DATE], "datetime64[ms]")
     return Block(swath, slice(None), slice(0, 1), 0, node, int(node))
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from clavr.ancillary.catalogue import Moment, snow_ice_catalogues, unread_snow
 from clavr.ancillary.gridded import Field, field_of
-from clavr.settings.ancillary import CLIMATOLOGY, Ancillary
+from clavr.settings.ancillary import Ancillary
 
 
 def snow_ice_fields(given: Ancillary, start: Moment, end: Moment) -> dict[str, Field]:
@@ -13,7 +13,7 @@ def snow_ice_fields(given: Ancillary, start: Moment, end: Moment) -> dict[str, F
 
     Both are NaN where they are unknown, and the ice on land. There is none without files.
     """
-    if given.snow_ice in ((), (CLIMATOLOGY,)):
+    if not given.has_snow_ice:
         return {}
     held = snow_ice_catalogues(given.snow_ice, given.variables)
     fields = {name: field_of(given, name, start, end) for name in held}

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from clavr.clearsky import cells
+from clavr.clearsky import cells, surfaces
 from clavr.clearsky.moments import CellSums, merged, statistics, tally
 from clavr.clearsky.quantities import (
     QUANTITIES,
@@ -15,7 +15,7 @@ from clavr.clearsky.quantities import (
     node_coordinate,
     pixel_values,
 )
-from clavr.clearsky.samples import on_own_surface, sample_variables
+from clavr.clearsky.samples import own_and_other, sample_variables
 from clavr.core.layout import CHANNELS, LOCATION, field
 from clavr.core.observations import Block, Node
 from clavr.core.sky import Sky
@@ -33,8 +33,9 @@ class ClearCells:
         """With `has_probability`, a day without any mask has the variables of the other days."""
         self._overpass, self._has_probability = overpass, has_probability  # (node, cell)
         self._day_solar_zenith, self._leg = day_solar_zenith, (0, -1)
-        self._sums = CellSums(2, len(QUANTITIES), len(CHANNELS))  # clear, and clear in the sample
+        self._sums = CellSums(2, len(QUANTITIES), len(CHANNELS))  # clear: off the sample, and in it
         self._clear, self._sample = (no_statistics(*overpass.shape) for _ in range(2))
+        self._surfaces = surfaces.no_surfaces(*overpass.shape)
         self._probability_sums = CellSums(1, len(OF_PROBABILITY))
         self._judged = np.zeros(overpass.shape, np.int32)
         self._means = np.full((len(OF_PROBABILITY), *overpass.shape), np.nan, np.float32)
@@ -59,7 +60,7 @@ class ClearCells:
             tally(self._skies_of_leg, cell, sky)
         clear = sky == np.uint8(Sky.CLEAR)
         kind = clear.astype(np.uint8)
-        kind.put(on_own_surface(block.swath, cell, clear), 2)
+        kind.put(own_and_other(block.swath, cell, clear)[0], 2)
         self._sums.add(cell, kind, pixel_values(block.swath, self._day_solar_zenith))
 
         for name, variable in mask.data_vars.items():
@@ -74,6 +75,7 @@ class ClearCells:
         self._end_leg()
         variables = named_statistics(self._clear, ("node", "cell"), ("count", "mean", "std"))
         variables |= sample_variables(self._sample, FOR_NDVI)
+        variables |= surfaces.surface_variables(self._surfaces)
         if self._has_probability:
             variables |= cloud_of_probability(self._judged, *self._means)
         else:
@@ -95,6 +97,7 @@ class ClearCells:
         ):
             for quantity, values in zip(kept, statistics(found).swapaxes(0, 1), strict=True):
                 quantity[node, seen] = values[:, : quantity.shape[-1]]
+        self._surfaces[node, seen] = surfaces.by_surface(seen, sums[:, 1], sums[:, 0])
         seen, sums = self._probability_sums.gathered()
         count, mean, *_ = statistics(sums[:, 0]).T  # each on (quantity, cell)
         self._judged[node, seen], self._means[:, node, seen] = count[0], mean

@@ -5,10 +5,12 @@ from collections.abc import Callable, Iterable
 import numpy as np
 import xarray as xr
 
-from clavr.clearsky import cells
+from clavr.clearsky import cells, surfaces
+from clavr.clearsky.local_time import Sightings
 from clavr.clearsky.moments import COUNT, SUM, CellSums, merged, statistics, tally
 from clavr.clearsky.plausible import could_be_clear
 from clavr.clearsky.quantities import (
+    LOCAL_TIME,
     QUANTITIES,
     STATISTICS,
     counts,
@@ -17,7 +19,7 @@ from clavr.clearsky.quantities import (
     node_coordinate,
     pixel_values,
 )
-from clavr.clearsky.samples import on_own_surface, sample_variables
+from clavr.clearsky.samples import own_and_other, sample_variables
 from clavr.clearsky.window import MEANS
 from clavr.core.cloud_codes import GROUP_OF_CODE, SKY_OF_CODE, Code, Group
 from clavr.core.layout import CHANNELS, LOCATION, field
@@ -30,6 +32,7 @@ CLASSIFIED = [Group.CLEAR, Group.RESTORED_CLEAR, Group.MIXED, Group.CLOUDY]  # a
 NO_OVERPASS = -1
 SAMPLED = ["bt_4_count", *(f"{name}_mean" for name in (*MEANS, "solar_zenith"))]
 _SAMPLE = len(CLASSES)  # the sums hold the sample after the classes
+_OTHER = _SAMPLE + 1  # and then the CLEAR pixels of the other surface
 _ZENITH = QUANTITIES.index("sensor_zenith")
 
 
@@ -40,6 +43,8 @@ WON = np.dtype(
         ("cell", np.int32),
         ("overpass", np.int32),
         ("statistics", np.float32, (_SAMPLE + 1, len(QUANTITIES), len(STATISTICS))),
+        ("surfaces", np.float32, surfaces.SHAPE),
+        ("local_time", np.float32),
     ]
 )
 
@@ -55,7 +60,8 @@ class Gathering:
         self, keep: Callable[[np.ndarray], None], day_solar_zenith: float, guard: Plausible | None
     ) -> None:
         self._keep, self._day_solar_zenith, self._guard = keep, day_solar_zenith, guard
-        self._sums, self._leg = CellSums(_SAMPLE + 1, len(QUANTITIES), len(CHANNELS)), (0, 0)
+        self._sums, self._leg = CellSums(_OTHER + 1, len(QUANTITIES), len(CHANNELS)), (0, 0)
+        self._sightings = Sightings()
         self._zenith = np.full((len(Node), cells.CELLS), np.inf)
         self._pixels = np.zeros((len(Node), cells.CELLS + 1, len(Group)), np.int64)  # last: no cell
 
@@ -67,11 +73,13 @@ class Gathering:
         swath, code = block.swath, mask["cloud_code"].values
         cell = cells.cell_of(*(field(swath, name) for name in LOCATION))
         tally(self._pixels[block.node], cell, GROUP_OF_CODE.take(code))
-        clear = code == np.uint8(Code.CLEAR)
+        self._sightings.add(cell, swath["time"].values)
+        sample, other = own_and_other(swath, cell, code == np.uint8(Code.CLEAR))
         if self._guard:
-            clear &= could_be_clear(swath, self._guard)
+            sample = sample[could_be_clear(swath, self._guard).take(sample)]
         kind = SKY_OF_CODE.take(code)
-        kind.put(on_own_surface(swath, cell, clear), _SAMPLE + 1)
+        kind.put(sample, _SAMPLE + 1)
+        kind.put(other, _OTHER + 1)
         self._sums.add(cell, kind, pixel_values(swath, self._day_solar_zenith))
 
     def finish(self) -> np.ndarray:
@@ -81,7 +89,8 @@ class Gathering:
 
     def _end_leg(self) -> None:
         (node, overpass), (seen, sums) = self._leg, self._sums.gathered()
-        sums[:, 0] = merged(sums[:, 0], sums[:, _SAMPLE])  # the sample is CLEAR too
+        own = merged(sums[:, 0], sums[:, _SAMPLE])
+        sums[:, 0] = merged(own, sums[:, _OTHER])  # all three are CLEAR
         zenith = sums[:, :_SAMPLE, _ZENITH]
         with np.errstate(invalid="ignore"):
             mean = np.nan_to_num(zenith[..., SUM].sum(1) / zenith[..., COUNT].sum(1), nan=90)
@@ -89,9 +98,12 @@ class Gathering:
         self._zenith[node, seen[nearer]] = mean[nearer]
         won = np.empty(nearer.sum(), WON)
         won["node"], won["cell"], won["overpass"] = node, seen[nearer], overpass
-        won["statistics"] = statistics(sums)[nearer]
+        won["statistics"] = statistics(sums)[nearer, :_OTHER]
+        won["surfaces"] = surfaces.by_surface(seen, own, sums[:, _OTHER])[nearer]
+        won["local_time"] = self._sightings.local_time(won["cell"])
         self._keep(won)
         self._sums.start()
+        self._sightings = Sightings()
 
 
 class Crds:
@@ -100,17 +112,23 @@ class Crds:
     def __init__(self) -> None:
         self._best = no_statistics(len(Node), _SAMPLE + 1, cells.CELLS)
         self._overpass = np.full((len(Node), cells.CELLS), NO_OVERPASS, np.int32)
+        self._surfaces = surfaces.no_surfaces(len(Node), cells.CELLS)
+        self._local_time = np.full((len(Node), cells.CELLS), np.nan, np.float32)
 
     def keep(self, won: np.ndarray) -> None:
         """Take what the next overpass has WON."""
         node, cell = won["node"], won["cell"]
         self._overpass[node, cell] = won["overpass"]
+        self._surfaces[node, cell] = won["surfaces"]
+        self._local_time[node, cell] = won["local_time"]
         for quantity, best in enumerate(self._best):
             best[node, :, cell] = won["statistics"][:, :, quantity, : best.shape[-1]]
 
     def dataset(self, pixels: np.ndarray) -> xr.Dataset:
         """The product, with the `pixels` that the gathering counted."""
-        return _dataset(self._best, self._overpass, pixels)
+        crds = _dataset(self._best, self._overpass, pixels)
+        crds["local_time"] = ("node", "cell"), self._local_time, LOCAL_TIME
+        return crds.assign(surfaces.surface_variables(self._surfaces))
 
 
 def daily_statistics(

@@ -1,4 +1,4 @@
-"""A month's grid from its daily grids. Every pixel weighs the same, whichever day it is of."""
+"""A month's grid from its daily grids. Every pixel weighs the same, but in the means of days."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 import xarray as xr
 
-from clavr.clearsky import cells
+from clavr.clearsky import cells, mean_of_days
 from clavr.clearsky.grids import mapped_albedo
 from clavr.clearsky.quantities import (
     MEAN_PROBABILITY,
@@ -29,6 +29,7 @@ MAPPED = (
     *("days_seen", "days_clear", "clear_count", "observed_count", "judged_count"),
     *("cloud_amount", "cloud_fraction", "albedo", "ndvi"),
     *(*CHANNELS, *(f"{name}_std" for name in CHANNELS)),
+    *("local_time", *mean_of_days.VARIABLES),
 )
 
 
@@ -64,17 +65,30 @@ class Pool:
         return np.sqrt(np.maximum(squares - self.mean**2, 0))
 
 
-def monthly_grid(daily: Iterable[xr.Dataset], month: date, title: str) -> xr.Dataset:
+def both_nodes(means: np.ndarray, pixels: np.ndarray) -> np.ndarray:
+    """The mean of all pixels, from the means and counts of each node."""
+    pool = Pool(means.shape[1:])
+    for node in Node:
+        pool.add(pixels[node], means[node])
+    return pool.mean
+
+
+def monthly_grid(
+    daily: Iterable[xr.Dataset], month: date, title: str, day_solar_zenith: float
+) -> xr.Dataset:
     """Pool a mask's equal-area grids of one or more days, holding one at a time."""
     pools, about, days = defaultdict[str, Pool](Pool), {}, []
     observed, days_seen, days_clear = np.zeros((3, *SHAPE), np.int32)
     platform, without_fraction = "", 0
-    for grid in daily:
+    equal = mean_of_days.MeanOfDays(day_solar_zenith)
+    for grid in map(xr.Dataset.load, daily):
+        equal.add(grid)
+        about = {name: grid[name].attrs for name in mean_of_days.AVERAGED if name in grid} | about
         values = {name: grid[name].values for name in {*WEIGHTS.values()} if name in grid}
         for name in (name for name in WEIGHTS if name in grid):
             std = grid[f"{name}_std"].values if name in CHANNELS else 0
             pools[name].add(values[WEIGHTS[name]], grid[name].values, std)
-            if name not in about or values[WEIGHTS[name]].any():  # an empty day has a stand-in
+            if values[WEIGHTS[name]].any():  # an empty day has a stand-in
                 about[name] = grid[name].attrs
         if is_mean_probability(grid["cloud_amount"]):
             about["cloud_amount"] = MEAN_PROBABILITY
@@ -90,6 +104,7 @@ def monthly_grid(daily: Iterable[xr.Dataset], month: date, title: str) -> xr.Dat
     remark = ""
     if without_fraction:  # the mean of the other days would pass for the month's
         pools.pop("cloud_fraction", None)
+        about.pop("cloud_fraction", None)
         remark = f" It has no cloud_fraction, which {without_fraction} of those days lack."
     variables = {
         "days_seen": counts(DIMS, days_seen, "days with a pixel"),
@@ -109,10 +124,12 @@ def monthly_grid(daily: Iterable[xr.Dataset], month: date, title: str) -> xr.Dat
     grid = xr.Dataset(variables, node_coordinate() | cells.cell_coordinates() | time)
     means = xr.Dataset({f"{name}_mean": grid[name] for name in CHANNELS if name in grid})
     grid["albedo"] = mapped_albedo(means, grid["land_fraction"])
+    grid = grid.assign(equal.variables(about)).assign_coords(mean_of_days.light_coordinate())
     return with_crs(grid).assign_attrs(
         title=f"{title} monthly clear-sky grid",
         summary=f"Means and deviations of the pixels that {title} calls clear, and the cloud "
-        f"amount, from {len(days)} of the month's days. Every pixel weighs the same.{remark}",
+        f"amount, from {len(days)} of the month's days. Every pixel weighs the same, but in "
+        f"the variables named *{mean_of_days.SUFFIX} every day does.{remark}{equal.remark}",
         platform=platform,
         days_used=" ".join(days) or "none",
     )

@@ -16,6 +16,7 @@ QUANTITIES = (*CHANNELS, *ANGLES, "view_angle")
 DESCRIPTIONS = ATTRIBUTES | {
     "view_angle": {"long_name": "view angle, negative right of the flight", "units": "degree"}
 }
+LOCAL_TIME = {"long_name": "local mean solar time of the overpass", "units": "hour"}
 WORDS = {"mean": "mean", "std": "standard deviation of", "min": "lowest", "max": "highest"}
 CLOUD_SHARE = {Sky.CLEAR: 0, Sky.PROBABLY_CLEAR: 0, Sky.MIXED: 0.5, Sky.CLOUDY: 1}
 AREA = {"standard_name": "cloud_area_fraction", "units": "1"}

@@ -17,11 +17,14 @@ from clavr.core.layout import LOCATION, field
 PREFIX = "sample_"
 
 
-def on_own_surface(swath: xr.Dataset, cell: np.ndarray, picked: np.ndarray) -> np.ndarray:
-    """The flat indices of the `picked` pixels that are of the surface which samples their cell."""
+def own_and_other(
+    swath: xr.Dataset, cell: np.ndarray, picked: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The flat indices of `picked` pixels: on the surface which samples their cell, and off it."""
     index = np.flatnonzero(picked)
     land = is_land(*(field(swath, name).take(index) for name in LOCATION))
-    return index[land != cells.is_ocean().take(cell.take(index))]
+    is_own = land != cells.is_ocean().take(cell.take(index))
+    return index[is_own], index[~is_own]
 
 
 def sample_variables(values: Sequence[np.ndarray], names: Sequence[str]) -> dict[str, xr.Variable]:

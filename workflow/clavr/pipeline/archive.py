@@ -23,7 +23,8 @@ from clavr.reading.recognition import AAPP, EPS
 from clavr.settings.reading import Reading
 from clavr.settings.root import Settings
 
-SLIVER = 0.2  # of the fullest day
+PART_DAY = 0.2  # of the fullest day
+SHORTEST_PASS = 300  # seconds; a station sees a satellite for 5 to 15 minutes
 
 Look = Callable[[list[Path], Reading], list[Survey]]
 FilesByDay = dict[date, list[Path]]
@@ -55,8 +56,24 @@ class Archive:
         """The days with more data than an orbit that crosses midnight leaves at an order's ends."""
         days = self.with_lead(series)
         seconds = {day: min(self.seconds[series, day], DAY.total_seconds()) for day in days}
-        least = SLIVER * max(seconds.values())
+        least = PART_DAY * max(seconds.values())
         return {day for day in seconds if seconds[day] >= least}
+
+    def slivers(self, series: str) -> set[date]:
+        """Of the days that are not whole, those without a pass of their own.
+
+        Their lines are the end of an orbit that crosses midnight, or a scrap of a file.
+        """
+        whole = self.whole_days(series)
+        if whole.isdisjoint(self.files[series]):  # there is nothing better to show
+            return set()
+        partial = {day: paths for day, paths in self.with_lead(series).items() if day not in whole}
+        return {day for day, paths in partial.items() if self._within_a_day(paths) < SHORTEST_PASS}
+
+    def _within_a_day(self, paths: list[Path]) -> int:
+        """The seconds of the files that do not cross midnight."""
+        spans = (list(seconds_by_day(self.surveys[p].start, self.surveys[p].end)) for p in paths)
+        return sum(span[0][1] for span in spans if len(span) == 1)
 
     def add(self, series: str, day: date, files: list[Path], seconds: int, is_lead: bool) -> None:
         """Give a day more files."""

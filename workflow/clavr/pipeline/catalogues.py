@@ -22,7 +22,7 @@ def catalogues_of(given: Ancillary, name: str) -> list[Any]:
 def check_fields(settings: Settings) -> None:
     """Refuse a bad field, or a variable that is named and is not there, before any work."""
     used = {"sst", *(name for method in settings.methods for name in METHODS[method].ancillary)}
-    for name in sorted(used):
+    for name in sorted(used | {"snow_ice"}):
         if getattr(settings.ancillary, name):
             catalogues_of(settings.ancillary, name)
 

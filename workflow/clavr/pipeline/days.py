@@ -28,6 +28,21 @@ def every_day(scope: Scope) -> Iterable[date]:
     return scope.files
 
 
+def gridded_days(scope: Scope) -> list[date]:
+    """The same without the slivers, which have only a few lines."""
+    return scope.experiment.days_with_grids(scope.series)
+
+
+def gridded_days_of(rule: str) -> Days:
+    """Those of them that another rule has."""
+    return lambda scope: [day for day in gridded_days(scope) if day in scope.days_of(rule)]
+
+
+def days_with_snow_ice(scope: Scope) -> list[date]:
+    """Those, if the user has a field of snow or ice."""
+    return gridded_days(scope) if scope.settings.ancillary.has_snow_ice else []
+
+
 def every_day_read(scope: Scope) -> Iterable[date]:
     """The same, after those of the lead-in that they read."""
     lead = scope.experiment.archive.lead.get(scope.series, ())
@@ -47,7 +62,7 @@ def before(count: Callable[[Settings], int]) -> Days:
 
 def first_days(count: Callable[[Settings], int]) -> Days:
     """The first days of the run. What is learned from them holds when the run grows longer."""
-    return lambda scope: list(scope.files)[: count(scope.settings)]
+    return lambda scope: gridded_days(scope)[: count(scope.settings)]
 
 
 def first_day(scope: Scope) -> Iterable[date]:
@@ -63,7 +78,9 @@ def simulated_days(scope: Scope) -> Iterable[date]:
 
 def window(scope: Scope) -> Iterable[date]:
     """The days from which CLAVR-3 learns: in the paper, the eight before."""
-    return window_days(scope.day, scope.files_with_lead, scope.settings.window)
+    days = window_days(scope.day, scope.files_with_lead, scope.settings.window)
+    slivers = scope.experiment.slivers[scope.series]
+    return [day for day in days if day == scope.day or day not in slivers]
 
 
 def days_with_window(scope: Scope) -> Iterable[date]:
@@ -84,8 +101,9 @@ def its_month(scope: Scope) -> Iterable[date]:
 
 
 def days_of_month(scope: Scope) -> list[date]:
-    """The days of the job's month."""
-    return [day for day in scope.files if day.replace(day=1) == scope.day.replace(day=1)]
+    """The days of the job's month. Slivers count only where it has no other, for their masks."""
+    days = [day for day in scope.files if day.replace(day=1) == scope.day.replace(day=1)]
+    return [day for day in days if day not in scope.experiment.slivers[scope.series]] or days
 
 
 def months_of(rule: str) -> Days:
@@ -112,12 +130,12 @@ def days_of(rule: str) -> Days:
 
 def stride(scope: Scope) -> int:
     """One day in how many a figure of the whole run shows."""
-    return -(-len(scope.files) // MOST_DAYS_DRAWN)
+    return -(-len(gridded_days(scope)) // MOST_DAYS_DRAWN)
 
 
 def drawn_days(scope: Scope) -> Iterable[date]:
     """The days that such a figure shows."""
-    return list(scope.files)[:: stride(scope)]
+    return gridded_days(scope)[:: stride(scope)]
 
 
 def composite_days(scope: Scope) -> Iterable[date]:

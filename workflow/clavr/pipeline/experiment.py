@@ -19,6 +19,7 @@ from clavr.products.ledger import ledgers_in
 from clavr.products.names import LIMITED, Product, is_results
 from clavr.settings.root import Settings
 
+MOST_DAYS_NAMED = 5
 LEAD_IN = " With `lead_in: true`, files from before `start` serve as such."
 
 
@@ -57,6 +58,24 @@ class Experiment:
                 found.setdefault(name[:2], {}).setdefault(name.day, []).append(path)
         return found
 
+    @cached_property
+    def slivers(self) -> dict[str, set[date]]:
+        """By series, the days of a few lines. They have masks, but no grid and no vote.
+
+        A frozen day stays what it was made as.
+        """
+        found = {}
+        for series, own in self.archive.files.items():
+            frozen = {day for name, day in self.frozen.days if name == series}
+            gridded = self.frozen_by_day.get(("clavr1_grid", series), {})
+            found[series] = self.archive.slivers(series) - frozen
+            found[series] |= (frozen & own.keys()) - gridded.keys()
+        return found
+
+    def days_with_grids(self, series: str) -> list[date]:
+        """Those that are no slivers."""
+        return [day for day in self.archive.files[series] if day not in self.slivers[series]]
+
     def days_with_window(self, series: str) -> list[date]:
         """The days that can get CLAVR-3."""
         whole, window = self.archive.whole_days(series), self.settings.window
@@ -72,7 +91,7 @@ class Experiment:
         if not candidates:
             known = ", ".join(self.archive.files)
             raise ClavrError(f"report.satellite: the input has no {wanted}. Choose from: {known}")
-        with_day = [s for s in candidates if self.settings.report.day in self.archive.files[s]]
+        with_day = [s for s in candidates if self.settings.report.day in self.days_with_grids(s)]
         return max(with_day or candidates, key=lambda series: sum(self._seconds(series).values()))
 
     @property
@@ -84,8 +103,9 @@ class Experiment:
     def further_satellites(self) -> list["Experiment"]:
         """The same experiment on each other satellite, unless the settings ask for one."""
         report, further = self.settings.report, []
-        for series, days in self.archive.files.items():
+        for series in self.archive.files:
             if series != self.series and not report.satellite:
+                days = self.days_with_grids(series)
                 own = {"satellite": series, "day": report.day if report.day in days else None}
                 changes = {
                     "report": report.model_copy(update=own),
@@ -106,17 +126,19 @@ class Experiment:
     def day(self) -> date:
         """The day of the tables and figures."""
         seconds, window = self._seconds(self.series), self.settings.window
+        days = self.days_with_grids(self.series)
         if day := self.settings.report.day:
-            if day not in seconds:
+            if day not in days:
+                what = "only a few lines, and no grid," if day in seconds else "no data"
                 raise ClavrError(
-                    f"report.day: {self.series} has no data on {day}. "
-                    f"Choose a day with data, from {min(seconds)} to {max(seconds)}."
+                    f"report.day: {self.series} has {what} on {day}. "
+                    f"Choose a day with data, from {min(days)} to {max(days)}."
                 )
             return day
         whole = self.archive.whole_days(self.series)
         # The first of the best: a full window, or else the fullest.
         return max(
-            sorted(whole.intersection(seconds) or seconds),
+            sorted(whole.intersection(days) or days),
             key=lambda d: (has_window(d, whole, window), days_in_window(d, whole, window)),
         )
 
@@ -188,6 +210,14 @@ class Experiment:
             files = self.archive.files[series]
             if missing := (max(files) - min(files)).days + 1 - len(files):
                 notes += [f"{series} has no file on {missing} of the days from {min(files)} on."]
+            if slivers := sorted(self.slivers[series] & files.keys()):
+                more = len(slivers[MOST_DAYS_NAMED:])
+                named = ", ".join(map(str, slivers[:MOST_DAYS_NAMED]))
+                named += f" and {more} more days" * bool(more)
+                notes += [
+                    f"{series} has only a few lines on {named}. They have their masks, but no "
+                    "grid, and no part in the month, the window, the vegetation map or the gain."
+                ]
             lacking = len(files) - len(self.days_with_window(series))
             if lacking and "clavr3" in self.settings.methods:
                 notes += [
@@ -196,8 +226,9 @@ class Experiment:
                 ]
         if not self.has_clavr3 and "clavr3" in self.settings.methods:
             notes += [
-                f"Tables 4 to 6 are left out, since {self.day} has no CLAVR-3. Add earlier days, "
-                "or set window.include_today to true to learn from the day itself."
+                f"Tables 4 to 6 and Figures 12 to 19 are left out, since {self.day} has no "
+                "CLAVR-3. Add earlier days, or set window.include_today to true to learn from the "
+                "day itself."
             ]
         if window.include_today and "clavr3" in self.settings.methods:
             notes += [f"In CLAVR-3, {SAME_DAY}."]

@@ -64,8 +64,9 @@ class Scope:
         return [path for day in days for path in known.get(day, ())]
 
     def product_rules(self) -> list[str]:
-        """The rules behind the grids of every mask, in their order."""
-        last = (f"{mask}_monthly" for mask in self.settings.methods)
+        """The rules behind the grids of every mask and of snow and ice, in their order."""
+        last = [f"{mask}_monthly" for mask in self.settings.methods]
+        last += ["snow_ice"] * self.settings.ancillary.has_snow_ice
         wanted = frozenset().union(*(self.plan.chain(rule, self.experiment) for rule in last))
         return [rule for rule in self.plan.rules if rule in wanted]
 

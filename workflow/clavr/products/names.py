@@ -41,8 +41,8 @@ class Product(NamedTuple):
 
     @property
     def is_grid(self) -> bool:
-        """Whether it is a mask's daily or monthly grid."""
-        return self.rule.endswith(("_grid", "_monthly"))
+        """Whether it is a mask's daily or monthly grid, or that of snow and ice."""
+        return self.rule.endswith(("_grid", "_monthly")) or self.rule == "snow_ice"
 
 
 def stored(rule: str, key: str, series: str, day: date | str, suffix: str = ".nc") -> str:

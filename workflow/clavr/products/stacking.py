@@ -23,6 +23,9 @@ def stacked(paths: Sequence[Path]) -> xr.Dataset:
             own = {str(n): v for n, v in product.items() if n not in OF_EACH_FILE and _varies(v)}
             if not number:
                 fixed = product.drop_vars([*own, *OF_EACH_FILE], errors="ignore").load()
+            fixed = fixed.assign_coords(
+                {n: product[n].variable for n in {"light"} & {*product.dims}}
+            )
             lacking |= (own.keys() ^ layouts.keys()) if number else set()
             layouts = {name: values.variable for name, values in own.items()} | layouts
             times = {n: product[n].variable.load() for n in OF_EACH_FILE if n in product.variables}
@@ -42,7 +45,7 @@ def _with_time_axis(product: xr.Dataset) -> xr.Dataset:
 
 
 def _varies(variable: xr.DataArray) -> bool:
-    return not {"time", "node"}.isdisjoint(variable.dims)
+    return not {"time", "node", "light"}.isdisjoint(variable.dims)
 
 
 class _Stack(BackendArray):

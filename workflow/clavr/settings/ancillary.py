@@ -58,3 +58,8 @@ class Ancillary(Section):
     """The variable to read where its name is unusual or several could serve, as `{sst: thetao}`."""
     sst_max_age: int = Field(7, ge=0, le=366)
     """How old a reference SST, snow or ice may be when the day's file is missing, in days."""
+
+    @property
+    def has_snow_ice(self) -> bool:
+        """Whether there are files of snow or ice."""
+        return self.snow_ice not in ((), (CLIMATOLOGY,))

@@ -34,6 +34,8 @@ def albedo(day: Day, sky: Sky) -> Figure:
     """Figures 1, 6 and 7."""
     node, name = Node.ASCENDING, CLASS_NAMES[sky]
     values = mapped_albedo(day.crds.sel(cloud_class=sky), day.crds["land_fraction"]).values[node]
+    if sky == Sky.CLEAR:
+        values = day.on_one_surface("albedo")[1]["CLAVR-1"][node]
     title = day.title(f"Mean albedo of CLAVR-1's {name} pixels", node)
     why = day.why_empty(node, albedo=True, pixels=name)
     extent = extent_of(day.seen)
@@ -82,7 +84,8 @@ def difference(day: Day, name: str, node: Node) -> Figure:
     """Figures 13, 15 and 18: only cells that CLAVR-1 found clear have a difference."""
     values = np.full((len(Node), CELLS), np.nan)
     if day.clavr3 is not None:
-        values = day.clavr3[name].values - day.clavr1[name].values
+        before, after = day.on_one_surface(name)[1].values()
+        values = after - before
     quantity, label, column = DIFFERENCES[name]
     scale = Scale.centred(label, np.ceil(_most(abs(values), 97)))
     title = day.title(f"Mean clear-sky {quantity}, CLAVR-3 − CLAVR-1", node)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
+from clavr.clearsky.surfaces import counts_as_land, mean_on_surface
 from clavr.core.observations import Node
 
 NO_LINES = "The day has no usable scan line."
@@ -30,6 +31,12 @@ class Day:
     def seen(self) -> np.ndarray:
         """Whether any pixel fell in each cell."""
         return self.crds["overpass"].values.max(axis=0) >= 0
+
+    def on_one_surface(self, name: str) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+        """Whether each cell counts as land, and each mask's clear `albedo` or `bt_4` there."""
+        grids = {"CLAVR-1": self.clavr1} | ({"CLAVR-3": self.clavr3} if self.clavr3 else {})
+        land = counts_as_land(*grids.values())
+        return land, {mask: mean_on_surface(grid, name, land) for mask, grid in grids.items()}
 
     def why_empty(self, node: Node, albedo: bool = False, pixels: str = "clear") -> str:
         """The first cause that leaves a figure of these pixels without a value."""

@@ -100,14 +100,13 @@ def ndvi_histogram(day: Day) -> Figure:
 
 
 def histograms(day: Day, name: str, node: Node) -> Figure:
-    """Figures 14, 16 and 19. Coast cells count by their majority."""
+    """Figures 14, 16 and 19. A coast cell counts with the pixels of one surface."""
     quantity, step, *labels = QUANTITIES[name]
     unit = column_name(step.removeprefix("1"))
     title = day.title(f"Mean clear-sky {quantity} of the cells", node)
     figure = style.new_figure(title, height=3.6)
-    land = cells.is_mostly_land(day.clavr1["land_fraction"].values)
-    grids = {"CLAVR-1": day.clavr1, "CLAVR-3": day.clavr3}
-    means = {mask: grid[name].values[node] for mask, grid in grids.items() if grid is not None}
+    land, means = day.on_one_surface(name)
+    land, means = land[node], {mask: mean[node] for mask, mean in means.items()}
     panels = zip(figure.subplots(1, 2), ("Ocean", "Land"), (~land, land), labels, strict=True)
     for axes, surface, chosen, label in panels:
         axes.set_title(surface)

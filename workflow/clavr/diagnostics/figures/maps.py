@@ -6,6 +6,7 @@ figure = map_figure("Change", difference, Scale.centred("Difference (K)", 4))
 For several panels, call `map_axes`, `draw_cells` and `colour_bar` yourself.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -72,6 +73,32 @@ def map_figure(
         colour_bar(image, axes, scale, missing)
     else:
         no_data(axes, why_empty)
+    return figure
+
+
+def map_panels(
+    title: str,
+    maps: Sequence[tuple[np.ndarray, Scale]],
+    seen: np.ndarray,
+    height: float,
+    why_empty: Sequence[str] = (),
+) -> Figure:
+    """Maps of the cells `seen` in two columns, each with its own scale."""
+    figure = new_figure(title, height=height)
+    for number, (values, scale) in enumerate(maps, 1):
+        axes = map_axes(figure, len(maps) // 2, 2, number, extent=extent_of(seen))
+        axes.set_title(scale.label, loc="left")
+        is_lowest = number > len(maps) - 2
+        axes.tick_params(labelsize=6, length=2, labelleft=number % 2, labelbottom=is_lowest)
+        values = np.where(seen, values, np.nan)
+        image = draw_cells(axes, values, scale)
+        if np.isfinite(values).any():
+            beyond = int((values < scale.low).any()) + 2 * int((values > scale.high).any())
+            extend = ("neither", "min", "max", "both")[beyond]
+            bar = axes.inset_axes((1.02, 0, 0.03, 1))
+            figure.colorbar(image, cax=bar, ticks=scale.ticks, extend=extend)
+        else:
+            no_data(axes, *why_empty[number - 1 : number])
     return figure
 
 

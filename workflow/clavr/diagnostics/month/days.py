@@ -38,16 +38,19 @@ def cloud_name(month: xr.Dataset) -> str:
 def day_by_day(daily: Iterable[xr.Dataset], month: xr.Dataset) -> pd.DataFrame:
     """A row for each of a mask's daily grids, and an empty one for each day between them."""
     rows, cloud = {}, cloud_name(month)
+    means: dict[str, list[np.ndarray]] = {"bt_4": [], "albedo": []}  # of 31 days at most
     for grid in daily:
         pixels, clear = grid["observed_count"].values.sum(), grid["clear_count"].values
         rows[grid["time"].values[()]] = {
             "pixels": pixels,
             "cloud_percent": 100 * _mean(grid[cloud].values) if cloud in grid else np.nan,
             "clear_percent": 100 * clear.sum() / pixels if pixels else np.nan,
-            "bt_4_anomaly": _anomaly(grid, month, "bt_4", "clear_count"),
-            "albedo_anomaly": _anomaly(grid, month, "albedo", "albedo_2_count"),
         }
-    table = pd.DataFrame.from_dict(rows, orient="index").asfreq("D").rename_axis("day")
+        for name, days in means.items():
+            days.append(grid[name].values)
+    table = pd.DataFrame.from_dict(rows, orient="index")
+    table = table.assign(**{f"{name}_anomaly": _anomalies(days) for name, days in means.items()})
+    table = table.asfreq("D").rename_axis("day")
     return table.assign(pixels=table["pixels"].fillna(0).astype(int))
 
 
@@ -74,16 +77,16 @@ def _is_far(values: pd.Series, tolerance: float) -> pd.Series:
     return distance > max(SPREADS * spread, tolerance)
 
 
-def _anomaly(grid: xr.Dataset, month: xr.Dataset, name: str, weight: str) -> float:
-    """The mean over the cells of the day's value less that of the month's other days.
+def _anomalies(days: list[np.ndarray]) -> list[float]:
+    """For each day, the mean over the cells of its value less the mean of the other days' values.
 
-    Cell by cell, it does not matter where the sky happened to be clear.
+    Cell by cell, it does not matter where the sky happened to be clear. The other days weigh the
+    same, as this one does. A few clear pixels among clouds are colder and brighter than many, so
+    against a mean of pixels every day would be.
     """
-    total = month[weight].values
-    others = total - grid[weight].values
-    # The month holds the day itself, which draws it nearer by the day's share of the pixels.
-    difference = grid[name].values - month[name].values
-    return _mean(difference * total / np.where(others > 0, others, np.nan))
+    total, count = np.nansum(days, axis=0, dtype=float), np.isfinite(days).sum(axis=0)
+    others = np.where(count > 1, count - 1, np.nan)
+    return [_mean(day - (total - day) / others) for day in days]
 
 
 def _mean(values: np.ndarray) -> float:

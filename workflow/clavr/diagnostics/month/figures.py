@@ -11,12 +11,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, MaxNLocator
 
-from clavr.clearsky.monthly import Pool
+from clavr.clearsky.monthly import both_nodes
 from clavr.clearsky.quantities import is_mean_probability
 from clavr.core.observations import Node
 from clavr.diagnostics.figures import style
 from clavr.diagnostics.figures.cell_maps import ALBEDO, NDVI, TEMPERATURE
-from clavr.diagnostics.figures.maps import Scale, draw_cells, extent_of, map_axes
+from clavr.diagnostics.figures.data import add_data
+from clavr.diagnostics.figures.maps import Scale, map_panels
 from clavr.diagnostics.month.days import MEASURES, cloud_name, is_sliver, standing_out
 from clavr.settings.methods import METHODS, in_order
 
@@ -27,35 +28,18 @@ LABELS = {
     "bt_4_anomaly": "Clear-sky channel 4 temperature, less that of the other days (K)",
     "albedo_anomaly": "Clear-sky albedo, less that of the other days (percentage points)",
 }
+COLUMNS = {"bt_4_anomaly": "bt_4_anomaly_K", "albedo_anomaly": "albedo_anomaly_percent"}
 BAND = "#ffe9a8"
 
 
 def monthly_maps(title: str, month: xr.Dataset) -> Figure:
     """Eight maps of one mask's month."""
-    figure = style.new_figure(title, height=7.1)
-    seen = month["observed_count"].values.sum(axis=0) > 0
-    for number, (values, scale) in enumerate(_maps(month), 1):
-        axes = map_axes(figure, 4, 2, number, extent=extent_of(seen))
-        axes.set_title(scale.label, loc="left")
-        axes.tick_params(labelsize=6, length=2, labelleft=number % 2, labelbottom=number > 6)
-        values = np.where(seen, values, np.nan)
-        image = draw_cells(axes, values, scale)
-        if np.isfinite(values).any():
-            beyond = int((values < scale.low).any()) + 2 * int((values > scale.high).any())
-            extend = ("neither", "min", "max", "both")[beyond]
-            bar = axes.inset_axes((1.02, 0, 0.03, 1))
-            figure.colorbar(image, cax=bar, ticks=scale.ticks, extend=extend)
-        else:
-            style.no_data(axes)
-    return figure
+    return map_panels(title, _maps(month), month["observed_count"].values.any(axis=0), 7.1)
 
 
 def _maps(month: xr.Dataset) -> list[tuple[np.ndarray, Scale]]:
-    def both_nodes(name: str, weight: str) -> np.ndarray:
-        pool = Pool(month[name].shape[1:])
-        for node in Node:
-            pool.add(month[weight].values[node], month[name].values[node])
-        return pool.mean
+    def pooled(name: str, weight: str) -> np.ndarray:
+        return both_nodes(month[name].values, month[weight].values)
 
     node = Node.ASCENDING if month["observed_count"][Node.ASCENDING].any() else Node.DESCENDING
     side, most = node.name.lower(), max(len(month.attrs["days_used"].split()), 1)
@@ -64,14 +48,14 @@ def _maps(month: xr.Dataset) -> list[tuple[np.ndarray, Scale]]:
     cloud = cloud_name(month)
     label = "Mean cloud probability" if is_mean_probability(month[cloud]) else "Cloud amount"
     return [
-        (100 * both_nodes(cloud, "judged_count"), Scale(f"{label} (%)", 0, 100, "Blues_r")),
+        (100 * pooled(cloud, "judged_count"), Scale(f"{label} (%)", 0, 100, "Blues_r")),
         (month["bt_4_std"].values[node], Scale(f"Deviation of channel 4, {side} (K)", 0, 6)),
         *(
             (values, replace(TEMPERATURE, label=f"Clear-sky channel 4, {n.name.lower()} (K)"))
             for n, values in zip(Node, month["bt_4"].values, strict=True)
         ),
-        (both_nodes("albedo", "albedo_2_count"), replace(ALBEDO, label="Clear-sky albedo (%)")),
-        (both_nodes("ndvi", "albedo_2_count"), replace(NDVI, label="Clear-sky NDVI")),
+        (pooled("albedo", "albedo_2_count"), replace(ALBEDO, label="Clear-sky albedo (%)")),
+        (pooled("ndvi", "albedo_2_count"), replace(NDVI, label="Clear-sky NDVI")),
         (month["days_seen"].values[node], replace(days, label=f"Days seen, {side}")),
         (month["days_clear"].values[node], replace(days, label=f"Days with a clear pixel, {side}")),
     ]
@@ -85,13 +69,21 @@ def time_series(title: str, tables: Mapping[str, pd.DataFrame]) -> Figure:
     for (method, table), marker in zip(tables.items(), cycle("osD^v<>")):
         odd, day = standing_out(table), table.index.day
         marked |= set(day[odd.any(axis=1)])
+        shown = {name: table[name].mask(is_sliver(table)) for name in MEASURES}
+        add_data(
+            figure,
+            method=method,
+            day=table.index.strftime("%Y-%m-%d"),
+            pixels=table["pixels"],
+            **{COLUMNS.get(name, name): values for name, values in shown.items()},
+            stands_out=odd.any(axis=1),
+        )
         colour = style.COLOURS[in_order([*METHODS, *tables]).index(method) % len(style.COLOURS)]
         for name in LABELS if method == "clavr1" else MEASURES:
-            values, axes = table[name], panels[name]
+            values, axes = shown.get(name, table[name]), panels[name]
             if name == "pixels":
                 axes.bar(day, values, 0.6, color="0.6")
             else:
-                values = values.mask(is_sliver(table))
                 axes.plot(day, values, c=colour, marker=marker, lw=0.8, label=METHODS[method].title)
             rings = day[odd[name]], values[odd[name]]
             axes.plot(*rings, "o", ms=9, mfc="none", c="k", clip_on=False, in_layout=False)

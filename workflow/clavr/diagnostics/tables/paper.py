@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from clavr.clearsky.cells import CELLS, is_mostly_land
+from clavr.clearsky.cells import CELLS
 from clavr.clearsky.grids import mapped_albedo
+from clavr.clearsky.surfaces import BY_MAJORITY, counts_as_land, has_surfaces, mean_on_surface
 from clavr.core.cloud_codes import CODES_OF_GROUP, Group
 from clavr.core.observations import Node
 from clavr.core.sky import Sky
@@ -45,6 +46,8 @@ def all_tables(crds: xr.Dataset, clavr3: xr.Dataset | None) -> dict[int, pd.Data
         tables[4] = reclassification(crds, clavr3, Node.ASCENDING)
         tables[5] = table5(crds, clavr3)
         tables[6] = reclassification(crds, clavr3, Node.DESCENDING)
+    for number in tables.keys() & {2, 5} if not has_surfaces(crds) else ():
+        tables[number].loc[0, "note"] = BY_MAJORITY
     for number in tables.keys() & {2, 5} if crds.attrs.get("thinned") else ():
         # On every line that has no note of its own, since each count is lowered.
         tables[number]["note"] = tables[number]["note"].replace("", THINNED)
@@ -67,12 +70,13 @@ def table1(crds: xr.Dataset) -> pd.DataFrame:
 
 
 def table2(crds: xr.Dataset) -> pd.DataFrame:
-    """The ascending cells with a CLEAR pixel, by their mean albedo."""
+    """The ascending cells with a CLEAR pixel, by their mean albedo on one surface."""
     clear = crds.sel(node=Node.ASCENDING, cloud_class=Sky.CLEAR)
-    albedo = mapped_albedo(clear, crds["land_fraction"]).values
+    clear["albedo"], land = mapped_albedo(clear, crds["land_fraction"]), counts_as_land(clear)
+    albedo = mean_on_surface(clear, "albedo", land)
     ranges = np.where(np.isnan(albedo), len(ALBEDO_RANGES) - 1, np.digitize(albedo, ALBEDO_EDGES))
     counts: Counts = {}
-    for surface, cells in _clear_cells(crds, clear).items():
+    for surface, cells in _clear_cells(clear, land).items():
         found = np.bincount(ranges[cells], minlength=len(ALBEDO_RANGES)).tolist()
         counts |= {(row, surface): n for row, n in zip(ALBEDO_RANGES, found, strict=True)}
         counts["total", surface] = sum(found)
@@ -124,10 +128,12 @@ def reclassification(crds: xr.Dataset, clavr3: xr.Dataset, node: Node) -> pd.Dat
 def table5(crds: xr.Dataset, clavr3: xr.Dataset) -> pd.DataFrame:
     """The ascending cells with a CLEAR pixel, before and after CLAVR-3."""
     methods = {"CLAVR-1": crds.sel(cloud_class=Sky.CLEAR), "CLAVR-3": clavr3}
+    methods = {method: clear.sel(node=Node.ASCENDING) for method, clear in methods.items()}
+    land = counts_as_land(*methods.values())
     counts = {
         (surface, method): int(cells.sum())
         for method, clear in methods.items()
-        for surface, cells in _clear_cells(crds, clear.sel(node=Node.ASCENDING)).items()
+        for surface, cells in _clear_cells(clear, land).items()
     }
 
     def with_increase(n: Counts) -> Counts:
@@ -168,8 +174,8 @@ def _pixels(crds: xr.Dataset, node: Node) -> dict[Group, int]:
     return dict(zip(map(Group, pixels["group"].values), pixels.values.tolist(), strict=True))
 
 
-def _clear_cells(crds: xr.Dataset, clear: xr.Dataset) -> dict[str, np.ndarray]:
-    cells, land = clear["bt_4_count"].values > 0, is_mostly_land(crds["land_fraction"].values)
+def _clear_cells(clear: xr.Dataset, land: np.ndarray) -> dict[str, np.ndarray]:
+    cells = clear["bt_4_count"].values > 0
     return {"water": cells & ~land, "land": cells & land, "total": cells}
 
 

@@ -23,12 +23,13 @@ CAPTIONS = {
     "total, as in the paper.",
     2: "Ascending cells with a CLEAR pixel, by mean albedo in percent: channel 2 on water and "
     "channel 1 on land. Percentages are of the column's total, and the total's are of the globe's "
-    "41,252 cells. Cells that were seen at night have no albedo.",
+    "41,252 cells. Cells that were seen at night have no albedo. A coast cell counts as its larger "
+    "part, with that part's pixels alone, or as the smaller if only that has CLEAR pixels.",
     3: "The paper's groups of CLAVR-1 codes, with the day's pixels of both nodes. A pixel passes "
     "if it is warmer in channel 4 and, by day, darker in channel 2 than its thresholds.",
     4: _RECLASSIFIED,
     5: "Ascending cells with a CLEAR pixel, in percent of the globe's 41,252 cells. The increase "
-    "is in percent of CLAVR-1's cells.",
+    "is in percent of CLAVR-1's cells, each of which keeps the surface that it has in Table 2.",
     6: _RECLASSIFIED,
 }
 REPRODUCTION, COMPARISON = "reproduction", "comparison"  # in the column `status`

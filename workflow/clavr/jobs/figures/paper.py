@@ -1,5 +1,6 @@
-"""The rule `figures`: Figures 1 to 19 of the paper."""
+"""The rules `figures` (1 to 11 of the paper) and `clavr3_figures` (12 to 19)."""
 
+from clavr.clearsky.surfaces import BY_MAJORITY, has_surfaces
 from clavr.diagnostics.figures.day import Day
 from clavr.diagnostics.figures.paper import FIGURES
 from clavr.jobs.job import Job
@@ -19,4 +20,10 @@ def run(job: Job) -> None:
     )
     with publishing(job, "Figures") as out:
         for name, draw in FIGURES.items():
-            out.figure(f"figures/{name}.png", draw(day), *captioned(job, name))
+            if job.folder / (path := f"figures/{name}.png") in job.outputs:
+                out.figure(path, draw(day), *captioned(job, name))
+        if why_no_clavr3:
+            why = why_no_clavr3.partition(". ")[0].removesuffix(".")
+            out.section.paragraphs.append(f"Figures 12 to 19 are left out, since {why}.")
+        if job.rule == "figures" and not has_surfaces(crds):
+            out.section.cautions.append(BY_MAJORITY)

@@ -19,6 +19,7 @@ def run(job: Job) -> None:
             with job.open(f"{method}_grid", day) as grid:
                 yield grid
 
-    month = monthly_grid(daily(), job.day, METHODS[method].title).assign_attrs(method=method)
+    title, day_solar_zenith = METHODS[method].title, job.settings.clavr1.day_solar_zenith
+    month = monthly_grid(daily(), job.day, title, day_solar_zenith).assign_attrs(method=method)
     job.write(month, days=whole_month(job.day))
     job.write(latitude_longitude_grid(month, MAPPED, "M"), "latlon")
