@@ -114,17 +114,23 @@ def test_the_covered_area_stands_beside_the_mean_probability(probable_days):
     assert cloud_of(probable_days[0]) == pytest.approx([2.8 / 4, 1.6 / 4, 4])
     assert cloud_of(probable_days[2]) == pytest.approx([np.nan, np.nan, 0], nan_ok=True)
     assert cloud_of(month) == pytest.approx([3 / 5, 1.7 / 5, 5])
-    assert [areas_in(grid) for grid in (*probable_days, month)] == [{"cloud_fraction"}] * 4
-    for boxes, area in (
-        (latitude_longitude_grid(probable_days[0]), 0.4),
-        (latitude_longitude_grid(month, MAPPED, "M"), 0.34),
+    assert [areas_in(grid) for grid in probable_days] == [{"cloud_fraction"}] * 3
+    assert areas_in(month) == {"cloud_fraction", "cloud_fraction_mean_of_days"}
+    of_days = [f"mean_of_days_{light}" for light in ("all", "day", "night")]
+    for boxes, area, more in (
+        (latitude_longitude_grid(probable_days[0]), 0.4, []),
+        (latitude_longitude_grid(month, MAPPED, "M"), 0.34, of_days),
     ):
-        assert areas_in(boxes) == {"cloud_fraction_ascending", "cloud_fraction_descending"}
+        assert areas_in(boxes) == {
+            f"cloud_fraction_{n}" for n in ["ascending", "descending", *more]
+        }
         assert boxes["cloud_fraction_ascending"].sel(lat=10.5, lon=-139.5) == np.float32(area)
 
 
 def test_the_cloud_amount_of_the_other_masks_is_an_area(months):
-    assert [areas_in(month) for month in months] == [{"cloud_amount"}] * 2
+    assert [areas_in(month) for month in months] == [
+        {"cloud_amount", "cloud_amount_mean_of_days"}
+    ] * 2
 
 
 @pytest.mark.parametrize("order", [1, -1])

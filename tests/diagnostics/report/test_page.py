@@ -73,13 +73,20 @@ def test_pixel_counts_on_the_page_are_those_of_the_masks(report, product, grid, 
 
 
 def test_cell_counts_on_the_page_are_those_of_the_grids(report, product):
+    known = land = np.zeros(41252, bool)
     for number, stage in enumerate(["clavr1_grid", "clavr3_grid"]):
         grid = product(stage).isel(node=0)
-        clear, land = grid["clear_count"].values > 0, grid["land_fraction"].values > 0.5
+        clear, on_land = grid["clear_count"].values > 0, grid["clear_land_count"].values
+        assert (on_land + grid["clear_water_count"] == grid["clear_count"]).all()
+        only_land, mostly = (
+            on_land == grid["clear_count"].values,
+            grid["land_fraction"].values > 0.5,
+        )
+        land, known = np.where(known, land, (on_land > 0) & (only_land | mostly)), clear
         rows = report.rows("Table 5.", number)
         assert rows["land"][0] == f"{(clear & land).sum():,}"
         assert rows["total"][:2] == [f"{clear.sum():,}", f"{100 * clear.sum() / 41252:.1f}"]
-    albedo = product("clavr1_grid")["albedo"].values[0][land]
+    albedo = product("clavr1_grid")["clear_land_albedo"].values[0][land]
     assert (
         report.rows("Table 2.", 1)["10 to 20"][0] == f"{((albedo >= 10) & (albedo < 20)).sum():,}"
     )

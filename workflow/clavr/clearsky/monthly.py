@@ -77,7 +77,7 @@ def monthly_grid(
     daily: Iterable[xr.Dataset], month: date, title: str, day_solar_zenith: float
 ) -> xr.Dataset:
     """Pool a mask's equal-area grids of one or more days, holding one at a time."""
-    pools, about, days = defaultdict[str, Pool](Pool), {}, []
+    pools, about, days = defaultdict[str, Pool](Pool), dict[str, dict](), []
     observed, days_seen, days_clear = np.zeros((3, *SHAPE), np.int32)
     platform, without_fraction = "", 0
     equal = mean_of_days.MeanOfDays(day_solar_zenith)

@@ -35,7 +35,7 @@ def by_surface(seen: np.ndarray, own: np.ndarray, other: np.ndarray) -> np.ndarr
         count, mean = one.T  # each on (quantity, cell)
         bt_4 = QUANTITIES.index("bt_4")
         found.append([count[bt_4], mean[QUANTITIES.index(albedo)], mean[bt_4]])
-    return np.moveaxis(found, -1, 0)
+    return np.moveaxis(np.array(found), -1, 0)
 
 
 def surface_variables(values: np.ndarray) -> dict[str, xr.Variable]:

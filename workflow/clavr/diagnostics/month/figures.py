@@ -34,7 +34,7 @@ BAND = "#ffe9a8"
 
 def monthly_maps(title: str, month: xr.Dataset) -> Figure:
     """Eight maps of one mask's month."""
-    return map_panels(title, _maps(month), month["observed_count"].values.any(axis=0), 7.1)
+    return map_panels(title, _maps(month), month["observed_count"].any("node").values, 7.1)
 
 
 def _maps(month: xr.Dataset) -> list[tuple[np.ndarray, Scale]]:
