@@ -22,13 +22,15 @@ from clavr.clearsky.vegetation import mean_ndvi, vegetation_map
 from clavr.clearsky.window import window_statistics
 from clavr.core.observations import Block, Node, Observations
 from clavr.core.sky import Sky, classes
-from clavr.diagnostics.figures import maps, style
+from clavr.diagnostics.figures import column, maps, style
 from clavr.diagnostics.figures.close_up import chosen_lines, close_up
+from clavr.diagnostics.figures.data import add_data, data_of
 from clavr.diagnostics.figures.day import Day
 from clavr.diagnostics.figures.gain import Tally, clear_gain
 from clavr.diagnostics.figures.paper import FIGURES
 from clavr.settings.clearsky import Clavr3, Vegetation, Window
 from clavr.settings.report import Report
+from printed import flaws
 
 DATE = date(1989, 9, 9)
 SEA, SEA_2, SEA_3, SAHARA = (-15.5, -120.5), (-15.5, -110.5), (-15.5, -100.5), (25.5, 10.5)
@@ -296,7 +298,7 @@ def test_coastlines_pass_the_capes(cape):
 def test_saving_stamps_simulated_data_and_leaves_no_stale_pdf(tmp_path):
     simulated, real = (style.new_figure("$1 and $^", 1, 2) for _ in range(2))
     simulated.subplots(), real.subplots()
-    style.save(simulated, tmp_path / "a.png", True, Report(pdf=True))
+    style.save(simulated, tmp_path / "a.png", True, Report(pdf=True, svg=True))
     assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
     style.save(real, tmp_path / "a.png", False, Report())
     assert sorted(path.name for path in tmp_path.iterdir()) == ["a.data.csv", "a.png"]

@@ -18,7 +18,7 @@ from clavr.composites.grid import Grid
 from clavr.diagnostics.figures.style import GREEN, new_figure
 from clavr.settings.methods import METHODS
 
-NEVER_CLEAR, NEVER_SEEN = "#f2a7d8", "#9db4cc"  # in none of the colour scales
+NEVER_CLEAR, NEVER_SEEN = "#ee88ff", "#9db4cc"  # in none of the colour scales
 MOST_CELLS_ACROSS = 400  # as many as a panel has dots
 NDVI, ALBEDO, COUNT = ("BrBG", -0.2, 0.8), ("gray", 0, 50), ("cividis", 0, None)
 WARMTH, SHARE, ANGLE = ("inferno", None, None), ("cividis", 0, 1), ("viridis", 0, 70)

@@ -28,7 +28,7 @@ MOST_STRIPS = 100  # of the day, that are searched
 NO_DECISION = "CLAVR-1 reached no decision in the scan lines that were searched."
 UNITS = {"albedo_1": "percent", "albedo_2": "percent", "bt_4": "k"}
 ADDED = len(Sky)  # a class of this picture alone
-CLASSES = [*style.SKY_COLOURS.values(), ("Made clear by CLAVR-3", "#19c28f")]
+CLASSES = [*style.SKY_COLOURS.values(), ("Made clear by CLAVR-3", style.GREEN)]
 
 
 def is_lit(swath: xr.Dataset) -> np.ndarray:

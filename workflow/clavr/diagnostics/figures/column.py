@@ -15,6 +15,7 @@ from matplotlib.axis import Axis
 from matplotlib.category import StrCategoryFormatter
 from matplotlib.container import ErrorbarContainer
 from matplotlib.figure import Figure
+from matplotlib.gridspec import SubplotSpec
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -26,6 +27,7 @@ SMALLEST_SCALE = 0.78  # of letters, lines and markers
 EDGE, GAP = 0.05, 0.025  # inches: kept free at the figure's sides, and between labels
 OVERHANG = 0.4  # inches by which the label of a y axis may be longer than the axis
 TRIMS = 3  # the margins follow the height, so it takes more than one
+SLACK = 1.03  # a panel of fixed shape must fill its width, or the layout does not settle
 NO_DATA = "No data\n"  # begins a text whose other line breaks mean nothing
 _NAMING = (FixedFormatter, FuncFormatter, StrCategoryFormatter)
 
@@ -126,19 +128,20 @@ def _add_key(figure: Figure, keys: dict[str, Any], room: float) -> None:
 
 def _trim(figure: Figure) -> None:
     """Take off the height that panels of a fixed shape, such as maps, cannot use."""
-    _lay_out(figure)
-    specs = {axes: spec for axes in figure.axes if (spec := axes.get_subplotspec())}
-    used = {axes: axes.get_position().height * axes.figure.bbox.height for axes in specs}
+
+    def spare(axes: Axes, spec: SubplotSpec) -> float:
+        given, used = axes.get_position(original=True), axes.get_position()
+        unused = given.height - SLACK * used.height * given.width / used.width
+        return unused * axes.figure.bbox.height * spec.get_gridspec().nrows / len(spec.rowspan)
+
+    most = figure.get_figheight()
     for _ in range(TRIMS):
-        spare = [
-            (axes.get_position(original=True).height * axes.figure.bbox.height - used[axes])
-            * (spec.get_gridspec().nrows / len(spec.rowspan))
-            for axes, spec in specs.items()
-        ]
-        if abs(least := min(spare, default=0)) < 1:
-            return
-        figure.set_figheight(figure.get_figheight() - least / figure.dpi)
         _lay_out(figure)
+        pixels = [spare(axes, spec) for axes in figure.axes if (spec := axes.get_subplotspec())]
+        height = min(figure.get_figheight() - min(pixels, default=0) / figure.dpi, most)
+        if abs(height - figure.get_figheight()) < GAP:
+            return
+        figure.set_figheight(height)
 
 
 def _middle(artist: Axes | Legend) -> np.ndarray:
