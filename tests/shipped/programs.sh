@@ -5,6 +5,9 @@ missing=()
 for pair in cdo:cdo ncks:nco gdalinfo:gdal-bin chromium:chromium gfortran:gfortran; do
     command -v "${pair%:*}" > /dev/null || missing+=("${pair#*:}")
 done
+if ! { command -v pdflatex && kpsewhich booktabs.sty; } > /dev/null; then
+    missing+=(texlive-latex-base texlive-latex-recommended)
+fi
 [ ${#missing[@]} = 0 ] && exit
 
 if ! command -v apt-get > /dev/null; then

@@ -126,6 +126,7 @@ GIVEN = {
     "experiments.md": (None, "results/*/sweep/sweep.csv"),
     "reproduce.md": (None, "results/clavr3/paper/tables/verdict.csv"),
     "own-mask.md": (for_an_own_mask, "results/default/products/cold_monthly/*.nc"),
+    "printing.md": (None, "paper.pdf"),
     "running.md": (for_running, "results/default/products/clavr3/*.nc"),
     "scoring.md": (for_scoring, "mask.nc"),
 }

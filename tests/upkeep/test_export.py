@@ -41,7 +41,8 @@ def deposits(small_run, tmp_path_factory):
 def test_it_has_the_results_with_their_data_and_no_path(deposits, small_run):
     paper = deposits / "paper"
     assert files_with(str(small_run.parents[1]), deposits) == []
-    for name in "tables/table1.csv", "figures/close_up.png", "validation/skill.json":
+    beside = "tables/table1.tidy.csv", "tables/table1.tex", "figures/close_up.data.csv"
+    for name in "tables/table1.csv", "figures/close_up.png", "validation/skill.json", *beside:
         assert (paper / name).read_bytes() == (small_run / "paper" / name).read_bytes()
     assert 'href="..' in (small_run / "paper/report.html").read_text()
     assert 'href="..' not in (paper / "report.html").read_text()

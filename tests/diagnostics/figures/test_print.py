@@ -18,7 +18,9 @@ NAMES = ["no cloud", "a trace", "thin cirrus", "stratus", "cumulus"]
 
 def crowded():
     """It fits two columns, and nothing in it fits one."""
-    figure = style.new_figure("A title that runs over most of the width of both columns of a page", 3)
+    figure = style.new_figure(
+        "A title that runs over most of the width of both columns of a page", 3
+    )
     numbers, names, empty = figure.subplots(1, 3)
     for number in range(4):
         numbers.plot([-3000, 3000], [0, number], label=f"The curve of mask {number}")

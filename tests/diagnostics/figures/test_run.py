@@ -2,8 +2,10 @@
 
 import json
 import re
+import shutil
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from matplotlib.image import imread
 
@@ -11,6 +13,8 @@ from clavr.diagnostics.figures import style
 from clavr.diagnostics.figures.close_up import chosen_lines
 from clavr.diagnostics.section import Section
 from clavr.reading.day_record import observations_of
+from commands import clavr
+from records import jobs_in
 
 
 def items(folder):
@@ -51,3 +55,30 @@ def test_the_close_up_is_of_a_sunlit_place_that_clavr3_changed(small_run):
         before, after = first["cloud_mask"][piece].values, third["cloud_mask"][piece].values
     assert (after == 1).sum() > (before == 1).sum() > 0
     assert day.lines["ascending"][piece[0]].all()  # NOAA-11's afternoon
+
+
+def test_every_figure_has_its_data_beside_it(small_run):
+    pictures = sorted(small_run.glob("*/*/*.png"))
+    assert len(pictures) > 50
+    for picture in pictures:
+        data = pd.read_csv(picture.with_suffix(".data.csv"))
+        assert set(data["data"]) == {"simulated"}, picture
+        assert data.select_dtypes("number").notna().any(axis=None), picture
+
+
+def test_a_lost_or_edited_companion_is_reported_and_made_again(small_run, tmp_path):
+    folder = shutil.copytree(small_run.parent, tmp_path / "copy", symlinks=True)
+    names = "tables/table1.tex", "figures/close_up.data.csv"
+    edited, lost = (folder / "results/paper" / name for name in names)
+    text = edited.read_text()
+    edited.write_text(text.replace("clear", "CLEAR"))
+    lost.unlink()
+
+    checked = clavr("provenance", "--verify", "results/paper", cwd=folder)
+    assert checked.returncode == 1
+    assert all(name in checked.stdout + checked.stderr for name in names)
+    targets = "paper/tables/table1.csv", "paper/figures/close_up.png"
+    done = clavr("run", "--config", "small.yaml", "--", *targets, cwd=folder)
+    assert {"tables", "figures_extra"} <= set(jobs_in(done.stdout + done.stderr))
+    assert edited.read_text() == text
+    assert lost.read_bytes() == (small_run / "paper" / names[1]).read_bytes()

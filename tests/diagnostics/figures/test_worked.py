@@ -135,6 +135,55 @@ def test_maps_show_each_value_at_its_place(worked, number, sea, sea_2, sahara):
     shown = [shown_at(figure, *place) for place in (SEA, SEA_2, SAHARA, (15.5, -120.5))]
     np.testing.assert_allclose(shown, [sea, sea_2, sahara, np.nan], atol=1e-5)
 
+    data = data_of(figure)
+    assert list(data)[:3] == ["cell", "latitude_degrees", "longitude_degrees"]
+    assert data.notna().all(axis=None)
+    for (north, east), value in (SEA, sea), (SEA_2, sea_2), (SAHARA, sahara):
+        near = (data["latitude_degrees"] == north) & (abs(data["longitude_degrees"] - east) < 0.52)
+        expected = [] if np.isnan(value) else [value]
+        assert data[near].iloc[:, 3].tolist() == pytest.approx(expected, abs=1e-5)
+
+
+def test_maps_share_their_rows_and_counts_stay_whole(tmp_path):
+    figure, values = style.new_figure(), np.full((2, cells.CELLS), np.nan)
+    values[0, 0], values[1, [0, 2]] = 1 / 3, 290
+    for number, title in enumerate(["Day", "Night"]):
+        axes = maps.map_axes(figure, 1, 2, number + 1)
+        maps.draw_cells(axes, values[number], maps.Scale("Channel 4 (K)", 0, 1))
+        axes.set_title(title)
+    assert style.save(figure, tmp_path / "a.png", True, Report())[1].read_text().split() == [
+        "cell,latitude_degrees,longitude_degrees,day_channel_4_k,night_channel_4_k,data",
+        "0,-89.5,60,0.3333333,290,simulated",
+        "2,-89.5,-60,,290,simulated",
+    ]
+    add_data(figure := style.new_figure(), pixels=123456789)
+    add_data(figure, share=0.5)
+    numbers = style.save(figure, tmp_path / "a.png", False, Report())[1].read_text().split()
+    assert numbers == ["pixels,share,data", "123456789,,observed", ",0.5,observed"]
+
+
+@pytest.mark.parametrize(
+    ("number", "chosen", "expected"),
+    [
+        ("08", "group == 'Mixed'", {"latitude_degrees": [-15.5, 25.5], "pixels": [2, 1]}),
+        ("10", "cells > 0", {"ndvi_from": [0.14], "ndvi_to": [0.15], "cells": [1]}),
+        ("10", "part.str.contains('paper')", {"ndvi_from": [0, 0.1, 0.18, 0.25, 0.34]}),
+        ("11a", "vegetation_type == 1", {"albedo_2_mean_percent": [4], "bt_4_threshold_k": [291]}),
+        ("11b", "vegetation_type == 1", {"bt_4_mean_k": [292, 293], "daily_cell_means": [1, 2]}),
+        ("14", "cells > 1", {"mask": ["CLAVR-3"], "albedo_from_percent": [5], "cells": [2]}),
+        ("19", "cells > 0 and surface == 'ocean'", {"bt_4_to_k": [293, 291]}),
+    ],
+)
+def test_the_data_of_curves_and_histograms(worked, number, chosen, expected):
+    rows = data_of(drawn(number, worked[0])).query(chosen, engine="python")
+    assert {name: pytest.approx(rows[name].tolist()) for name in expected} == expected
+
+
+@pytest.mark.parametrize("number", ["01", "11b", "14"])
+def test_a_figure_fits_one_column(worked, number):
+    column.fit(figure := drawn(number, worked[0]), 84 / 25.4)
+    assert flaws(figure) == []
+
 
 @pytest.mark.parametrize("number", ["13", "15", "18"])
 def test_no_change_is_white_and_no_data_is_not(worked, number):
@@ -214,6 +263,17 @@ def test_gain_by_day(worked):
         [[nan, 100], [nan, 0]],
     ]
     np.testing.assert_allclose(plotted, expected)
+    assert data_of(figure).iloc[1].to_dict() == {
+        "day": "1989-09-09",
+        "node": "ascending",
+        "part_of_a_day": 0,
+        "clavr1_clear_pixels_percent": pytest.approx(400 / 9),
+        "clavr3_clear_pixels_percent": pytest.approx(600 / 9),
+        "gain_in_pixels_percent": 50,
+        "clavr1_clear_cells_percent": 75,
+        "clavr3_clear_cells_percent": 100,
+        "gain_in_cells_percent": pytest.approx(100 / 3),
+    }
 
 
 def test_close_up_marks_what_clavr3_adds_and_turns_north_up():
@@ -230,6 +290,7 @@ def test_close_up_marks_what_clavr3_adds_and_turns_north_up():
     assert image.images[0].get_array().tolist() == fields["bt_4"]
     assert third.images[0].get_array().tolist() == [[1, 5], [3, 4]]
     assert (first.get_title(), third.get_title()) == ("CLAVR-1: 25 % clear", "CLAVR-3: 50 % clear")
+    assert data_of(image.figure).iloc[1].tolist() == [0, 1, 10, -31, 289, 3, 1]
     assert image.xaxis_inverted()
     assert not image.yaxis_inverted()
     assert "reached no decision" in words(

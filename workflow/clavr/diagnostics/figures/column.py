@@ -27,6 +27,7 @@ SMALLEST_SCALE = 0.78  # of letters, lines and markers
 EDGE, GAP = 0.05, 0.025  # inches: kept free at the figure's sides, and between labels
 OVERHANG = 0.4  # inches by which the label of a y axis may be longer than the axis
 TRIMS = 3  # the margins follow the height, so it takes more than one
+TALLEST = 1.5  # times the height that a figure began with
 SLACK = 1.03  # a panel of fixed shape must fill its width, or the layout does not settle
 NO_DATA = "No data\n"  # begins a text whose other line breaks mean nothing
 _NAMING = (FixedFormatter, FuncFormatter, StrCategoryFormatter)
@@ -127,14 +128,16 @@ def _add_key(figure: Figure, keys: dict[str, Any], room: float) -> None:
 
 
 def _trim(figure: Figure) -> None:
-    """Take off the height that panels of a fixed shape, such as maps, cannot use."""
+    """Give panels of a fixed shape, such as maps, the height that they can use."""
 
     def spare(axes: Axes, spec: SubplotSpec) -> float:
         given, used = axes.get_position(original=True), axes.get_position()
+        if np.allclose(given.size, used.size):
+            return 0
         unused = given.height - SLACK * used.height * given.width / used.width
         return unused * axes.figure.bbox.height * spec.get_gridspec().nrows / len(spec.rowspan)
 
-    most = figure.get_figheight()
+    most = TALLEST * figure.get_figheight()
     for _ in range(TRIMS):
         _lay_out(figure)
         pixels = [spare(axes, spec) for axes in figure.axes if (spec := axes.get_subplotspec())]

@@ -20,6 +20,6 @@ def write_table(table: Table, path: Path, simulated: bool, marked: bool = True) 
     form = f"z.{table.digits}f" if table.form is None else table.form
     write_csv(path, (with_data if marked else table).for_reading(), form)
     write_csv(tidy := path.with_suffix(".tidy.csv"), with_data.tidy(), "z.10g")
-    caption = f"{table.caption}{' Simulated data.' * simulated}"
-    write_text(tex := path.with_suffix(".tex"), latex(table.title, caption, *laid_out(path, None)))
+    text = latex(table.title, table.caption, *laid_out(path, None), simulated)
+    write_text(tex := path.with_suffix(".tex"), text)
     return [path, tidy, tex]

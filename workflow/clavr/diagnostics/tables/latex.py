@@ -1,18 +1,24 @@
 """A table as LaTeX, to be `\\input` into a paper that loads booktabs and graphicx."""
 
+import math
 import re
 import textwrap
 import unicodedata
 from collections.abc import Sequence
-from itertools import accumulate
+from dataclasses import replace
+from itertools import accumulate, chain
 
-from clavr.diagnostics.tables.grids import Grid
+from clavr.diagnostics.tables.grids import BLANK, Grid
 
-ROWS_ON_A_PAGE = 36
-HEADER_LETTERS, CELL_LETTERS = 14, 40  # in a line
+LINES_ON_A_PAGE = 38  # of a float, with its caption and notes
+LETTERS_ACROSS = 100  # of a table, which then shrinks to about 7 points in a line of 12 cm
+HEADER_LETTERS, CELL_LETTERS, CAPTION_LETTERS = 12, 40, 70  # in a line
+COLUMN_GAP = 3  # letters
+WAITING = 12  # floats, after which they must be set: LaTeX can hold back only a few dozen
+_ESTIMATE = re.compile(r"−?[\d.]+( \(−?[\d.]+ to −?[\d.]+\))?")
 _OPENING = r"""\begin{table}[htbp]
-\centering\small
-\caption{%s}
+\centering\small\sloppy
+\caption{%s}\smallskip
 \resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%%"""
 _COMMANDS = {
     **{letter: "\\" + letter for letter in "&%$#_{}"},
@@ -46,17 +52,24 @@ _COMMANDS = {
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
 
 
-def latex(title: str, caption: str, grids: Sequence[Grid], notes: Sequence[str]) -> str:
-    """A float for each grid and page. One that is too wide shrinks to the line."""
-    title = re.sub(r"^Table [\d.-]+\. ", "", title)  # LaTeX numbers it
-    words = escaped(" ".join(filter(None, [title.rstrip(".") + ".", caption.strip(), *notes])))
+def latex(
+    title: str, caption: str, grids: Sequence[Grid], notes: Sequence[str], simulated: bool
+) -> str:
+    """Floats under one number: what is too long or too wide for a page goes on in another."""
+    title = re.sub(r"^Table [\w.-]+\. ", "", title).rstrip(".")  # LaTeX numbers it
+    stamp = " Simulated data." * simulated
+    first, further = f"{title}. {caption}{stamp}", f"{title} (continued).{stamp}"
+    note = " ".join(notes)
+    room = max(LINES_ON_A_PAGE - len(textwrap.wrap(first + note, CAPTION_LETTERS)), 1)
+    parts = [page for grid in grids for part in _across(grid) for page in _down(part, room)]
     lines = [r"% Needs \usepackage{booktabs,graphicx}"]
-    for grid in grids or [Grid([""], [])]:
-        for first in range(0, max(len(grid.rows), 1), ROWS_ON_A_PAGE):
-            is_more = len(lines) > 1
-            lines += [r"\addtocounter{table}{-1}"] * is_more
-            lines += [_OPENING % (f"{escaped(title)} (continued)." if is_more else words)]
-            lines += [*_tabular(grid, grid.rows[first : first + ROWS_ON_A_PAGE]), r"\end{table}"]
+    for number, part in enumerate(parts or [Grid([""], [])]):
+        lines += [r"\addtocounter{table}{-1}"] * bool(number)
+        lines += [_OPENING % escaped(further if number else first), *_tabular(part)]
+        if note and not number:
+            lines += [rf"\par\smallskip{{\footnotesize {escaped(note)}\par}}"]
+        lines += [r"\end{table}"]
+        lines += [r"\clearpage"] * (number % WAITING == WAITING - 1)
     return "\n".join(lines) + "\n"
 
 
@@ -78,25 +91,96 @@ def _letter(letter: str) -> str:
     return f"(U+{ord(letter):04X})"
 
 
-def _tabular(grid: Grid, rows: list[list[str]]) -> list[str]:
-    sides = ["r" if is_number else "l" for is_number in grid.numeric]
+def _across(grid: Grid) -> list[Grid]:
+    """Parts of about equal width, each with the columns that name the rows."""
+    header = [_lines(name, HEADER_LETTERS) for name in _header(grid)]
+    widths = [
+        COLUMN_GAP
+        + max(map(len, chain(name, *(_lines(row[at], CELL_LETTERS) for row in grid.rows))))
+        for at, name in enumerate(header)
+    ]
+    groups = grid.groups or [("", 1)] * len(widths)
+    ends = accumulate(span for _, span in groups)
+    spans = [range(end - span, end) for (_, span), end in zip(groups, ends, strict=True)]
+    sizes = [sum(widths[at] for at in span) for span in spans]
+    named = 1 if grid.groups else _naming_columns(grid, widths)
+    rest = sum(sizes[named:])
+    count = math.ceil(rest / max(LETTERS_ACROSS - sum(sizes[:named]), CELL_LETTERS))
+    chosen: dict[int, list[int]] = {}
+    for group in range(named, len(groups)):
+        middle = sum(sizes[named:group]) + sizes[group] / 2
+        chosen.setdefault(int(count * middle / rest), [*range(named)]).append(group)
+
+    def part(own: list[int]) -> Grid:
+        columns = [at for group in own for at in spans[group]]
+        header, *rows = ([row[at] for at in columns] for row in (grid.header, *grid.rows))
+        return Grid(header, rows, [groups[group] for group in own if grid.groups])
+
+    return [part(own) for own in chosen.values()] or [grid]
+
+
+def _naming_columns(grid: Grid, widths: list[int]) -> int:
+    """The first ones that hold text or that tell the rows apart, up to half of a line."""
+    count, numbers = 1, _numbers(grid)
+    while count < len(widths) and sum(widths[: count + 1]) <= LETTERS_ACROSS / 2:
+        if numbers[count] and len({tuple(row[:count]) for row in grid.rows}) == len(grid.rows):
+            break
+        count += 1
+    return count
+
+
+def _down(grid: Grid, room: int) -> list[Grid]:
+    """Parts of about equal length, and at most so many lines with the header."""
+    room -= max(len(_lines(name, HEADER_LETTERS)) for name in _header(grid))
+    heights = [max(len(_lines(cell, CELL_LETTERS)) for cell in row) for row in grid.rows]
+    even = sum(heights) / max(math.ceil(sum(heights) / max(room, 1)), 1)
+    pages: list[list[list[str]]] = [[]]
+    used = 0
+    for row, height in zip(grid.rows, heights, strict=True):
+        if used and (used >= even or used + height > room):
+            pages, used = [*pages, []], 0
+        pages[-1].append(row)
+        used += height
+    return [replace(grid, rows=rows) for rows in pages]
+
+
+def _numbers(grid: Grid) -> list[bool]:
+    """Which columns hold numbers, with or without intervals."""
+    return [
+        plain or all(row[at] == BLANK or _ESTIMATE.fullmatch(row[at]) for row in grid.rows)
+        for at, plain in enumerate(grid.numeric)
+    ]
+
+
+def _header(grid: Grid) -> list[str]:
+    """With the unit that ends a name in brackets."""
+    return [re.sub(r" (k|%)$", lambda unit: f" ({unit[1].upper()})", name) for name in grid.header]
+
+
+def _lines(text: str, letters: int) -> list[str]:
+    """A word may be longer than `letters`, but not than a cell."""
+    lines = textwrap.wrap(text, letters, break_long_words=False, break_on_hyphens=False)
+    return [part for line in lines for part in textwrap.wrap(line, CELL_LETTERS)] or [""]
+
+
+def _tabular(grid: Grid) -> list[str]:
+    sides = ["r" if is_number else "l" for is_number in _numbers(grid)]
     lines = [rf"\begin{{tabular}}{{{''.join(sides)}}}", r"\toprule"]
     if grid.groups:
         ends = zip(grid.groups, accumulate(span for _, span in grid.groups), strict=True)
         above = [rf"\multicolumn{{{span}}}{{c}}{{{escaped(name)}}}" for name, span in grid.groups]
         rules = [rf"\cmidrule(lr){{{end - span + 1}-{end}}}" for (name, span), end in ends if name]
         lines += [" & ".join(above) + r" \\", " ".join(rules)]
-    lines += [_row(grid.header, sides, HEADER_LETTERS, "b"), r"\midrule"]
-    lines += [_row(row, sides, CELL_LETTERS, "t") for row in rows]
+    lines += [_row(_header(grid), sides, HEADER_LETTERS, "b"), r"\midrule"]
+    lines += [_row(row, sides, CELL_LETTERS, "t") for row in grid.rows]
     return [*lines, r"\bottomrule", r"\end{tabular}}"]
 
 
 def _row(cells: list[str], sides: list[str], letters: int, anchor: str) -> str:
     def cell(text: str, side: str) -> str:
-        text = re.sub(r"^-(?=\d)", "−", text)
-        parts = list(map(escaped, textwrap.wrap(text, letters, break_long_words=False)))
+        parts = list(map(escaped, _lines(re.sub(r"^-(?=\d)", "−", text), letters)))
         if len(parts) < 2:
-            return "".join(parts)
+            return parts[0]
         stacked = r" \\ ".join(parts)
         return rf"\begin{{tabular}}[{anchor}]{{@{{}}{side}@{{}}}}{stacked}\end{{tabular}}"
 
