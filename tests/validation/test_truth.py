@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
+from clavr.diagnostics.figures.data import data_of
 from clavr.diagnostics.truth import choice, figures, grounds, tables, text
 from clavr.validation.truth.counts import Measure
 from clavr.validation.truth.grounds import GroundCounts
@@ -119,6 +120,20 @@ def test_a_mask_that_decides_on_little_is_not_ranked():
         "CLAVR-1",
     ]
     assert [row["Decided (%)"] for row in choice.comparison_table(found).rows] == [100, 100, 40]
+
+
+def test_the_figures_note_what_they_draw(example):
+    def row(draw, chosen):
+        (found,) = data_of(draw(example)).query(f"mask == 'CLAVR-3' and {chosen}").itertuples()
+        return found
+
+    scores, trade = row(figures.scores_figure, "where == 'all'"), row(figures.trade_figure, "True")
+    assert scores.kuipers_score == 0.5
+    for point in scores, trade:
+        assert (point.purity_of_clear_percent, point.clear_sky_found_percent) == (75, 75)
+    for depth, share in ("1.3 to 3.6", 100), ("3.6 to 9.4", 0):  # half covered, and overcast
+        point = row(figures.depth_figure, f"optical_depth == '{depth}'")
+        assert point.called_clear_percent == share
 
 
 def test_without_any_truth_the_figures_say_so():

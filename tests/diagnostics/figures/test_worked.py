@@ -156,7 +156,8 @@ def test_maps_share_their_rows_and_counts_stay_whole(tmp_path):
         "0,-89.5,60,0.3333333,290,simulated",
         "2,-89.5,-60,,290,simulated",
     ]
-    add_data(figure := style.new_figure(), pixels=123456789)
+    (figure := style.new_figure()).subplots()
+    add_data(figure, pixels=123456789)
     add_data(figure, share=0.5)
     numbers = style.save(figure, tmp_path / "a.png", False, Report())[1].read_text().split()
     assert numbers == ["pixels,share,data", "123456789,,observed", ",0.5,observed"]

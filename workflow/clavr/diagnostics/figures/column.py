@@ -28,7 +28,7 @@ EDGE, GAP = 0.05, 0.025  # inches: kept free at the figure's sides, and between 
 OVERHANG = 0.4  # inches by which the label of a y axis may be longer than the axis
 TRIMS = 3  # the margins follow the height, so it takes more than one
 TALLEST = 1.5  # times the height that a figure began with
-SLACK = 1.03  # a panel of fixed shape must fill its width, or the layout does not settle
+SLACK = 1.06  # a panel of fixed shape must fill its width, or the layout does not settle
 NO_DATA = "No data\n"  # begins a text whose other line breaks mean nothing
 _NAMING = (FixedFormatter, FuncFormatter, StrCategoryFormatter)
 
@@ -52,7 +52,7 @@ def fit(figure: Figure, width: float) -> None:
 
     words = {text: text.get_text() for text in figure.findobj(Text)}
     locators = {axis: axis.get_major_locator() for axis in _axes_of(panels)}
-    for step in _lay_out, _lay_out, _trim, _lay_out:  # wrapping moves the panels, and the reverse
+    for step in _lay_out, _lay_out, _trim, _trim:  # wrapping moves the panels, and the reverse
         step(figure)
         for axes in panels:
             _wrap_labels(axes, panels, words)
