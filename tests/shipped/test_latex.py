@@ -4,7 +4,7 @@ import pytest
 
 from clavr.diagnostics.tables.files import write_table
 from odd_tables import ODD_TABLES
-from shipped.latex_files import check_latex, complaints
+from shipped.latex import compiled, complaints
 
 
 @pytest.mark.parametrize("options", ["a4paper", "letterpaper,12pt"])
@@ -25,4 +25,4 @@ def test_the_check_names_a_bad_file(tmp_path, text, fault):
     (tmp_path / "good.tex").write_text("Words.")
     (tmp_path / "bad.tex").write_text(text)
     with pytest.raises(AssertionError, match=f"bad.tex.*{fault}"):
-        check_latex(tmp_path)
+        compiled(tmp_path)

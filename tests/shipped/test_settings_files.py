@@ -9,7 +9,7 @@ import yaml
 
 from clavr.settings.experiments import load_experiments
 from shipped.installing import described
-from shipped.latex_files import check_latex
+from shipped.latex import compiled
 from shipped.pages import CHECKOUT
 
 THINNING = 64
@@ -35,7 +35,7 @@ def test_a_settings_file_gives_every_mask_and_report(file, shell, request):
     reports = shell(command_for(file, request)).splitlines()
 
     assert f"commit {described()}" in shell(f"clavr provenance --verify '{reports[0]}'")
-    check_latex(Path(reports[0]).parents[1])
+    compiled(Path(reports[0]).parents[1])
     experiments = load_experiments([file], {})
     assert [Path(report).parent.name for report in reports] == list(experiments)
     for report, experiment in zip(map(Path, reports), experiments.values(), strict=True):

@@ -28,8 +28,8 @@ def complaints(files, options="a4paper"):
     return found or ["pdflatex failed"] * bool(done.returncode)
 
 
-def check_latex(folder):
-    """Every .tex file under a folder compiles, with no error and no overfull line or page."""
+def compiled(folder):
+    """Check that every .tex file under a folder compiles, with no overfull line or page."""
     files = sorted(Path(folder).rglob("*.tex"))
     assert files, f"{folder} has no LaTeX"
     if complaints(files):
