@@ -129,8 +129,8 @@ def test_the_pictures_of_a_night_over_the_gulf(sea, monkeypatch):
     assert compared == {(table, column) for table in ("Table 4", "Table 5") for column in shapes}
 
     piece = pd.read_csv("results/poster/ccrs/sample.data.csv")
-    assert set(piece.query("bt_4_k < 270")["ccrs_cloud_mask"]) == {3, 4}
-    assert set(piece.query("bt_4_k > 290")["ccrs_cloud_mask"]) == {1}
+    assert set(piece.query("longitude_degrees > -89.1")["ccrs_cloud_mask"]) == {4}
+    assert set(piece.query("longitude_degrees < -90.1")["ccrs_cloud_mask"]) == {1}
     assert piece["longitude_degrees"].min() > -90.7  # though more cloud edges lie farther west
     canada = pd.read_csv("results/poster/ccrs/skin_temperature.data.csv")
     np.testing.assert_allclose(canada.iloc[:, 2], 320 - canada["latitude_degrees"], atol=0.01)
