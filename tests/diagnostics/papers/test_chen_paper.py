@@ -11,10 +11,10 @@ from clavr.composites.pieces import with_neighbours
 from clavr.core.errors import ClavrError
 from clavr.core.sky import Sky
 from clavr.diagnostics.papers.chen import tables
+from clavr.diagnostics.papers.chen.labels import read_labels
 from clavr.diagnostics.papers.verdict import published_in
 from clavr.settings.masks.chen import Chen
 from clavr.validation.chen.kinds import OF_THE_PAPER, Kind, Source, by_clavr1, by_truth
-from clavr.validation.chen.labels import read_labels
 from clavr.validation.chen.samples import Samples
 from commands import run_in_process
 from flights import flight

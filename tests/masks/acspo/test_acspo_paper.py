@@ -9,10 +9,10 @@ import pytest
 import xarray as xr
 
 from clavr.diagnostics.papers.acspo import numbers, tables
+from clavr.diagnostics.papers.acspo.step_map import steps_passed
 from clavr.diagnostics.papers.verdict import published_in
 from clavr.masks.acspo.regression import Origin
 from clavr.validation.sst.samples import STEPS
-from clavr.validation.sst.step_map import steps_passed
 from clavr.validation.sst.totals import Totals
 from commands import run_in_process
 

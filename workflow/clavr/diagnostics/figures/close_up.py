@@ -18,7 +18,6 @@ from clavr.diagnostics.figures.piece import (
     best_piece,
     draw_classes,
     frame,
-    no_piece,
     piece_figure,
     swath_of,
 )
@@ -41,18 +40,18 @@ def chosen_lines(
     clavr1: xr.DataArray,
     clavr3: xr.DataArray | None,
     height: int,
-    is_preferred: Callable[[xr.Dataset], np.ndarray] = is_lit,
+    preference: Callable[[xr.Dataset], np.ndarray] = is_lit,
 ) -> Place | None:
-    """The lines and pixels that show most of what the masks do, preferably by daylight."""
+    """The piece that shows most of what the masks do, where `preference` is highest."""
 
     def read(lines: slice) -> list[np.ndarray]:
         first, middle = clavr1[lines].values, (lines.start + lines.stop) // 2
         changed = first == Sky.MIXED if clavr3 is None else _added(first, clavr3[lines].values)
-        return [first, changed, is_preferred(swath_of(observations, slice(middle, middle + 1)))]
+        return [first, changed, preference(swath_of(observations, slice(middle, middle + 1)))]
 
     def merit(first: np.ndarray, changed: np.ndarray, preferred: np.ndarray) -> list[float]:
         rarest = min(part.sum() for part in (first == Sky.CLEAR, first == Sky.CLOUDY, changed))
-        return [bool(preferred.all() and rarest > 0), rarest, int(np.count_nonzero(first))]
+        return [int(preferred.min()) if rarest else 0, rarest, int(np.count_nonzero(first))]
 
     return best_piece(observations, height, read, merit, MOST_STRIPS)
 
@@ -63,7 +62,7 @@ def close_up(
     """`piece` is a swath with the masks as `clavr1` and, if there is one, `clavr3`."""
     title = f"Close-up of the swath\n{name}"
     if piece is None or not piece["clavr1"].any():
-        return no_piece(title, why_no_piece if piece is None else NO_DECISION)
+        return style.empty_figure(title, why_no_piece if piece is None else NO_DECISION)
     figure, panels = piece_figure(title, piece, 3)
     channel = "albedo_2" if np.isfinite(field(piece, "albedo_2")).mean() > 0.5 else "bt_4"
     image = draw_channel(panels[0], channel, field(piece, channel), aspect="auto")

@@ -21,13 +21,15 @@ ROWS = ("Number of daily\ncell means", "Channel 2\nalbedo (%)", "Channel 4\ntemp
 def angular_models(day: Day, node: Node) -> Figure:
     """Samples, albedo and temperature against view angle, for each of the seven types."""
     if day.models is None:
-        return _empty(day.title("Clear-sky angular models", node), day.why_no_clavr3)
+        return style.empty_figure(day.title("Clear-sky angular models", node), day.why_no_clavr3)
     interval = shown_interval(day.models)
     title = day.title(f"Clear-sky angular models for {_latitudes(interval)}", node)
     both = day.models.sel(latitude_interval=interval)
     models = both.sel(node=node)
     if not models["bt_4_count"].any():
-        return _empty(title, f"The window has no clear {node.name.lower()} cell in this interval.")
+        return style.empty_figure(
+            title, f"The window has no clear {node.name.lower()} cell in this interval."
+        )
 
     figure = style.new_figure(title, height=5.6)
     panels = _panels(figure, [2, 3, 3] if models["albedo_2_count"].any() else [2, 2, 4])
@@ -70,12 +72,6 @@ def _latitudes(interval: int) -> str:
     edges = (number * INTERVAL_DEGREES - 90 for number in (interval - 1, interval))
     south, north = (f"{abs(edge)}°{'S' * (edge < 0)}{'N' * (edge > 0)}" for edge in edges)
     return f"{south} to {north} (interval {interval})"
-
-
-def _empty(title: str, reason: str) -> Figure:
-    figure = style.new_figure(title, height=3)
-    style.no_data(figure.subplots(), reason)
-    return figure
 
 
 def _panels(figure: Figure, heights: list[float]) -> np.ndarray:

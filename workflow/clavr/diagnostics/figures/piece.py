@@ -59,13 +59,6 @@ def piece_figure(title: str, piece: xr.Dataset, count: int) -> tuple[Figure, lis
     return figure, list(figure.subplots(1, count, sharex=True, sharey=True))
 
 
-def no_piece(title: str, reason: str) -> Figure:
-    """The figure that says why there is nothing to show."""
-    figure = style.new_figure(title, height=3)
-    style.no_data(figure.subplots(), reason)
-    return figure
-
-
 def draw_classes(axes: Axes, values: np.ndarray, classes: Sequence[tuple[str, str]]) -> None:
     """Each value picks a name and a colour from `classes`."""
     colours = ListedColormap([colour for _, colour in classes])

@@ -110,6 +110,13 @@ def no_data(axes: Axes, reason: str = "") -> None:
     )
 
 
+def empty_figure(title: str, reason: str) -> Figure:
+    """The figure that says why there is nothing to show."""
+    figure = new_figure(title, height=3)
+    no_data(figure.subplots(), reason)
+    return figure
+
+
 def save(
     figure: Figure, path: Path, simulated: bool, report: Report, with_data: bool = True
 ) -> list[Path]:

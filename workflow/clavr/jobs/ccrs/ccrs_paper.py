@@ -13,7 +13,7 @@ from clavr.core.layout import LOCATION, field
 from clavr.core.observations import Observations
 from clavr.diagnostics.figures.close_up import chosen_lines, is_lit
 from clavr.diagnostics.figures.day import NO_LINES
-from clavr.diagnostics.figures.piece import no_piece
+from clavr.diagnostics.figures.style import empty_figure
 from clavr.diagnostics.papers.ccrs.figures import sample, skin_map
 from clavr.jobs.job import Job
 from clavr.jobs.pieces import ON_TAPE, Masks, masked_piece
@@ -36,11 +36,11 @@ def run(job: Job) -> None:
     job.note(job.files["region"])
     area = area_of(job.settings.region) if job.settings.region else None
 
-    def is_preferred(swath: xr.Dataset) -> np.ndarray:
+    def preference(swath: xr.Dataset) -> np.ndarray:
         inside = contains(area, *(field(swath, name) for name in LOCATION)) if area else True
-        return is_lit(swath) & inside
+        return 2 * inside + is_lit(swath)  # the region counts for more than daylight
 
-    choose = partial(chosen_lines, day, mask, None, is_preferred=is_preferred)
+    choose = partial(chosen_lines, day, mask, None, preference=preference)
     piece, note = masked_piece(job, day, {"ccrs": mask}, choose, partial(_masks, job))
     skin = _skin(job, day.time if piece is None else piece["time"].values)
     with publishing(job, "The CCRS poster") as out:
@@ -56,13 +56,13 @@ def _masks(job: Job, swath: xr.Dataset, lines: Observations) -> Masks:
 
 def _skin(job: Job, times: np.ndarray) -> Figure:
     if not times.size:
-        return no_piece("", NO_LINES)
+        return empty_figure("", NO_LINES)
     time = times[len(times) // 2]
     try:
         skin = field_of(job.settings.ancillary, "skin_temperature", time, time)
     except ClavrError:
         if not job.is_frozen(job.path("calibrate")):
             raise
-        return no_piece("", ON_TAPE)
+        return empty_figure("", ON_TAPE)
     job.note(skin.files, skin.simulated, skin.departures)
     return skin_map(skin, time)

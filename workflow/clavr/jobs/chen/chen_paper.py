@@ -9,13 +9,13 @@ from matplotlib.figure import Figure
 from clavr.composites.extent import grid_of
 from clavr.composites.periods import Period
 from clavr.composites.profile import profile_row
-from clavr.diagnostics.figures.piece import no_piece
+from clavr.diagnostics.figures.style import empty_figure
 from clavr.diagnostics.papers.chen import composites, scatter, tables
+from clavr.diagnostics.papers.chen.labels import read_labels
 from clavr.diagnostics.publishing import Publisher
 from clavr.jobs.job import Job
 from clavr.jobs.publishing import publishing
 from clavr.validation.chen.kinds import Source
-from clavr.validation.chen.labels import read_labels
 from clavr.validation.chen.samples import SAMPLE, SHAPE, Samples
 from clavr.validation.paired import MOST_DAY_BLOCKS, day_block
 
@@ -88,7 +88,7 @@ def _of_composites(job: Job) -> tuple[Figure, Figure]:
     settings = job.settings.composite
     paths = {_period(path): path for path in job.inputs if path.name.startswith("composite_")}
     if not (settings and paths) or settings.time_of_day == "night":
-        return no_piece("", NO_COMPOSITE), no_piece("", NO_COMPOSITE)
+        return empty_figure("", NO_COMPOSITE), empty_figure("", NO_COMPOSITE)
     job.note(job.files["given"])
     grid, rows, pair = grid_of(settings, job.settings.region), [], []
     chosen = _two_periods(sorted(paths))
@@ -96,7 +96,7 @@ def _of_composites(job: Job) -> tuple[Figure, Figure]:
         with job.open_path(path) as composite:
             pair += [composite.load()] if period in chosen else []
             rows += [profile_row(composite, grid, settings.point)] if settings.point else []
-    profile = composites.fortnightly_profile(rows) if rows else no_piece("", NO_POINT)
+    profile = composites.fortnightly_profile(rows) if rows else empty_figure("", NO_POINT)
     return composites.darkest(pair, grid), profile
 
 

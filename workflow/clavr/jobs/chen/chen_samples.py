@@ -9,11 +9,11 @@ from clavr.composites.areas import area_of, contains
 from clavr.composites.pieces import with_neighbours
 from clavr.core.layout import LOCATION, field
 from clavr.core.observations import Observations
+from clavr.diagnostics.papers.chen.labels import read_labels
 from clavr.jobs.job import Job
 from clavr.jobs.pixels import observations
 from clavr.jobs.truths import truth_of
 from clavr.validation.chen.kinds import Source, by_clavr1, by_truth
-from clavr.validation.chen.labels import read_labels
 from clavr.validation.chen.samples import Samples
 
 Labelled = Iterator[tuple[xr.Dataset, np.ndarray]]  # lines, and the kind of each pixel

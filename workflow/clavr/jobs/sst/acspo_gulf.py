@@ -7,11 +7,11 @@ import xarray as xr
 
 from clavr.composites.gridding import Gridder
 from clavr.composites.vicinity import Vicinity
+from clavr.diagnostics.papers.acspo.step_map import GULF, step_map, with_layers
 from clavr.jobs.job import Job
 from clavr.jobs.pixels import observations
 from clavr.masks.acspo.reference import Reference
 from clavr.masks.acspo.regression import Equations
-from clavr.validation.sst.step_map import GULF, step_map, with_layers
 
 
 def run(job: Job) -> None:

@@ -7,7 +7,6 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
 from clavr.diagnostics.figures import maps, style
-from clavr.diagnostics.figures.piece import no_piece
 from clavr.diagnostics.figures.swath import key
 from clavr.diagnostics.sst.figures import ANOMALY
 from clavr.validation.sst.samples import STEPS
@@ -29,7 +28,7 @@ def gulf_maps(product: xr.Dataset | None, run: str, why_none: str = "") -> Figur
     """From the product of the rule `acspo_gulf`."""
     title = f"SST anomaly by night, as ACSPO's tests are added\n{run}"
     if product is None or product["sst_anomaly"].isnull().all():
-        return no_piece(title, why_none if product is None else NO_NIGHT)
+        return style.empty_figure(title, why_none if product is None else NO_NIGHT)
     figure, panels = style.new_figure(title, height=7.6), list[Axes]()
     anomaly, passed = (product[name].values[0] for name in ("sst_anomaly", "steps_passed"))
     north, east = product["lat_bounds"].values, product["lon_bounds"].values

@@ -10,7 +10,7 @@ from clavr.core.layout import field
 from clavr.core.sky import Sky
 from clavr.diagnostics.figures import maps, style
 from clavr.diagnostics.figures.close_up import note_pixels
-from clavr.diagnostics.figures.piece import draw_classes, frame, no_piece, piece_figure
+from clavr.diagnostics.figures.piece import draw_classes, frame, piece_figure
 from clavr.diagnostics.figures.swath import draw_channel, key
 
 CANADA: maps.Extent = -141, -52, 41, 84
@@ -24,7 +24,7 @@ def sample(name: str, piece: xr.Dataset | None, why_none: str) -> Figure:
     """`piece` is a swath with the mask as `ccrs`. By night channel 4 stands in for channel 1."""
     title = f"A sample image and its cloud mask\n{name}"
     if piece is None or not piece["ccrs"].any():
-        return no_piece(title, why_none if piece is None else NO_DECISION)
+        return style.empty_figure(title, why_none if piece is None else NO_DECISION)
     figure, (left, right) = piece_figure(title, piece, 2)
     figure.set_figheight(figure.get_figheight() + LEGEND)
     channel = "albedo_1" if np.isfinite(field(piece, "albedo_1")).mean() > 0.5 else "bt_4"
@@ -48,7 +48,7 @@ def skin_map(skin: Field, time: np.datetime64) -> Figure:
     source = "The climatology's skin temperature" if skin.is_climatology else "Skin temperature"
     title = f"{source} over Canada\n{str(time.astype('datetime64[m]')).replace('T', ', ')} UTC"
     if np.isnan(kelvin).all():
-        return no_piece(title, NO_FIELD)
+        return style.empty_figure(title, NO_FIELD)
     figure = style.new_figure(title, height=4.65)
     axes = maps.map_axes(figure, extent=CANADA)
     scale = maps.Scale("Skin temperature (K)", np.nanmin(kelvin), np.nanmax(kelvin))

@@ -18,7 +18,6 @@ from clavr.diagnostics.figures.piece import (
     best_piece,
     draw_classes,
     frame,
-    no_piece,
     piece_figure,
 )
 from clavr.diagnostics.figures.swath import key
@@ -131,7 +130,11 @@ def scene_figure(
             f"The module needs daylight, channel 3B and {module.ground}. It ran nowhere in the "
             "middle part of the day's scan lines."
         )
-        return no_piece(f"{title}\n{name}", note if piece is None else never_ran), title, caption
+        return (
+            style.empty_figure(f"{title}\n{name}", note if piece is None else never_ran),
+            title,
+            caption,
+        )
 
     figure, (left, right) = piece_figure(f"{title}\n{name}", piece, 2)
     left.imshow(false_colour(piece), aspect="auto", interpolation="nearest")

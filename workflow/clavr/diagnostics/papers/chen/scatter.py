@@ -88,7 +88,7 @@ def scatter(plot: Plot, kinds: np.ndarray, run: str, why_empty: str) -> Figure:
             continue
         for line, quantity in (axes.axvline, plot.x), (axes.axhline, plot.y):
             for value in quantity.thresholds:
-                line(value, **THRESHOLD)  # type: ignore[arg-type]
+                line(value, **THRESHOLD)
     panels[0].set_ylabel(plot.y.label)
     if any(axes.lines for axes in panels):
         figure.legend(loc="outside lower center", ncols=4, markerscale=1.6)
