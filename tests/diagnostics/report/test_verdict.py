@@ -125,7 +125,7 @@ def test_the_papers_own_input_is_comparable_even_with_a_gap():
     ("change", "reason"),
     [
         ({"simulated": True}, "simulated"),
-        ({"series": "noaa14", "report": {"satellite": None}}, "is of noaa14"),
+        ({"series": "noaa14", "report": {"satellite": None}}, "is noaa14 GAC"),
         ({"series": "noaa11-2048px"}, "2048px"),
         ({"first": "1990-09-01", "report": {"day": None}}, "1990-09-01 to 1990-09-30"),
         ({"hours": [24] * 10}, "10 of the paper's 30 days"),

@@ -17,8 +17,8 @@ def why_not_comparable(experiment: Experiment) -> list[str]:
     paper, ours = PAPERS[experiment.settings.report.paper], experiment.settings
     reasons = ["the data is simulated"] * experiment.archive.simulated
     if paper.series and experiment.series not in paper.series:
-        theirs = " or ".join(paper.series)
-        reasons.append(f"the input is of {experiment.series}, and the paper's of {theirs}")
+        satellite = experiment.satellite + " GAC" * ("-" not in experiment.series)
+        reasons.append(f"the input is {satellite}, and the paper's is {paper.satellites}")
     reasons += _other_days(experiment, paper)
     if ours.region != paper.settings.region:
         own, theirs = (settings.region or "the globe" for settings in (ours, paper.settings))

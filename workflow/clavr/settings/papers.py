@@ -18,6 +18,7 @@ class Paper:
     needs: str
     fetch: tuple[str, ...]  # the arguments of `clavr fetch`
     method: tuple[str, ...]  # the sections of the settings
+    satellites: str = ""  # in words
     series: tuple[str, ...] = ()  # any, if it names none
 
     @property
@@ -50,6 +51,7 @@ _PAPERS = [
         "NOAA-11's GAC orbits of September 1989.",
         (f"fdr --satellite NOAA-11 {_days('1989-09-01', '1989-09-30')}",),
         ("clavr1", "window", "vegetation", "clavr3"),
+        "NOAA-11 GAC",
         ("noaa11",),
     ),
     Paper(
@@ -60,6 +62,7 @@ _PAPERS = [
         "order from NOAA CLASS. The GAC orbits below give the figures, but no verdict.",
         (f"fdr --satellite NOAA-16 {_days('2001-04-08', '2002-05-25')}",),
         ("chen",),
+        "NOAA-16 at 1 km",
         ("noaa16-2048px",),
     ),
     Paper(
@@ -74,6 +77,7 @@ _PAPERS = [
             f"ncep {_WEEK}",
         ),
         ("acspo",),
+        "MetOp-A, NOAA-16, NOAA-17 or NOAA-18 GAC",
         ("metopa", "noaa16", "noaa17", "noaa18"),
     ),
     Paper(
@@ -95,6 +99,7 @@ _PAPERS = [
         "are of other days, which docs/methods/ceres.md lists.",
         (f"fdr --satellite NOAA-9 {_days('1986-10-18', '1986-10-22')}",),
         ("ceres",),
+        "NOAA-9 GAC",
         ("noaa9",),
     ),
 ]
