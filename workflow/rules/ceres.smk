@@ -44,6 +44,8 @@ use rule step as ceres_paper with:
     output:
         shown_folder("Figures", "ceres"),
         section("ceres_paper", when=reproduces("ceres")),
+    resources:
+        mem_mb=1000,  # for maps of 2.3 million boxes
     params:
         settings(*PRINTING, "ceres.ocean_sigmas"),
         settings(only_if(is_thinned, "simulation", "reading", *METHODS["ceres"].sections)),
