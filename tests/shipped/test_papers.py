@@ -21,9 +21,16 @@ def noaa16(once, installed):
     return once("noaa16", lambda folder: bash(f"{installed}/clavr simulate {days} -o {folder}"))
 
 
+@pytest.fixture(scope="session")
+def noaa11(once, installed):
+    """Two days with channel 3B by day."""
+    days = "--start=1989-09-01 --days=2 --thinning=64"
+    return once("noaa11", lambda folder: bash(f"{installed}/clavr simulate {days} -o {folder}"))
+
+
 @pytest.mark.parametrize("paper", PAPERS)
 def test_a_paper(paper, shell, request):
-    orbits = request.getfixturevalue("september" if paper == "clavr3" else "noaa16")
+    orbits = request.getfixturevalue({"clavr3": "september", "chen": "noaa16"}.get(paper, "noaa11"))
 
     (report,) = map(Path, shell(f"clavr reproduce {paper} --input {orbits}").splitlines())
 
@@ -36,10 +43,10 @@ def test_a_paper(paper, shell, request):
     assert table[["Published", "Ours"]].isna().all(axis=None)
 
     listed = MANUAL.partition(f"## `{paper}`")[2].partition("\n## ")[0]
-    files = re.findall(r"`((?:figures|tables|\w+)/[\w.*-]+\.(?:png|csv))`", listed)
+    files = re.findall(r"`(\w+/[\w.*-]+\.(?:png|csv))`", listed)
     assert len(files) > 1
     assert [name for name in files if not any(folder.glob(name))] == []
-    made = {path for path in folder.glob(f"{paper}/*.png")}
+    made = set(folder.glob(f"{paper}/*.png"))
     assert made <= {path for name in files for path in folder.glob(name)}
     assert all(path.with_suffix(".data.csv").is_file() for path in made)
     assert "are unchanged" in shell(f"clavr provenance --verify {folder}")

@@ -59,7 +59,8 @@ _PAPERS = [
         "Chen, Srinivasan and Fedosejevs (2003)",
         "a daytime mask for Texas and Mexico",
         "NOAA-16's passes at 1 km over Texas and Mexico, from April 2001 to May 2002, which you "
-        "order from NOAA CLASS. The GAC orbits below give the figures, but no verdict.",
+        "order from NOAA CLASS. The GAC orbits below serve too. The authors' classed pixels are not "
+        "public, so its numbers are not comparable on any input.",
         (f"fdr --satellite NOAA-16 {_days('2001-04-08', '2002-05-25')}",),
         ("chen",),
         "NOAA-16 at 1 km",
@@ -98,7 +99,7 @@ _PAPERS = [
         "NOAA-9's GAC orbits of 18 to 22 October 1986, for its clear-sky maps. Its other figures "
         "are of other days, which docs/methods/ceres.md lists.",
         (f"fdr --satellite NOAA-9 {_days('1986-10-18', '1986-10-22')}",),
-        ("ceres",),
+        ("ceres", "clavr1", "plausible"),
         "NOAA-9 GAC",
         ("noaa9",),
     ),
