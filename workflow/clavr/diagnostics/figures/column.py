@@ -114,7 +114,11 @@ def _take_keys(figure: Figure) -> dict[str, Any]:
 
 def _add_key(figure: Figure, keys: dict[str, Any], room: float) -> None:
     """One for the whole figure, in as few rows as fit."""
-    look = {"fontsize": SMALLEST_LETTERS, "columnspacing": 1.2, "loc": "outside lower center"}
+    look: dict[str, Any] = {
+        "fontsize": SMALLEST_LETTERS,
+        "columnspacing": 1.2,
+        "loc": "outside lower center",
+    }
     symbol = 4 * SMALLEST_LETTERS / 72 * figure.dpi
     for rows in range(1, len(keys) + 1):
         legend = figure.legend(keys.values(), keys.keys(), ncols=-(-len(keys) // rows), **look)
@@ -181,6 +185,8 @@ def _wrap_labels(axes: Axes, panels: list[Axes], words: dict[Text, str]) -> None
     _wrap(axes.yaxis.label, words[axes.yaxis.label], most)
     for text in (text for text in axes.texts if words[text].startswith(NO_DATA.strip())):
         text.set(rotation=90 if box.height > 2 * box.width else 0, linespacing=1.2)
+        if backing := text.get_bbox_patch():
+            backing.set_boxstyle("square", pad=0)  # or it would cover the axis
         _wrap(text, words[text], (box.height if text.get_rotation() else box.width) - gap / 2)
 
 
