@@ -9,6 +9,7 @@ import pytest
 import xarray as xr
 
 from commands import orders, run_in_process
+from workflow_files import write_scene
 
 SWEEP = "simulation: {days: 3, thinning: 64}\nsweep: {window.days: [1, 2]}\n"
 SHORT, LONG = "days-1", "days-2"  # CLAVR-3 has the last two days in one, and the last in the other
@@ -68,6 +69,24 @@ def test_the_curve_and_the_finding_are_those_of_the_table(swept, scores):
     (finding,) = json.loads((swept / SHORT / "sections/sweep.json").read_text())["findings"]
     assert line["difference_low"] > 0
     assert f"at 2 instead of 1, CLAVR-3's yield is higher, by {line['difference']:.2f}" in finding
+
+
+def test_on_observed_data_a_sweep_is_scored_against_stations(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_scene(Path("orbits/a.nc"), "1989-09-01T12:00")
+    places = [(12 + n / 3, -139.5 + n / 4, 8 * (n % 3 == 0)) for n in range(12)]
+    reports = pd.DataFrame(places, columns=["latitude", "longitude", "oktas"])
+    reports.assign(time="1989-09-01T12:00Z").rename_axis("station").to_csv("reports.csv")
+    Path("sweep.yaml").write_text(
+        "input: orbits\nmethods: clavr1\nvalidation.stations: reports.csv\n"
+        "sweep: {validation.mask_cloudy_from: [1, 100]}"
+    )
+    run_in_process("--config", "sweep.yaml", "--", "mask_cloudy_from-1/sweep")
+    table = pd.read_csv("results/mask_cloudy_from-1/sweep/sweep.csv")
+    # Every square holds some cloud and none is overcast, and four of twelve reports are cloudy.
+    accuracy = table.query("score == 'station_accuracy'")
+    np.testing.assert_allclose(accuracy[["value", "difference"]], [[1 / 3, 0], [2 / 3, 1 / 3]])
+    assert "yield" not in set(table["score"]) and set(table["data"]) == {"observed"}
 
 
 def test_a_sweep_makes_one_report_and_the_others_are_targets(tmp_path, monkeypatch):

@@ -59,8 +59,8 @@ _PAPERS = [
         "Chen, Srinivasan and Fedosejevs (2003)",
         "a daytime mask for Texas and Mexico",
         "NOAA-16's passes at 1 km over Texas and Mexico, from April 2001 to May 2002, which you "
-        "order from NOAA CLASS. The GAC orbits below serve too. The authors' classed pixels are not "
-        "public, so its numbers are not comparable on any input.",
+        "order from NOAA CLASS. The GAC orbits below serve too. The authors' classed pixels are "
+        "not public, so its numbers are not comparable on any input.",
         (f"fdr --satellite NOAA-16 {_days('2001-04-08', '2002-05-25')}",),
         ("chen",),
         "NOAA-16 at 1 km",

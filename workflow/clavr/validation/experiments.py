@@ -133,7 +133,7 @@ def grid_sums(grids: Sequence[Mapping[str, np.ndarray]]) -> np.ndarray:
             fields += [np.where(known, grid[name], 0), known]
         return [np.bincount(BLOCK_OF_CELL, f.sum(axis=0, dtype=float), BLOCKS) for f in fields]
 
-    return np.moveaxis([sums(grid) for grid in grids], -1, 0)
+    return np.moveaxis(np.array(list(map(sums, grids))), -1, 0)
 
 
 def station_sums(calls: Sequence[pd.DataFrame], days: Sequence[date]) -> np.ndarray:

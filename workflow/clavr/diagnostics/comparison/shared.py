@@ -111,6 +111,7 @@ class Shared:
         return sides, experiments.in_day_blocks(daily, len(self.days))
 
     def _lines(self, method: str) -> Iterator[Line]:
+        groups: list[tuple]
         groups = [(light, *self.truth(method, light), TRUTH_SUMS, TRUTH_SCORES) for light in LIGHTS]
         if calls := self._calls(method):
             sums = experiments.station_sums(list(calls.values()), self.days)

@@ -80,10 +80,11 @@ class Methods:
         return said
 
     def _fields(self, results: Results, departures: list[str], sources: Collection[str]) -> str:
-        names = []
+        names: list[str] = []
         for key, (name, mark) in () if results.simulated else FIELDS.items():
             if any(re.search(mark, source, re.IGNORECASE) for source in sources):
-                self._keys[key], names = None, [*names, name]
+                self._keys[key] = None
+                names.append(name)
         if any("climatolog" in text for text in departures):
             self._keys |= dict.fromkeys(["climatology", "sst_climatology"])
             names.append("the monthly climatologies that come with clavr")

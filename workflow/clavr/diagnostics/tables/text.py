@@ -56,8 +56,8 @@ def findings(tables: Mapping[int, pd.DataFrame], with_published: bool) -> list[s
         sentence = f"CLAVR-1 calls {share(clear)} of the {node} pixels clear."
         if number in tables and clear["count"]:
             passed = _line(tables[number], "clear", "total")
-            gains = (100 * passed[n] / clear[n] for n in ("count", "published_count"))
-            sentence += f" Those that pass CLAVR-3's tests add {both(*gains, words=' to them')}."
+            ours, theirs = (100 * passed[n] / clear[n] for n in ("count", "published_count"))
+            sentence += f" Those that pass CLAVR-3's tests add {both(ours, theirs, ' to them')}."
         sentences.append(sentence)
     if 5 in tables and (after := _line(tables[5], "total", "CLAVR-3"))["count"]:
         before = _line(tables[5], "total", "CLAVR-1")

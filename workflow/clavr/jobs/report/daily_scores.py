@@ -19,7 +19,7 @@ def run(job: Job) -> None:
     dims = "time", "method", "block", "light"
     variables = {
         name: (dims, counts, {"long_name": f"pixels: {name.replace('_', ' ')}", "units": "1"})
-        for name, counts in zip(TRUTH_SUMS, np.moveaxis(tables, -1, 0), strict=True)
+        for name, counts in zip(TRUTH_SUMS, np.moveaxis(np.array(tables), -1, 0), strict=True)
     }
     coordinates = {
         "time": ("time", np.array(days, "datetime64[ms]"), {"standard_name": "time"}),
