@@ -73,7 +73,7 @@ def test_the_finding_on_cell_means_is_of_the_cells_that_both_masks_have(small_ru
     paired, unpaired = float((third - first).mean()), float(third.mean() - first.mean())
     assert unpaired < 3 * paired < 0
     section = Section.read(small_run / "paper" / "sections" / "distributions.json")
-    assert f"{-paired:.2f} K" in section.findings[0] and "is colder, by" in section.findings[0]
+    assert f"temperature is colder, by {-paired:.2f} K (" in section.findings[0]
 
 
 @pytest.mark.parametrize(
