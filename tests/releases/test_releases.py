@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import xarray as xr
 import yaml
 
 import clavr
@@ -78,12 +79,16 @@ def test_running_again_destroys_nothing(release):
         assert (kept / path if (kept / path).exists() else path).read_bytes() == content, path
     assert "are unchanged" in call("provenance", "--verify", kept / "paper")
     assert "Table 1" in call("compare", kept / "improved", "paper")
+    if release == "0.2.0":  # the products that the two share have gained variables
+        assert "has changed since" in command("compare", "improved", "paper").stderr
+        again = "--config", "improved/settings.yaml", "--output", ".", "--", "products"
+        assert command("run", *again).returncode == 0
     assert "Table 1" in call("compare", "improved", "paper")
 
 
 def test_a_record_goes_on_from_a_releases_frozen_days(release):
     first, second = sorted(Path().glob("paper/products/clavr1_grid/*[0-9].nc"))
-    content, data = first.read_bytes(), data_digest(second)
+    content, data = first.read_bytes(), xr.load_dataset(second)
     min(Path("orbits").iterdir()).unlink()
     settings = yaml.safe_load(Path("paper/settings.yaml").read_text())
     del settings["experiments"]["paper"]["composite"]  # its period goes on past the frozen day
@@ -93,7 +98,12 @@ def test_a_record_goes_on_from_a_releases_frozen_days(release):
         assert done.returncode == 1 and "products of clavr 0.1.0" in done.stderr
         return
     assert done.returncode == 0, done.stderr
-    assert first.read_bytes() == content and data_digest(second) == data
+    assert first.read_bytes() == content
+    xr.testing.assert_equal(xr.load_dataset(second)[list(data)], data)
+    month = clavr.open_product(next(Path().glob("paper/products/clavr1_monthly/*01.nc")))
+    clear = [xr.load_dataset(day)["bt_4"].notnull().any("node").values for day in (first, second)]
+    assert "no local time" in month.summary and clear[0].any()
+    np.testing.assert_array_equal(month["bt_4_days"][0], np.sum(clear, axis=0))
     assert Path("paper/inventory.csv").read_text().count(",good,") == 2
 
 
