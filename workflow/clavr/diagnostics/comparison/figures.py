@@ -14,7 +14,7 @@ from clavr.clearsky import cells
 from clavr.core.observations import Node
 from clavr.diagnostics.figures.data import add_data
 from clavr.diagnostics.figures.maps import GLOBE, Extent, Scale, colour_bar, draw_cells, map_axes
-from clavr.diagnostics.figures.style import COLOURS, new_figure, no_data
+from clavr.diagnostics.figures.style import COLOURS, MARKERS, new_figure, no_data
 
 QUANTITIES = {
     "clear_count": "Difference in clear pixels",
@@ -22,7 +22,6 @@ QUANTITIES = {
     "albedo": "Difference in albedo (percentage points)",
 }
 REACH_PERCENTILE = 98  # of the cells that differ
-MARKERS = "os^Dv<>"
 _POINT = ["contamination_percent", "yield_percent"]
 MOST_NAMED = 12  # experiments in a legend; more have only their numbers
 

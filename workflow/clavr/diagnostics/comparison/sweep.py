@@ -14,7 +14,7 @@ from clavr.diagnostics.comparison import differences
 from clavr.diagnostics.comparison.shared import Line, Shared
 from clavr.diagnostics.comparison.side import Side, changed_settings
 from clavr.diagnostics.figures.data import add_data
-from clavr.diagnostics.figures.style import COLOURS, new_figure, no_data
+from clavr.diagnostics.figures.style import COLOURS, MARKERS, new_figure, no_data
 from clavr.diagnostics.publishing import Publisher
 from clavr.diagnostics.report.results import spelled
 from clavr.diagnostics.truth.text import period
@@ -22,7 +22,6 @@ from clavr.products.csv_files import write_csv
 from clavr.settings.methods import METHODS
 from clavr.validation.experiments import SCORES
 
-MARKERS = "osD^vPX"
 DRAWN: tuple[str, ...] = (
     "yield",
     "contamination",
