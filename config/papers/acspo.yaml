@@ -8,6 +8,9 @@ end: 2008-08-07
 
 methods: [acspo]
 
+acspo:
+  bias_sst_range: null # the paper's histograms take all sea pixels
+
 ancillary:
   sst: data/oisst # from 2 July on, for the month-old reference of Table 7
   water_vapour: data/ncep

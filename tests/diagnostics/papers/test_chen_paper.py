@@ -6,13 +6,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 
+from clavr.composites.extent import grid_of
 from clavr.composites.pieces import with_neighbours
+from clavr.composites.profile import COLUMNS
 from clavr.core.errors import ClavrError
 from clavr.core.sky import Sky
-from clavr.diagnostics.papers.chen import tables
+from clavr.diagnostics.papers.chen import composites, tables
 from clavr.diagnostics.papers.chen.labels import read_labels
 from clavr.diagnostics.papers.verdict import published_in
+from clavr.settings.experiments import load_settings
 from clavr.settings.masks.chen import Chen
 from clavr.validation.chen.kinds import OF_THE_PAPER, Kind, Source, by_clavr1, by_truth
 from clavr.validation.chen.samples import Samples
@@ -201,3 +205,18 @@ def test_the_workflow_takes_the_users_labels_and_the_papers_weeks(tmp_path, monk
     darkest = read("figure1.data").filter(like="albedo").drop_duplicates()
     assert darkest.to_numpy().tolist() == [[40, 4, 4]]
     np.testing.assert_allclose(read("figure8.data")["ndvi_max"], [24 / 36, 0.8], 1e-5)
+
+    week = xr.load_dataset(min(Path("results/default/composites").glob("composite_*.nc")))
+    settings = load_settings(Path("settings.yaml"))
+    alone = composites.darkest([week], grid_of(settings.composite, settings.region))
+    titles = [axes.get_title() for axes in alone.axes if axes.get_title()]
+    assert titles == ["(a) 7 days, no mask", "(b) 7 days, clear"]
+
+
+@pytest.mark.parametrize(("seen", "words"), [(0, "No pixel of the"), (3, "never by daylight")])
+def test_a_profile_without_values_says_why(seen, words):
+    week = {"first_day": np.datetime64("2001-07-01"), "last_day": np.datetime64("2001-07-07")}
+    row = week | dict.fromkeys(COLUMNS, np.nan) | {"observed_count": seen, "clear_count": 0}
+    row |= {"latitude": 36.1, "longitude": -102.3, "method": "chen", "simulated": 0}
+    texts = [text for axes in composites.fortnightly_profile([row]).axes for text in axes.texts]
+    assert words in " ".join(text.get_text() for text in texts).replace("\n", " ")

@@ -1,6 +1,7 @@
 """The tables and figures of Petrenko et al. (2010) and of the CCRS poster, on a made-up sea."""
 
 import json
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,11 @@ from clavr.diagnostics.papers.acspo import numbers, tables
 from clavr.diagnostics.papers.acspo.step_map import steps_passed
 from clavr.diagnostics.papers.verdict import published_in
 from clavr.masks.acspo.regression import Origin
+from clavr.pipeline.archive import Archive
+from clavr.pipeline.experiment import Experiment
+from clavr.pipeline.papers import why_not_comparable
+from clavr.settings.experiments import load_settings
+from clavr.settings.papers import PAPERS
 from clavr.validation.sst.samples import STEPS
 from clavr.validation.sst.totals import Totals
 from commands import run_in_process
@@ -62,6 +68,7 @@ def test_every_published_number_of_the_satellite_has_ours():
         ({}, ("4", "ACSPO, NOAA-18", "STD"), "is of NOAA-18"),
         ({"platform": "NOAA-18"}, ("6", "Day, RTM", "STD"), "is of MetOp-A"),
         ({"model": False}, ("2", "MetOp-A, channel 4", "STD with reference SST"), "measures CRTM"),
+        ({"model": False}, ("6", "Day, RTM", "Clear pixels"), "measures CRTM"),
         ({"analysis": False}, ("5", "ACSPO, MetOp-A", "STD"), "is a climatology"),
         ({"origins": (Origin.GIVEN, Origin.FITTED)}, ("6", "Night, RTM", "Bias"), "coefficients"),
         ({"delays": (3,)}, ("7", "Day, 1 week", "STD"), "old reference"),
@@ -71,6 +78,22 @@ def test_a_number_of_another_thing_is_not_compared(setup, name, reason):
     number = ours(**setup)[name]
     assert reason in number.why_not
     assert np.isnan(number.value)
+
+
+def test_noaas_coefficients_leave_the_papers_week_comparable():
+    def reasons(**acspo):
+        archive = Archive()
+        for day in range(1, 8):
+            archive.add("metopa", date(2008, 8, day), [], 86400, False)
+        settings = load_settings(PAPERS["acspo"].file)
+        own = type(settings.acspo)(**settings.acspo.model_dump() | acspo)
+        return why_not_comparable(
+            Experiment("", settings.model_copy(update={"acspo": own}), archive)
+        )
+
+    noaas = {"sst_day": {"MetOp-A": [0, 1, 0.08, 1]}, "sst_night": {"MetOp-A": [0, 1, 1, -1, 0, 1]}}
+    assert reasons() == reasons(**noaas) == []
+    assert reasons(bias_sst_range=5) == ["settings differ from the paper's (acspo.bias_sst_range)"]
 
 
 def test_the_published_tables_repeat_each_other_as_in_the_paper():
@@ -123,6 +146,10 @@ def test_the_pictures_of_a_night_over_the_gulf(sea, monkeypatch):
     assert maps.loc[-89.625].notna().tolist() == [True, True, False, False, False]
     assert maps.loc[-88.725].notna().tolist() == [True, False, False, False, False]
     assert maps.loc[-88.725].iloc[0] < -25
+    means = pd.read_csv("results/sea/acspo/figure3.data.csv").query("quantity == 'SST, clear mean'")
+    assert means["period"].tolist() == ["night"]
+    assert means["time_utc"].item().replace("T", " ").startswith("1989-09-09 12:00")
+    assert means["bias_k"].item() == pytest.approx(294.83 - 294.2, abs=0.3)
     section = json.loads(Path("results/sea/sections/acspo_paper.json").read_text())
     compared = {(n["table"], n["column"]) for n in section["numbers"] if not n["why_not"]}
     shapes = "STD", "Skewness", "Excess kurtosis", "Clear pixels"

@@ -24,12 +24,17 @@ def why_not_comparable(experiment: Experiment) -> list[str]:
         own, theirs = (settings.region or "the globe" for settings in (ours, paper.settings))
         reasons.append(f"the run covers {own}, and the paper {theirs}")
     a, b = (dotted(s.model_dump(include=set(paper.method))) for s in (ours, paper.settings))
-    if changed := [name for name in a | b if a.get(name) != b.get(name)]:
+    if changed := [name for name in a | b if a.get(name) != b.get(name) and _is_printed(name)]:
         reasons.append(f"settings differ from the paper's ({', '.join(changed)})")
     for name in paper.fields:
         if getattr(ours.ancillary, name) == (CLIMATOLOGY,):
             reasons.append(f"ancillary.{name} is only the climatology")
     return reasons
+
+
+def _is_printed(setting: str) -> bool:
+    """ACSPO's biases are judged only with NOAA's SST coefficients, which the user must bring."""
+    return not setting.startswith(("acspo.sst_day.", "acspo.sst_night."))
 
 
 def _other_days(experiment: Experiment, paper: Paper) -> list[str]:

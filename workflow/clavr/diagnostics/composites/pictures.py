@@ -60,11 +60,12 @@ def composite_picture(
     tallness = np.clip(aspect * (top - bottom) / (right - left), 0.3, 1.5)
 
     wanted = wanted or _usual_panels(composite)
-    lines = len(wanted) // 3
+    across = min(len(wanted), 3)
+    lines = len(wanted) // across
     title = f"{composite.attrs['title']}\n{grid.crs.name}, {_about(composite)}"
-    figure = new_figure(title, height=0.9 + lines * (0.4 + 1.5 * tallness))
+    figure = new_figure(title, height=0.9 + lines * (0.4 + 4.5 / across * tallness))
     seen = shown["observed_count"].values > 0
-    panels = figure.subplots(lines, 3, sharex=True, sharey=True)
+    panels = figure.subplots(lines, across, sharex=True, sharey=True)
     place = {"extent": (left, right, bottom, top), "origin": "lower"}
     cells = place | {"interpolation": "nearest", "interpolation_stage": "data"}
     for axes, (name, (title, (scale, low, high))) in zip(panels.flat, wanted.items(), strict=True):

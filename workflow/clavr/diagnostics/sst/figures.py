@@ -1,6 +1,7 @@
 """The run's versions of the paper's Figures 3 to 7."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from datetime import date
 from itertools import cycle
 
 import numpy as np
@@ -17,6 +18,7 @@ from clavr.settings.methods import METHODS
 from clavr.validation.sst.tally import BIN, CENTRES
 from clavr.validation.sst.totals import Totals
 
+ClearMeans = Mapping[date, Sequence[float]]  # of the SST anomaly, for each Period
 ANOMALY = "Regression SST − reference SST (K)"
 DASHES = "solid", (0, (4, 1.2)), (0, (1, 1)), (0, (4, 1, 1, 1))
 NO_SEA = "No clear open-sea pixel has an SST."
@@ -65,7 +67,7 @@ def anomaly_maps(totals: Totals, run: str) -> Figure:
     return figure
 
 
-def bias_series(totals: Totals, run: str) -> Figure:
+def bias_series(totals: Totals, run: str, means: ClearMeans | None = None) -> Figure:
     """Figure 3, with the brightness temperatures' biases as well."""
     figure = style.new_figure(f"ACSPO's biases: the peaks of the all-sea histograms\n{run}", 4.2)
     panels = figure.subplots(len(Period), sharex=True, sharey=True)
@@ -84,10 +86,21 @@ def bias_series(totals: Totals, run: str) -> Figure:
                 known = np.isfinite(values)
                 rows = {"period": period.name.lower(), "quantity": QUANTITIES[name]}
                 add_data(figure, **rows, time_utc=time[known], bias_k=values[known])
+        _draw_clear_means(axes, means or {}, period)
         axes.grid(axis="y")
         axes.xaxis.set_major_formatter(ConciseDateFormatter(AutoDateLocator()))
         axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), markerscale=3)
     return figure
+
+
+def _draw_clear_means(axes: Axes, days: ClearMeans, period: Period) -> None:
+    means = np.array([day[period] for day in days.values()])
+    if (known := np.isfinite(means)).any():
+        start, hour = np.array(list(days), "datetime64[s]")[known], np.timedelta64(1, "h")
+        label = "SST, clear mean"
+        axes.hlines(means[known], start, start + 24 * hour, "black", "dashed", label=label, lw=1)
+        rows = {"period": period.name.lower(), "quantity": label}
+        add_data(axes.figure, **rows, time_utc=start + 12 * hour, bias_k=means[known])
 
 
 def _histograms(

@@ -29,8 +29,8 @@ NO_TRUTH = (
 )
 ELSEWHERE = "Chen's thresholds were fitted to Texas and Mexico, and this run has no region."
 FIGURE_1 = (
-    "Cloud that lasts through a period stays in a composite without a mask. Panel (c), which "
-    "the paper lacks, takes only clear pixels."
+    "Cloud that lasts through a period stays in a composite without a mask. The paper sets two "
+    "weeks beside one, which takes two periods in a row. It lacks the last panel, of clear pixels."
 )
 FIGURE_8 = (
     "The maximum NDVI of each fortnight. Without a mask, lasting cloud looks like a loss of "

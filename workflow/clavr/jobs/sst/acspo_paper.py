@@ -11,7 +11,7 @@ from clavr.diagnostics.sst import figures
 from clavr.jobs.job import Job
 from clavr.jobs.publishing import publishing
 from clavr.masks.acspo.mask import SUBSTITUTES
-from clavr.masks.acspo.regression import Equations
+from clavr.masks.acspo.regression import Equations, Period
 from clavr.settings.ancillary import CLIMATOLOGY
 from clavr.validation.sst.totals import Totals
 
@@ -21,8 +21,8 @@ BUILT_IN = "The clear-sky model is the built-in one, and the paper's is CRTM."
 WORDS = {
     3: (
         "Time series of the biases",
-        "The peaks of the histograms of all sea pixels. The paper draws the night's SST alone, "
-        "beside each orbit's mean over clear pixels; our mean of the period is in Table 4.",
+        "The peaks of the histograms of all sea pixels. The paper draws the night's SST alone. "
+        "The dashes are the mean over clear pixels of each day, and the paper's of each orbit.",
     ),
     4: (
         "SST anomaly over the Gulf of Mexico as the tests are added",
@@ -46,18 +46,19 @@ WORDS = {
 
 def run(job: Job) -> None:
     platform = numbers.PLATFORMS.get(job.series, job.params["satellite"])
-    whole, daily, days = Totals(), [], job.days("sst_statistics")
+    whole, daily, means, days = Totals(), [], {}, job.days("sst_statistics")
     for day in days:
         if (product := job.read("sst_statistics", day)).data_vars:
             one = Totals(biases=_biases(job, day))
             one.include(product)
             daily.append(tables.frames(one, platform))
+            means[day] = [one.tally.statistics("clear acspo", period).bias_k for period in Period]
             whole.include(product)
             whole.biases += one.biases
     frames, span = tables.frames(whole, platform), dict.fromkeys(map(str, (days[0], days[-1])))
     why_empty = "" if whole.tally.sums["clear acspo"].any() else NO_SEA
     with publishing(job, "Petrenko et al. (2010)") as out:
-        _draw(job, out, whole, platform, " to ".join(span))
+        _draw(job, out, whole, means, platform, " to ".join(span))
         for number, frame in frames.items():
             out.table(f"acspo/table{number}.csv", tables.table(number, frame, why_empty))
         setup = _setup(job, platform)
@@ -66,11 +67,13 @@ def run(job: Job) -> None:
         out.section.cautions = [f"{SUBSTITUTES}.", *[BUILT_IN] * (not setup.has_own_model)]
 
 
-def _draw(job: Job, out: Publisher, totals: Totals, platform: str, span: str) -> None:
+def _draw(
+    job: Job, out: Publisher, totals: Totals, means: figures.ClearMeans, platform: str, span: str
+) -> None:
     gulf = job.read("acspo_gulf") if job.days("acspo_gulf") else None
     run = f"{platform}, {span}"
     drawings = {
-        3: lambda: figures.bias_series(totals, run),
+        3: lambda: figures.bias_series(totals, run, means),
         4: lambda: gulf_maps(gulf, f"{platform}, {job.day}", FROZEN),
         5: lambda: figures.mask_histograms(totals, run),
         6: lambda: figures.step_histograms(totals, run),

@@ -42,7 +42,7 @@ class Setup:
                 platform != self.platform
             ),
             NO_ANALYSIS: not self.has_analysis,
-            NOT_CRTM: number in (2, 3) and not self.has_own_model,
+            NOT_CRTM: (number in (2, 3) or row.endswith("RTM")) and not self.has_own_model,
             NOT_NOAAS: is_bias and self.origins[period] is not Origin.GIVEN,
         }
         return next((reason for reason, holds in reasons.items() if holds), "")

@@ -11,9 +11,12 @@ from matplotlib.figure import Figure
 from clavr.composites.grid import Grid
 from clavr.diagnostics.composites.pictures import ALBEDO, composite_picture, profile_picture
 from clavr.diagnostics.figures.data import add_data
+from clavr.diagnostics.figures.style import empty_figure
 
 FORTNIGHT = pd.Timedelta(days=14)
 DAY = np.timedelta64(1, "D")
+NEVER_SEEN = "No pixel of the composites lies in this cell. Choose another composite.point."
+NO_NDVI = "The cell was seen, but never by daylight in both channels 1 and 2."
 
 
 def darkest(composites: Sequence[xr.Dataset], grid: Grid) -> Figure:
@@ -32,6 +35,8 @@ def darkest(composites: Sequence[xr.Dataset], grid: Grid) -> Figure:
         "albedo_1_min_unmasked": (f"(b) {long}, no mask", ALBEDO),
         "albedo_1_min": (f"(c) {long}, clear", ALBEDO),
     }
+    if len(composites) == 1:  # (b) would repeat (a)
+        panels = {"first": panels["first"], "albedo_1_min": (f"(b) {long}, clear", ALBEDO)}
     title = f"Minimum reflectance in channel 1 (%), from {start}"
     figure = composite_picture(joined.assign_attrs(first.attrs, title=title), grid, panels)
     seen = joined["observed_count"].values[0] > 0
@@ -47,6 +52,10 @@ def darkest(composites: Sequence[xr.Dataset], grid: Grid) -> Figure:
 def fortnightly_profile(rows: Sequence[dict[str, Any]]) -> Figure:
     """The periods that begin in the same fortnight are joined."""
     frame = pd.DataFrame(rows).sort_values("first_day")
+    if frame["ndvi_max_unmasked"].isna().all():
+        place = f"latitude {frame['latitude'][0]:g}°, longitude {frame['longitude'][0]:g}°"
+        seen = frame["observed_count"].any()
+        return empty_figure(f"NDVI of the cell at {place}", NO_NDVI if seen else NEVER_SEEN)
     ways = dict.fromkeys(frame, "first") | {"clear_count": "sum", "observed_count": "sum"}
     ways |= dict.fromkeys(("last_day", "ndvi_max", "ndvi_max_unmasked"), "max")
     fortnight = (frame["first_day"] - frame["first_day"].min()) // FORTNIGHT
