@@ -11,9 +11,9 @@ from clavr.diagnostics.comparison.shared import Shared
 from clavr.diagnostics.comparison.side import Side, changed_settings
 from clavr.diagnostics.publishing import Publisher
 from clavr.diagnostics.report.results import spelled
-from clavr.diagnostics.tables.published import PUBLISHED
+from clavr.diagnostics.tables.published import PUBLISHED, is_about_the_paper
 from clavr.diagnostics.tables.table import Table
-from clavr.diagnostics.tables.text import CAPTIONS, THINNED, TITLES
+from clavr.diagnostics.tables.text import CAPTIONS, TITLES
 from clavr.settings.methods import METHODS, in_order
 
 MAPS = (
@@ -52,7 +52,7 @@ def pair(shared: Shared, out: Publisher) -> None:
     _skill(skill.skill_table(shared), "comparison", both, out)
     for number in sorted(first.tables.keys() & second.tables.keys() - {3}):
         table = pd.concat(side.tables[number].assign(**_labels(side)) for side in sides)
-        table["note"] = table["note"].where(table["note"] == THINNED, "")  # not the misprints
+        table["note"] = table["note"].mask(table["note"].map(is_about_the_paper), "")
         same = " Both are the same." * first.tables[number].equals(second.tables[number])
         words = f"{TITLES[number]}: {both}", CAPTIONS[number] + same
         whole = Table.of(*words, table.round(4), form="", untidy=PUBLISHED)

@@ -66,7 +66,7 @@ def time_series(title: str, tables: Mapping[str, pd.DataFrame]) -> Figure:
     figure = style.new_figure(title, height=6.4)
     panels = dict(zip(LABELS, figure.subplots(len(LABELS), sharex=True), strict=True))
     marked: set[int] = set()
-    for (method, table), marker in zip(tables.items(), cycle("osD^v<>")):
+    for (method, table), marker in zip(tables.items(), cycle(style.MARKERS)):
         odd, day = standing_out(table), table.index.day
         marked |= set(day[odd.any(axis=1)])
         shown = {name: table[name].mask(is_sliver(table)) for name in MEASURES}

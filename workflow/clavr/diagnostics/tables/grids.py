@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 from clavr.core.errors import ClavrError
 from clavr.core.text import spreadsheet_text
-from clavr.diagnostics.tables.text import REPRODUCTION, THINNED
+from clavr.diagnostics.tables.published import is_about_the_paper
+from clavr.diagnostics.tables.text import REPRODUCTION
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -70,7 +71,8 @@ def laid_out(path: Path, most_rows: int | None = MOST_ROWS) -> tuple[list[Grid],
     notes = list(dict.fromkeys(line["note"] for line in lines if line.get("note")))
     if "published_count" in lines[0]:
         is_beside = lines[0].get("status") == REPRODUCTION
-        return _paper_grids(lines, is_beside), [n for n in notes if is_beside or n == THINNED]
+        notes = [note for note in notes if is_beside or not is_about_the_paper(note)]
+        return _paper_grids(lines, is_beside), notes
     if most_rows and len(lines) > most_rows:
         notes.append(f"The first {most_rows} of {len(lines):,} rows; the file has them all.")
     # The page says once what these say on every line.

@@ -40,6 +40,11 @@ def misprints(table: int) -> dict[Key, str]:
     return {key: line["note"] for key, line in _lines(table).items() if line["note"]}
 
 
+def is_about_the_paper(note: str) -> bool:
+    """Whether a table's note is on a misprint, and not on the run."""
+    return any(note == line[-1] for line in all_published())
+
+
 def differences_from_paper(
     series: str,
     day: date,
