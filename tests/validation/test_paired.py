@@ -68,6 +68,12 @@ def test_what_a_whole_day_shares_widens_the_interval():
     assert found[1:] == pytest.approx(ttest_1samp(values, 0).confidence_interval())
 
 
+def test_a_rise_in_every_block_is_told_though_one_block_rises_most():
+    values = np.array([[40.0, *[1] * 99]])
+    (found,) = estimates(blocks(values), mean, 1000)
+    assert direction(found) == 1
+
+
 def test_a_difference_is_far_surer_than_its_sides():
     first = np.random.default_rng(0).normal(290, 20, (1, 50))
     pair = pair_of(np.stack([np.ones_like(first), first, first - 0.1], axis=-1), 200)

@@ -19,6 +19,7 @@ use rule step as clavr3_paper with:
 use rule step as verdict with:
     input:
         planned(lambda scope: [listing(scope.experiment.name, f"{paper_of(scope).name}_paper")]),
+        "{experiment}/inventory.csv",
     output:
         shown("Tables", "tables/verdict.csv"),
         section("verdict", when=lambda scope: scope.settings.report.paper),

@@ -8,6 +8,9 @@ import pandas as pd
 import pytest
 import xarray as xr
 
+from clavr.diagnostics.comparison.differences import findings
+from clavr.diagnostics.comparison.shared import Shared
+from clavr.diagnostics.comparison.side import sides_of
 from commands import orders, run_in_process
 from workflow_files import write_scene
 
@@ -38,6 +41,25 @@ def test_experiments_are_scored_on_the_same_days(swept):
     skill = pd.read_csv(swept / LONG / "comparison/skill.csv").query("method == 'CLAVR-1'")
     short, long = (skill[skill["experiment"] == name]["yield_percent"] for name in (SHORT, LONG))
     assert len(short) == 3 and short.tolist() == long.tolist()
+
+
+def test_every_experiments_tables_are_of_the_same_day(swept):
+    manifests = [
+        json.loads((swept / name / "experiment.json").read_text()) for name in (SHORT, LONG)
+    ]
+    assert [manifest["day"] for manifest in manifests] == ["1989-09-03"] * 2
+
+
+def test_a_mask_that_one_side_lacks_is_not_called_unchanged(swept):
+    shared = Shared(sides_of([swept / SHORT, swept / LONG]))
+    having = shared.having
+    shared.having = lambda method: having(method)[method == "clavr3" :]
+    assert findings(shared, shared.sides[1], "Here") == [f"Here, only {LONG} has CLAVR-3."]
+
+
+def test_every_float_of_the_latex_names_the_experiments(swept):
+    floats = (swept / SHORT / "sweep/differences.tex").read_text().split(r"\begin{table}")[1:]
+    assert floats and all(SHORT in text and LONG in text for text in floats)
 
 
 def test_the_table_has_the_scores_of_the_shared_day(swept, small_run, scores):

@@ -67,6 +67,17 @@ def test_tables_made_not_to_match_differ():
     assert said[0].startswith("This run differs from the paper: 9 of 58")
 
 
+@pytest.mark.parametrize(
+    ("values", "word"),
+    [([7] * 3, "agrees"), ([7] * 8, "differs"), ([16], "differs")],  # the scatter is 4.97
+)
+def test_a_few_near_misses_among_sixty_are_chance(values, word):
+    values = values + [0] * (60 - len(values))
+    ours = [Number("T", str(row), "c", value, [-1, 0, 1]) for row, value in enumerate(values)]
+    published = [Published("T", number.row, "c", "0.0", "K", "") for number in ours]
+    assert in_short(verdict_table(published, ours, []), "", [])[0].startswith(f"This run {word}")
+
+
 def test_other_input_gets_no_number_on_either_side():
     table, said = judged(reasons=["the data is simulated"])
     assert said == ["This run is not comparable with the paper: the data is simulated."]

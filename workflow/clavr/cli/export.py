@@ -28,5 +28,5 @@ def export(
     if results.simulated:
         tell("It holds simulated data, and says so.")
     if not (output / "report.html").is_file():
-        tell("It has no report, tables or figures. The workflow's default target makes them.")
+        tell("It has no report. The run's target NAME/report.html makes one, with the figures.")
     print(output)

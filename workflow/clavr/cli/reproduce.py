@@ -93,7 +93,8 @@ def _for_other_input(paper: "Paper", settings: "Settings", cores: int | None) ->
         changes["report.satellite"] = None
     if not any(settings.report.day in days for days in own or archive.files.values()):
         changes["report.day"] = None
-    return changes | _other_fields(paper, settings, bool(archive.files) and not is_simulated)
+    is_own = bool(paper.settings.start and archive.files and not is_simulated)
+    return changes | _other_fields(paper, settings, is_own)
 
 
 def _other_fields(paper: "Paper", settings: "Settings", is_needed: bool) -> dict[str, Any]:

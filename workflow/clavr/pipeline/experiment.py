@@ -298,6 +298,7 @@ def experiments_of(
         if any(day > frozen.until for days in archive.files.values() for day in days):
             check_fields(settings)
 
+    experiments = _on_one_day(experiments)
     places, whole = names_of_places(named, results), {}
     for name, experiment in experiments.items():
         experiment.places, whole[name] = places[name], experiment
@@ -309,6 +310,28 @@ def experiments_of(
                 )
             whole[further.name] = further
     return whole
+
+
+def _on_one_day(experiments: dict[str, Experiment]) -> dict[str, Experiment]:
+    """A sweep's tables all show the latest of their days, or weather would pass for an effect."""
+    own = list(experiments.values())
+    day = max(days := {experiment.day for experiment in own})
+
+    def can_move(one: Experiment) -> bool:
+        is_free = one.settings.report.swept and not one.settings.report.day
+        return bool(
+            is_free and one.series == own[0].series and day in one.days_with_grids(one.series)
+        )
+
+    def moved(experiment: Experiment) -> Experiment:
+        report = experiment.settings.report.model_copy(update={"day": day})
+        return replace(
+            experiment, settings=experiment.settings.model_copy(update={"report": report})
+        )
+
+    if len(days) == 1 or not all(map(can_move, own)):
+        return experiments
+    return {name: moved(experiment) for name, experiment in experiments.items()}
 
 
 def _if_on_tape(folder: Path, settings: Settings) -> str:

@@ -44,7 +44,8 @@ def _other_days(experiment: Experiment, paper: Paper) -> list[str]:
     theirs = {start + timedelta(n) for n in range((end - start).days + 1)}
     ours = experiment.archive.files[experiment.series].keys()
     if ours - theirs:
-        return [f"the days are {min(ours)} to {max(ours)}, and the paper's {start} to {end}"]
+        span = " to ".join(dict.fromkeys(map(str, (min(ours), max(ours)))))
+        return [f"the input is of {span}, and the paper's of {start} to {end}"]
 
     def is_whole(day: date) -> bool:
         seconds = experiment.archive.seconds[experiment.series, day]

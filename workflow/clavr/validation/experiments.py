@@ -31,6 +31,7 @@ GRID_SUMS = (
     "albedo",
     "albedo_n",
 )
+LIMITS = {"%": (0, 100), "1": (-1, 1), "K": (0, np.inf)}  # of a score, by its unit
 
 
 class Score(NamedTuple):
@@ -176,4 +177,9 @@ def paired_scores(
         return np.stack([values, differences], axis=-1).reshape(len(totals), -1)
 
     found = iter(estimates(sums, statistics, resamples))
-    return {n: [Paired(next(found), next(found)) for _ in range(sums.shape[2])] for n in scores}
+
+    def paired(score: Score) -> Paired:
+        value = np.clip(next(found), *LIMITS[score.unit])
+        return Paired(Estimate(*value.tolist()), next(found))
+
+    return {name: [paired(score) for _ in range(sums.shape[2])] for name, score in scores.items()}

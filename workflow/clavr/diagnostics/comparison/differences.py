@@ -6,6 +6,7 @@ from clavr.diagnostics.tables.table import INTERVALS, NO_UNIT, Table, in_words
 from clavr.diagnostics.truth.text import period
 from clavr.settings.methods import METHODS
 from clavr.validation.experiments import SCORES
+from clavr.validation.scores import FEWEST_BLOCKS
 
 DEFINITIONS = (
     "Yield is the share of the truly clear pixels that are called CLEAR, and contamination the "
@@ -40,7 +41,7 @@ def differences_table(shared: Shared) -> Table:
     ]
     days = period(shared.days)
     caption = (
-        f"Each difference is from the first experiment, on the same pixels of {days}. "
+        f"Each difference is from the first experiment that has the mask, on {days}. "
         "Judge by its interval: those of the values hold the weather too, and may overlap where "
         f"the difference is certain. {DEFINITIONS} {INTERVALS}"
     )
@@ -60,12 +61,16 @@ def named(score: str) -> str:
 
 def findings(shared: Shared, side: Side, opening: str) -> list[str]:
     """A sentence for each mask that differs between this experiment and the first."""
-    sentences = []
-    for method in shared.varying:
-        own = (n for n in shared.lines if (n.side, n.method, n.light) == (side, method, "all"))
-        found = {n.score: n.difference for n in own if n.reference is shared.sides[0]}
-        if not any(abs(difference.value) > 0 for difference in found.values()):
+    first, sentences = shared.sides[0], []
+    for method in shared.methods:
+        title, having = METHODS[method].title, shared.having(method)
+        if (side in having) != (first in having):
+            sentences += [
+                f"{opening}, only {(side if side in having else first).label} has {title}."
+            ]
             continue
+        own = (n for n in shared.lines if (n.side, n.method, n.light) == (side, method, "all"))
+        found = {n.score: n.difference for n in own if n.reference is first}
         scores = next((pair for pair in HEADLINES if pair[0] in found), ())
         parts = [
             f"{SCORES[score].words} is "
@@ -73,9 +78,8 @@ def findings(shared: Shared, side: Side, opening: str) -> list[str]:
             for score in scores
             if score in found
         ]
-        sentences += [f"{opening}, {METHODS[method].title}'s {', and its '.join(parts)}."] * bool(
-            parts
-        )
+        if parts and any(abs(difference.value) > 0 for difference in found.values()):
+            sentences += [f"{opening}, {title}'s {', and its '.join(parts)}."]
     return sentences or [f"{opening}, no mask's score changes."] * bool(shared.lines)
 
 
@@ -83,10 +87,11 @@ def basis(shared: Shared) -> list[str]:
     """On what the scores rest."""
     if not shared.days:
         return []
-    sampled = f", spread evenly over the {len(shared.all_days)}" * (shared.days != shared.all_days)
+    sampled = f", of which {len(shared.days)} are taken" * (shared.days != shared.all_days)
+    blocks = "places and of days" if len(shared.days) >= FEWEST_BLOCKS else "places"
     return [
-        f"The scores are of {period(shared.days)}{sampled} that every experiment has. Their "
-        "intervals come from a bootstrap over blocks of places and of days."
+        f"The experiments are scored on the days that all of them have: {period(shared.all_days)}"
+        f"{sampled}. The intervals come from a bootstrap over blocks of {blocks}."
     ]
 
 
@@ -95,6 +100,8 @@ def cautions(shared: Shared) -> list[str]:
     if not shared.days:
         return ["The experiments have no day of one satellite in common, so no score is compared."]
     said = []
+    if len(shared.days) < FEWEST_BLOCKS:
+        said.append("The experiments share too few days for their intervals to hold for others.")
     if shared.share_of_pixels < MOST_PIXELS:
         said.append(
             f"The experiments have only {100 * shared.share_of_pixels:.0f} % of their pixels in "

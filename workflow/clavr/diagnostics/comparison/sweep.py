@@ -33,8 +33,8 @@ DRAWN += ("clear_pixels", "temperature", "albedo")
 COLUMNS = ["mask", "light", "score", "unit", "value", "low", "high"]
 COLUMNS += ["difference", "difference_low", "difference_high", "reference", "days", "data"]
 CURVES = (
-    "A bar is the 95 % interval of the paired difference from the first experiment, which has "
-    f"none itself. Masks that the sweep does not change are left out. {differences.DEFINITIONS}"
+    "A bar is the 95 % interval of the paired difference from the first experiment with the "
+    f"mask, which has none itself. Masks that the sweep does not change are left out. {differences.DEFINITIONS}"
 )
 
 
@@ -51,10 +51,7 @@ def sweep(shared: Shared, swept: Sequence[str], out: Publisher) -> None:
             caption += f" These are the first {len(COLOURS)} of {len(curves)} curves."
         figure = curves_figure(setting, dict(list(curves.items())[: len(COLOURS)]), shared)
         out.figure(f"sweep/{setting}.png", figure, f"Scores against {setting}", caption)
-        if along := [side for side in shared.sides[1:] if not _others(setting, first, side)]:
-            ends = (_value(side, setting) for side in (along[-1], first))
-            opening = "With {} at {} instead of {}".format(setting, *ends)
-            out.section.findings += differences.findings(shared, along[-1], opening)
+        out.section.findings += _findings(shared, setting)
     if shared.varying:
         out.table("sweep/differences.csv", differences.differences_table(shared))
     out.section.cautions = differences.cautions(shared)
@@ -63,6 +60,22 @@ def sweep(shared: Shared, swept: Sequence[str], out: Publisher) -> None:
         f"All scores of the {len(shared.sides)} experiments are in sweep/sweep.csv. The rest of "
         f"this page is about {first.label}. For another's page, give the run its target, such as "
         f"“-- {shared.sides[-1].label}/report.html”.",
+    ]
+
+
+def _findings(shared: Shared, setting: str) -> list[str]:
+    """The highest and the lowest value against the first experiment's, with all else the same."""
+    first, *rest = shared.sides
+    along = {_value(side, setting): side for side in rest if not _others(setting, first, side)}
+    values = list(along)
+    if values and not any(isinstance(value, str) for value in values):
+        values = list(dict.fromkeys([max(values), min(values)]))
+    return [
+        sentence
+        for value in values
+        for sentence in differences.findings(
+            shared, along[value], f"With {setting} at {value} instead of {_value(first, setting)}"
+        )
     ]
 
 
@@ -153,7 +166,9 @@ def _others(setting: str, first: Side, side: Side) -> list[str]:
 
 def _value(side: Side, setting: str) -> Any:
     """A number as it is, and anything else as text."""
-    values = [side.results.settings[name] for name in _within(setting, side.results.settings)]
-    if len(values) == 1 and type(values[0]) in (int, float):
-        return values[0]
-    return spelled(values[0] if len(values) == 1 else values)
+    settings = side.results.settings
+    if setting in settings:
+        value = settings[setting]
+        return value if type(value) in (int, float) else spelled(value)
+    given = (name for name in _within(setting, settings) if settings[name] is not None)
+    return ", ".join(f"{n.rpartition('.')[2]} {spelled(settings[n])}" for n in given) or "not set"

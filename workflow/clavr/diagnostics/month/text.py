@@ -51,7 +51,7 @@ def findings(name: str, tables: Mapping[str, pd.DataFrame]) -> list[str]:
         said.append(f"{name}: {first.index[0]:%B %Y} has no data on {which}.")
     count = int((~is_sliver(first) & (first["pixels"] > 0)).sum())
     if count < FEWEST_DAYS:
-        return [*said, f"{name}: under {FEWEST_DAYS} days are too few to tell a bad one."]
+        return said  # too few to tell a bad one
     return said or [f"{name}: none of the month's {count} days stands out."]
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import bdtrc, stdtrit
 
 from clavr.diagnostics.section import Number
 from clavr.diagnostics.tables.published import all_published
@@ -17,6 +17,8 @@ from clavr.validation.scores import CONFIDENCE
 
 FILES = {"chen": "chen.csv", "acspo": "acspo.csv"}  # in data; the poster and the ATBD print none
 FEWEST_DAYS = 3
+CHANCE = 1 - CONFIDENCE  # that a number of a faithful run lies outside the scatter
+FAR = 3  # times the scatter
 WITHIN, OUTSIDE, NOT_COMPARABLE = "within", "outside", "not comparable"
 NUMBERS = "Published", "Ours", "Difference", "Scatter"
 TOO_FEW = "too few days"
@@ -90,12 +92,14 @@ def in_short(table: Table, authors: str, reasons: Sequence[str]) -> list[str]:
     judged = count[WITHIN] + count[OUTSIDE]
     if not judged:
         said = f"This run is not comparable with {authors}: none of its numbers can be judged."
-    elif count[OUTSIDE]:
-        tables = dict.fromkeys(row["Table"] for row in table.rows if row["Verdict"] == OUTSIDE)
+    elif outside := [row for row in table.rows if row["Verdict"] == OUTSIDE]:
+        is_far = any(abs(row["Difference"]) > FAR * row["Scatter"] for row in outside)
+        is_chance = bdtrc(len(outside) - 1, judged, CHANCE) > CHANCE + 1e-9 and not is_far
+        tables = ", ".join(dict.fromkeys(row["Table"] for row in outside))
         said = (
-            f"This run differs from {authors}: {count[OUTSIDE]} of {judged} published numbers lie "
-            f"outside the scatter of its days ({', '.join(tables)}). By chance alone, one in "
-            f"{1 / (1 - CONFIDENCE):.0f} would."
+            f"This run {'agrees with' if is_chance else 'differs from'} {authors}: {len(outside)} "
+            f"of {judged} published numbers lie outside the scatter of its days ({tables}). "
+            f"Chance alone would put about {CHANCE * judged:.1f} there, and none far."
         )
     else:
         said = (

@@ -25,6 +25,7 @@ FIELDS = {
     "ncep": ("the NCEP reanalysis", r"^(skt\.sfc\.gauss|pr_wtr\.eatm)\.\d{4}"),
     "era5": ("ERA5", r"era5"),
 }
+NO_DECISION = "no decision:"  # begins a departure that is advice to the user
 COUNTS = {"level1b", "level1b_pod"}  # the formats that clavr calibrates
 
 
@@ -54,8 +55,8 @@ class Methods:
         days = results.days("calibrate")
         span = f"{len(days)} days from {min(days)} to {max(days)}" if len(days) > 1 else min(days)
         kind = "simulated" if results.simulated else "observed"
-        forms = ", ".join(formats) or "no line"
-        said = f"We used {kind} data of {results.satellite} ({forms}) of {span}"
+        forms = f" ({', '.join(formats)})" * bool(formats)
+        said = f"We used {kind} data of {results.satellite}{forms} of {span}"
         said += f", in the region {results.region}." if results.region else "."
         cited = {key for key, mark in FORMATS.items() if re.search(mark, " ".join(formats))}
         self._keys |= dict.fromkeys(() if results.simulated else sorted(cited))
@@ -71,12 +72,16 @@ class Methods:
             method for method in ran if method in MASKS and method != "bayes"
         )
         names = [MASKS.get(method, f"the mask {METHODS[method].title}") for method in ran]
-        said = f"Clear sky was found with clavr {record['clavr']}, by {_listed(names)}."
+        said = f"With clavr {record['clavr']} we ran {_listed(names)}."
         if "clavr3" in ran:
-            said += f" CLAVR-3 learned from a window of {results.settings['window.days']} days."
+            days = results.settings["window.days"]
+            said += f" CLAVR-3 learned from a window of {days} day{'s' * (days > 1)}."
         said += " Land and water are those of the MODIS land cover map."
-        if departures := record["departures"]:
+        departures = [text for text in record["departures"] if not text.startswith(NO_DECISION)]
+        if departures:
             said += f" Unlike in the published methods, {'; '.join(departures)}."
+        if departures != record["departures"]:
+            said += " On some or all days, a mask lacked its input and made no decision."
         return said
 
     def _fields(self, results: Results, departures: list[str], sources: Collection[str]) -> str:
@@ -94,12 +99,16 @@ class Methods:
         references = {"validation": "the simulator's truth", "stations": "station reports"}
         against = [words for rule, words in references.items() if rule in rules]
         said = f"The masks were scored against {_listed(against)}. " if against else ""
-        if against or {"distributions", "comparison", "comparison_overview"} & set(rules):
+        if "sweep" in rules:
+            said += f"We varied {_listed(results.settings['report.swept'])}. "
+        if is_compared := bool({"comparison", "comparison_overview"} & set(rules)):
+            said += "Experiments were scored on the days that all of them have. "
+        if against or is_compared or "distributions" in rules:
             self._keys["bootstrap"] = None
             said += (
-                "Differences are paired on the pixels that all sides have. Intervals are of 95 %, "
-                f"from {results.settings['validation.resamples']:,} bootstrap draws of blocks of "
-                "places and days (Cameron et al. 2011)."
+                "Differences are paired on the pixels that all sides have. Their 95 % intervals "
+                f"rest on {results.settings['validation.resamples']:,} bootstrap draws of blocks "
+                "of places and, given five days or more, of days (Cameron et al. 2011)."
             )
         return said.strip()
 

@@ -120,10 +120,12 @@ def _across(grid: Grid) -> list[Grid]:
 
 
 def _naming_columns(grid: Grid, widths: list[int]) -> int:
-    """The first ones that hold text or that tell the rows apart, up to half of a line."""
+    """The first ones that tell the rows apart, and after them text up to half of a line."""
     count, numbers = 1, _numbers(grid)
-    while count < len(widths) and sum(widths[: count + 1]) <= LETTERS_ACROSS / 2:
-        if numbers[count] and len({tuple(row[:count]) for row in grid.rows}) == len(grid.rows):
+    while count < len(widths) - 1:
+        has_room = sum(widths[: count + 1]) <= LETTERS_ACROSS / 2
+        is_needed = len({tuple(row[:count]) for row in grid.rows}) < len(grid.rows)
+        if not ((is_needed and has_room) if numbers[count] else (is_needed or has_room)):
             break
         count += 1
     return count
