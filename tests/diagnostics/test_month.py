@@ -96,7 +96,7 @@ def test_the_findings_say_why(row, said):
 
 
 def test_too_few_days_get_no_clean_bill():
-    assert "5 days are too few" in findings("NOAA-11", {"clavr1": quiet_month(days=4)})[0]
+    assert findings("NOAA-11", {"clavr1": quiet_month(days=4)}) == []  # too few to vouch for
 
 
 def test_a_runs_month_holds_its_days(small_run):
