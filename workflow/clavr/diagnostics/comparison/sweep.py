@@ -33,8 +33,8 @@ DRAWN += ("clear_pixels", "temperature", "albedo")
 COLUMNS = ["mask", "light", "score", "unit", "value", "low", "high"]
 COLUMNS += ["difference", "difference_low", "difference_high", "reference", "days", "data"]
 CURVES = (
-    "A bar is the 95 % interval of the paired difference from the first experiment with the "
-    f"mask, which has none itself. Masks that the sweep does not change are left out. {differences.DEFINITIONS}"
+    "A bar is the 95 % interval of the paired difference from the first experiment that has the "
+    f"mask. Masks that the sweep does not change are left out. {differences.DEFINITIONS}"
 )
 
 
