@@ -148,10 +148,17 @@ def test_a_label_finds_its_pixel_in_its_own_pass(tmp_path):
     assert found == {(3, 7): Kind.THIN_CLOUD, (4, 7): Kind.WATER}
 
 
+@pytest.mark.parametrize("time", ["2.12.2001 20:00", "2 Dec 2001 8 pm", "2001-12-02T14:00-06:00"])
+def test_a_labels_time_may_be_spelled_in_any_clear_way(tmp_path, time):
+    (tmp_path / "labels.csv").write_text(f"time,latitude,longitude,class\n{time},31,-97,water\n")
+    assert read_labels(tmp_path / "labels.csv").time == np.datetime64("2001-12-02T20:00")
+
+
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        ("2001-12-02,31,-97,water", "line 2: '2001-12-02' is no date and time"),
+        ("2001-12-02,31,-97,water", "line 2: '2001-12-02' has no time of day"),
+        ("02/12/2001 20:00,31,-97,water", "the day or the month first"),
         ("2001-12-02 20:00,-97,31,water", "line 2: the position '-97', '31'"),
         ("2001-12-02 20:00,31,-97,fog", "line 2: 'fog' is no class. Choose from: thick cloud,"),
         ("", "has no label"),

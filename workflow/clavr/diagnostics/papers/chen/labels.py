@@ -1,7 +1,7 @@
 """Pixels that a user has classed by eye, as the paper's authors did."""
 
 from collections.abc import Iterator
-from datetime import UTC, datetime
+from datetime import timedelta
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from clavr.core.text import read_text
 from clavr.reading.tables.cells import degrees, tidy
 from clavr.reading.tables.delimited import HEADER_WITHIN, find_header, rows_below
 from clavr.validation.chen.kinds import OF_THE_PAPER, Kind
+from clavr.validation.stations.time_spellings import readings
 
 COLUMNS = ("time", "latitude", "longitude", "class")
 KINDS = {kind.title.lower(): kind for kind in OF_THE_PAPER}
@@ -70,12 +71,15 @@ def _rows(path: Path) -> Iterator[tuple[np.datetime64, float, float, Kind]]:
 
 def _time(cell: str) -> np.datetime64:
     try:
-        time = datetime.fromisoformat(cell.upper())
-    except ValueError:
-        time = None
-    if time is None or ":" not in cell:
-        raise ValueError(f"{cell[:40]!r} is no date and time. Write it as 2001-06-05 19:40, in UTC")
-    return np.datetime64(time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time, "ms")
+        times, has_hour = readings(cell, timedelta())
+        if not has_hour:
+            raise ValueError("has no time of day. Write it as 2001-06-05 19:40, in UTC")
+        time, *others = set(times.values())
+        if others:
+            raise ValueError("could have the day or the month first. Write it as 2001-06-05 19:40")
+    except ValueError as error:
+        raise ValueError(f"{cell[:40]!r} {error}") from None
+    return np.datetime64(time, "ms")
 
 
 def _place(north: str, east: str) -> tuple[float, float]:
