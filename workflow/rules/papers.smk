@@ -16,13 +16,13 @@ use rule step as clavr3_paper with:
 
 
 # The published numbers and ours, or why they are not comparable.
-use rule step as verdict with:
+use rule step as paper_verdict with:
     input:
         planned(lambda scope: [listing(scope.experiment.name, f"{paper_of(scope).name}_paper")]),
         "{experiment}/inventory.csv",
     output:
         shown("Tables", "tables/verdict.csv"),
-        section("verdict", when=lambda scope: scope.settings.report.paper),
+        section("paper_verdict", when=lambda scope: scope.settings.report.paper),
     params:
         settings("report.paper"),
         authors=planned(lambda scope: paper_of(scope).authors),

@@ -46,10 +46,12 @@ use rule comparison as comparison_overview with:
 
 
 # Every score against the swept settings, there too.
-use rule comparison as sweep with:
+use rule comparison as sweep_scores with:
     output:
         shown_folder("Experiments", "sweep"),
-        section("sweep", when=lambda scope: results.is_first(scope) and results.is_sweep(scope)),
+        section(
+            "sweep_scores", when=lambda scope: results.is_first(scope) and results.is_sweep(scope)
+        ),
 
 
 # The page.

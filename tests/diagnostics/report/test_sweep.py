@@ -88,7 +88,7 @@ def test_the_curve_and_the_finding_are_those_of_the_table(swept, scores):
     assert drawn["window.days"].tolist() == [1, 2] and set(drawn["curve"]) == {"CLAVR-3"}
     np.testing.assert_allclose(drawn["value"], scores["value"]["clavr3", "all", "yield"], 1e-6)
     line = scores.loc["clavr3", "all", "yield", 2]
-    (finding,) = json.loads((swept / SHORT / "sections/sweep.json").read_text())["findings"]
+    (finding,) = json.loads((swept / SHORT / "sections/sweep_scores.json").read_text())["findings"]
     assert line["difference_low"] > 0
     assert f"at 2 instead of 1, CLAVR-3's yield is higher, by {line['difference']:.2f}" in finding
 

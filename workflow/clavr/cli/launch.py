@@ -128,7 +128,7 @@ def _summarise(folder: Path, with_report: bool) -> None:
         tell(f"  {note}")
     for warning in manifest.get("warnings", []):
         tell(f"  Warning: {warning}.")
-    if (verdict := folder / "sections" / "verdict.json").is_file():
+    if (verdict := folder / "sections" / "paper_verdict.json").is_file():
         tell(f"  {json.loads(verdict.read_bytes())['findings'][0]}")
     if (table := folder / "sweep" / "sweep.csv").is_file():
         tell(f"  The scores of the whole sweep are in {table}")

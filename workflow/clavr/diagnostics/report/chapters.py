@@ -37,12 +37,11 @@ def input_quality(results: Results) -> Chapter:
         for verdict, count in verdicts.items()
     ]
     header = ["verdict", "files", *(name.replace("_", " ") for name in COUNTED)]
-    summary = ", ".join(f"{count:,} {verdict}" for verdict, count in verdicts.items())
-    chapter = Chapter("Input quality", content=[f"Input files: {summary}."])
+    chapter = Chapter("Input quality", content=[_files(files)])
     if results.simulated:
         chapter.cautions += ["The data is simulated, and the simulator flatters the masks."]
     if verdicts.keys() & {"refused", "repaired"}:
-        chapter.cautions += [f"Input files: {summary}."]
+        chapter.cautions += ["Some input files were refused or repaired. See “Input quality”."]
     chapter.cautions += [f"Warning: {text}." for text in results.warnings]
     if not results.days("clavr3") & {results.day}:
         chapter.cautions += [note for note in results.notes if note.startswith("Tables 4")]
@@ -68,7 +67,7 @@ def what_was_run(results: Results, others: list[str]) -> list[str]:
     days = {METHODS[method].title: len(results.days(method)) for method in results.methods}
     most = max(days.values())
     masks = (name + f" (on {n} of the {most} days)" * (n < most) for name, n in days.items())
-    said = f"Masks: {', '.join(masks)}."
+    said = f"{_files(read_lines(results.folder / 'inventory.csv'))} Masks: {', '.join(masks)}."
     said += f" Region: {results.region}." if results.region else ""
     return [said + (f" Compared with: {_some(others)}." if others else "")]
 
@@ -122,6 +121,11 @@ def departures(results: Results, listings: Iterable[Path]) -> dict[str, str]:
         for text in ((path and record_of(path)) or {}).get("departures", []):
             found.setdefault(text, where)
     return found
+
+
+def _files(files: list[Line]) -> str:
+    verdicts = Counter(sorted((file["verdict"] for file in files), key=lambda v: RANK.get(v, 0)))
+    return f"Input files: {', '.join(f'{count:,} {name}' for name, count in verdicts.items())}."
 
 
 def _some(names: list[str], most: int = 2) -> str:

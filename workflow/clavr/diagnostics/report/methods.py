@@ -99,7 +99,7 @@ class Methods:
         references = {"validation": "the simulator's truth", "stations": "station reports"}
         against = [words for rule, words in references.items() if rule in rules]
         said = f"The masks were scored against {_listed(against)}. " if against else ""
-        if "sweep" in rules:
+        if "sweep_scores" in rules:
             said += f"We varied {_listed(results.settings['report.swept'])}. "
         if is_compared := bool({"comparison", "comparison_overview"} & set(rules)):
             said += "Experiments were scored on the days that all of them have. "

@@ -1,4 +1,4 @@
-"""The rules `comparison`, of an experiment with the first; `comparison_overview`; and `sweep`."""
+"""The rules `comparison`, with the first experiment, `comparison_overview` and `sweep_scores`."""
 
 from pathlib import Path
 
@@ -17,10 +17,10 @@ def run(job: Job) -> None:
     for side in shared.sides:
         job.note(side.files, side.results.simulated)
     job.note(shared.files)
-    with publishing(job, "Sweep" if job.rule == "sweep" else "Experiments") as out:
+    with publishing(job, "Sweep" if job.rule == "sweep_scores" else "Experiments") as out:
         if job.rule == "comparison":
             pair(shared, out)
-        elif job.rule == "sweep":
+        elif job.rule == "sweep_scores":
             sweep(shared, swept, out)
         else:
             overview(shared, out, bool(swept))

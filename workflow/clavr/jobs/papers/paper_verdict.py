@@ -1,4 +1,4 @@
-"""The rule `verdict`: the numbers of the paper's own rule beside the published ones."""
+"""The rule `paper_verdict`: the numbers of the paper's own rule beside the published ones."""
 
 from clavr.diagnostics.papers.verdict import in_short, published_in, verdict_table
 from clavr.diagnostics.section import Section
