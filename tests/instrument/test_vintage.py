@@ -18,7 +18,7 @@ from pygac_fdr.writer import NetcdfWriter
 
 import clavr
 from clavr.cli.launch import _summarise
-from clavr.diagnostics.report.chapters import input_quality
+from clavr.diagnostics.report.chapters import input_quality, what_was_run
 from clavr.diagnostics.report.results import Results
 from clavr.instrument.coefficients import coefficients_name
 from clavr.instrument.vintage import Vintage
@@ -120,8 +120,9 @@ def test_a_run_hands_the_warnings_on_to_all_that_it_makes(late, capsys):
         assert "calibration_warning" not in clavr.open_product(path).attrs
 
     _summarise(Path("results/default"), with_report=False)
-    findings = " ".join(input_quality(Results.open(Path("results/default"))).findings)
-    for text in capsys.readouterr().err, findings:
+    results = Results.open(Path("results/default"))
+    first_screen = " ".join([*what_was_run(results, []), *input_quality(results).cautions])
+    for text in capsys.readouterr().err, first_screen:
         assert all(words in text for words in ("2 good", LATE, "the FDR's albedos"))
 
 
