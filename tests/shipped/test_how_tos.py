@@ -123,7 +123,7 @@ GIVEN = {
     "series.md": (for_series, "results/default/sites/series.csv"),
     "deposit.md": (None, "again/results/default/products/clavr1_monthly/*.nc"),
     "long-record.md": (None, "september/default/products/clavr3/*09-01.nc"),
-    "experiments.md": (None, "results/*/sweep/sweep.csv"),
+    "experiments.md": (None, "comparison.html"),
     "reproduce.md": (None, "results/clavr3/paper/tables/verdict.csv"),
     "own-mask.md": (for_an_own_mask, "results/default/products/cold_monthly/*.nc"),
     "printing.md": (None, "paper.pdf"),

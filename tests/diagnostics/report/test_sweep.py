@@ -25,8 +25,7 @@ def swept(small_run, tmp_path_factory):
     shutil.copytree(small_run / "store", folder / "results/store", symlinks=True)
     (folder / "sweep.yaml").write_text(SWEEP)
     with chdir(folder):
-        targets = f"{SHORT}/sweep", f"{SHORT}/comparison_overview", f"{LONG}/comparison"
-        run_in_process("--config", "sweep.yaml", "--", *targets)
+        run_in_process("--config", "sweep.yaml", "--", "all", f"{LONG}/comparison")
     return folder / "results"
 
 
@@ -109,6 +108,13 @@ def test_on_observed_data_a_sweep_is_scored_against_stations(tmp_path, monkeypat
     accuracy = table.query("score == 'station_accuracy'")
     np.testing.assert_allclose(accuracy[["value", "difference"]], [[1 / 3, 0], [2 / 3, 1 / 3]])
     assert "yield" not in set(table["score"]) and set(table["data"]) == {"observed"}
+
+
+def test_the_page_leads_with_the_sweep_and_links_to_no_missing_page(swept, page):
+    shown = page((swept / SHORT / "report.html").read_text(encoding="utf-8"))
+    assert shown.text.partition("What was found")[2].split()[:2] == ["With", "window.days"]
+    assert "Scores against window.days" in shown.figures and "We varied window.days" in shown.text
+    assert "a" not in {tag for tag, _ in shown.tags}
 
 
 def test_a_sweep_makes_one_report_and_the_others_are_targets(tmp_path, monkeypatch):

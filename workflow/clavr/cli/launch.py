@@ -73,11 +73,14 @@ def launch(experiments: Mapping[str, Settings], cores: int | None, arguments: li
             "kept, and the same command carries on."
         )
     if not is_dry:
-        first = next(iter(planned))
+        first, with_report = next(iter(planned.values())), "products" not in arguments
         for name, experiment in planned.items():
-            is_swept = experiment.settings.report.swept and experiment.parent is not planned[first]
-            if name == first or not is_swept or f"{name}/report.html" in arguments:
-                _summarise(results / name, with_report="products" not in arguments)
+            has_page = not experiment.settings.report.swept or first in (
+                experiment,
+                experiment.parent,
+            )
+            if has_page or not with_report or f"{name}/report.html" in arguments:
+                _summarise(results / name, with_report)
 
 
 def _with_profile(arguments: list[str]) -> list[str]:
