@@ -36,7 +36,6 @@ class Publisher:
         figure: "Figure",
         title: str,
         caption: str,
-        listed: bool = True,
         with_data: bool = True,
     ) -> None:
         """Write a PNG file, with its data and the other formats that are wanted."""
@@ -48,4 +47,4 @@ class Publisher:
         figure.clear()
         gc.collect()  # a figure's images hang in reference cycles
         caption += " Simulated data." * self.is_simulated()
-        self.section.items += [Item(path, title, caption.strip())] * listed
+        self.section.items += [Item(path, title, caption.strip())]

@@ -6,7 +6,8 @@ from clavr.pipeline.experiment import Experiment
 from clavr.products.ledger import DAY
 from clavr.settings.ancillary import CLIMATOLOGY
 from clavr.settings.base import dotted
-from clavr.settings.papers import PAPERS, Paper
+from clavr.settings.papers import PAPERS
+from clavr.settings.root import Settings
 
 MOST = 0.9  # of the paper's days, and of a day's orbits: archives have gaps
 
@@ -15,15 +16,16 @@ def why_not_comparable(experiment: Experiment) -> list[str]:
     """Nothing if the run's numbers may stand beside the published ones."""
     assert experiment.settings.report.paper
     paper, ours = PAPERS[experiment.settings.report.paper], experiment.settings
+    its = paper.settings  # read from its file at each call
     reasons = ["the data is simulated"] * experiment.archive.simulated
     if paper.series and experiment.series not in paper.series:
         satellite = experiment.satellite + " GAC" * ("-" not in experiment.series)
         reasons.append(f"the input is {satellite}, and the paper's is {paper.satellites}")
-    reasons += _other_days(experiment, paper)
-    if ours.region != paper.settings.region:
-        own, theirs = (settings.region or "the globe" for settings in (ours, paper.settings))
+    reasons += _other_days(experiment, its)
+    if ours.region != its.region:
+        own, theirs = (settings.region or "the globe" for settings in (ours, its))
         reasons.append(f"the run covers {own}, and the paper {theirs}")
-    a, b = (dotted(s.model_dump(include=set(paper.method))) for s in (ours, paper.settings))
+    a, b = (dotted(s.model_dump(include=set(paper.method))) for s in (ours, its))
     if changed := [name for name in a | b if a.get(name) != b.get(name) and _is_printed(name)]:
         reasons.append(f"settings differ from the paper's ({', '.join(changed)})")
     for name in paper.fields:
@@ -37,8 +39,8 @@ def _is_printed(setting: str) -> bool:
     return not setting.startswith(("acspo.sst_day.", "acspo.sst_night."))
 
 
-def _other_days(experiment: Experiment, paper: Paper) -> list[str]:
-    start, end, shown = paper.settings.start, paper.settings.end, paper.settings.report.day
+def _other_days(experiment: Experiment, paper: Settings) -> list[str]:
+    start, end, shown = paper.start, paper.end, paper.report.day
     if not (start and end):
         return []
     theirs = {start + timedelta(n) for n in range((end - start).days + 1)}
@@ -49,7 +51,7 @@ def _other_days(experiment: Experiment, paper: Paper) -> list[str]:
 
     def is_whole(day: date) -> bool:
         seconds = experiment.archive.seconds[experiment.series, day]
-        return bool(paper.settings.region) or seconds >= MOST * DAY.total_seconds()
+        return bool(paper.region) or seconds >= MOST * DAY.total_seconds()
 
     if (whole := sum(map(is_whole, ours))) < MOST * len(theirs):
         return [f"the input covers {whole} of the paper's {len(theirs)} days"]
@@ -57,6 +59,6 @@ def _other_days(experiment: Experiment, paper: Paper) -> list[str]:
         return [f"the report's day is {experiment.day}, and the paper's {shown}"]
     if shown and not is_whole(shown):
         return [f"the input covers only a part of {shown}"]
-    if paper.name == "clavr3" and not experiment.has_full_window:
+    if paper.report.paper == "clavr3" and not experiment.has_full_window:
         return [f"CLAVR-3 has no full window on {shown}"]
     return []

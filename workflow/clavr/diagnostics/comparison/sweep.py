@@ -14,7 +14,7 @@ from clavr.diagnostics.comparison import differences
 from clavr.diagnostics.comparison.shared import Line, Shared
 from clavr.diagnostics.comparison.side import Side, changed_settings
 from clavr.diagnostics.figures.data import add_data
-from clavr.diagnostics.figures.style import COLOURS, MARKERS, new_figure, no_data
+from clavr.diagnostics.figures.style import COLOURS, MARKERS, empty_figure, new_figure
 from clavr.diagnostics.publishing import Publisher
 from clavr.diagnostics.report.results import spelled
 from clavr.diagnostics.truth.text import period
@@ -97,13 +97,11 @@ def sweep_table(shared: Shared, swept: Sequence[str]) -> pd.DataFrame:
 def curves_figure(setting: str, curves: dict[str, list[Line]], shared: Shared) -> Figure:
     """A panel for each score, and a curve for each mask and choice of the other settings."""
     scores = [s for s in DRAWN if any(n.score == s for own in curves.values() for n in own)]
-    rows = max(math.ceil(len(scores) / 3), 1)
     when = f"{shared.sides[0].results.satellite}, {period(shared.days)}" if shared.days else ""
-    height = 0.9 + 2.1 * rows + 0.17 * math.ceil(len(curves) / 2)
-    figure = new_figure(f"Scores against {setting}\n{when}", height)
+    title, rows = f"Scores against {setting}\n{when}", math.ceil(len(scores) / 3)
     if not scores:
-        no_data(figure.subplots(), "No score changes." if shared.days else "No day is shared.")
-        return figure
+        return empty_figure(title, "No score changes." if shared.days else "No day is shared.")
+    figure = new_figure(title, height=0.9 + 2.1 * rows + 0.17 * math.ceil(len(curves) / 2))
     values = list(dict.fromkeys(_value(side, setting) for side in shared.sides))
     is_number = not any(isinstance(value, str) for value in values)
     for panel, score in enumerate(scores, 1):

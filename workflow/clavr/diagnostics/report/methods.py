@@ -6,6 +6,7 @@ from pathlib import Path
 
 from clavr.diagnostics.report.results import Results
 from clavr.diagnostics.tables.grids import Line
+from clavr.diagnostics.truth.text import period
 from clavr.products.records import Record
 from clavr.settings.methods import METHODS
 
@@ -52,8 +53,7 @@ class Methods:
         self.bibtex = "\n\n".join([_software(record), *_entries(self._keys)]) + "\n"
 
     def _data(self, results: Results, record: Record, formats: list[str]) -> str:
-        days = results.days("calibrate")
-        span = f"{len(days)} days from {min(days)} to {max(days)}" if len(days) > 1 else min(days)
+        span = period(sorted(results.days("calibrate")))
         kind = "simulated" if results.simulated else "observed"
         forms = f" ({', '.join(formats)})" * bool(formats)
         said = f"We used {kind} data of {results.satellite}{forms} of {span}"
@@ -68,9 +68,7 @@ class Methods:
 
     def _masks(self, results: Results, record: Record) -> str:
         ran = [method for method in results.methods if results.days(method)]
-        self._keys |= dict.fromkeys(
-            method for method in ran if method in MASKS and method != "bayes"
-        )
+        self._keys |= dict.fromkeys(method for method in ran if method in MASKS)
         names = [MASKS.get(method, f"the mask {METHODS[method].title}") for method in ran]
         said = f"With clavr {record['clavr']} we ran {_listed(names)}."
         if "clavr3" in ran:

@@ -9,6 +9,7 @@ import xarray as xr
 from clavr.core.observations import Observations
 from clavr.diagnostics.papers.ceres import clear_sky, ocean, scenes
 from clavr.diagnostics.publishing import Publisher
+from clavr.diagnostics.truth.text import first_to_last
 from clavr.jobs.job import Job
 from clavr.jobs.pieces import Masks, masked_piece
 from clavr.jobs.pixels import observations
@@ -80,5 +81,4 @@ def _maps(job: Job, out: Publisher, name: str) -> None:
 
 
 def _period(job: Job, days: list[date]) -> str:
-    ends = " to ".join(map(str, dict.fromkeys(days[:1] + days[-1:])))
-    return f"{job.params['satellite']}, {ends or 'no day'}"
+    return f"{job.params['satellite']}, {first_to_last(days) or 'no day'}"

@@ -13,6 +13,7 @@ from clavr.diagnostics.figures.style import empty_figure
 from clavr.diagnostics.papers.chen import composites, scatter, tables
 from clavr.diagnostics.papers.chen.labels import read_labels
 from clavr.diagnostics.publishing import Publisher
+from clavr.diagnostics.truth.text import first_to_last
 from clavr.jobs.job import Job
 from clavr.jobs.publishing import publishing
 from clavr.validation.chen.kinds import Source
@@ -59,7 +60,7 @@ def _of_samples(job: Job, out: Publisher) -> None:
     scores = tables.Scores(counts, source, job.settings.validation.resamples)
     why_empty = "" if scores.pixels.any() else NO_PIXEL
 
-    sample, span = samples.dataset(), " to ".join(dict.fromkeys(map(str, (days[0], days[-1]))))
+    sample, span = samples.dataset(), first_to_last(days)
     caption = (
         f"Up to {SAMPLE} random pixels of each class. The paper's were classed by eye, and these "
         f"by {source}. Dashed lines are the method's thresholds."

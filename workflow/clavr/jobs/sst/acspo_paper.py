@@ -8,6 +8,7 @@ from clavr.diagnostics.papers.acspo import numbers, tables
 from clavr.diagnostics.papers.acspo.gulf import gulf_maps
 from clavr.diagnostics.publishing import Publisher
 from clavr.diagnostics.sst import figures
+from clavr.diagnostics.truth.text import first_to_last
 from clavr.jobs.job import Job
 from clavr.jobs.publishing import publishing
 from clavr.masks.acspo.mask import SUBSTITUTES
@@ -55,10 +56,10 @@ def run(job: Job) -> None:
             means[day] = [one.tally.statistics("clear acspo", period).bias_k for period in Period]
             whole.include(product)
             whole.biases += one.biases
-    frames, span = tables.frames(whole, platform), dict.fromkeys(map(str, (days[0], days[-1])))
+    frames = tables.frames(whole, platform)
     why_empty = "" if whole.tally.sums["clear acspo"].any() else NO_SEA
     with publishing(job, "Petrenko et al. (2010)") as out:
-        _draw(job, out, whole, means, platform, " to ".join(span))
+        _draw(job, out, whole, means, platform, first_to_last(days))
         for number, frame in frames.items():
             out.table(f"acspo/table{number}.csv", tables.table(number, frame, why_empty))
         setup = _setup(job, platform)

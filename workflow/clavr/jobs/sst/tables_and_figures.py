@@ -3,6 +3,7 @@
 from clavr.diagnostics.section import Section
 from clavr.diagnostics.sst import figures, tables
 from clavr.diagnostics.tables.table import Table
+from clavr.diagnostics.truth.text import first_to_last
 from clavr.jobs.job import Job
 from clavr.jobs.publishing import captioned, publishing
 from clavr.validation.paired import day_block
@@ -32,7 +33,7 @@ def run(job: Job) -> None:
     biases = (job.read("acspo_biases", day) for day in job.days("acspo_biases"))
     totals.biases = [day for day in biases if day.data_vars]
 
-    span = " to ".join(dict.fromkeys(map(str, (days[0], days[-1]))))
+    span = first_to_last(days)
     with publishing(job, "Sea surface temperature") as out:
         for name in job.params["captions"]:
             words = captioned(job, name)
