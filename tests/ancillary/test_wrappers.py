@@ -6,9 +6,9 @@ import gzip
 import pytest
 
 from clavr.ancillary import sources
-from clavr.core import file_bytes
 from clavr.core.errors import ClavrError
-from clavr.core.process import machine
+from clavr.files import source as file_bytes
+from clavr.process import machine
 from gridded_files import SKIN, at, series
 from wrapped import BUNDLES, zipped
 

@@ -4,7 +4,7 @@ import netCDF4
 import numpy as np
 
 from clavr.cf.file import look
-from clavr.core.file_bytes import Source
+from clavr.files.source import Source
 
 
 def add(group, name, values, dims=None, **attributes):

@@ -7,7 +7,7 @@ import pytest
 from clavr import ClavrError, open_swath
 from clavr.cf.file import open_file
 from clavr.cf.lazy import lazy
-from clavr.core.file_bytes import Source
+from clavr.files.source import Source
 from swaths import DAY, PACIFIC, swath
 
 SHAPE = 3000, 409

@@ -14,9 +14,9 @@ from typer.testing import CliRunner
 
 from clavr.cli.calibrate import calibrate
 from clavr.cli.inspect import inspect
-from clavr.core.bundles import delivered_files
 from clavr.core.errors import ClavrError
-from clavr.core.files import files_under
+from clavr.files.bundles import delivered_files
+from clavr.files.paths import files_under
 from clavr.products.netcdf import write_product
 from clavr.products.provenance import Provenance
 from clavr.reading.first_look import survey

@@ -12,8 +12,8 @@ from types import SimpleNamespace
 import pytest
 
 import network_guard
-from clavr.core.files import files_under
 from clavr.download import transfer, web
+from clavr.files.paths import files_under
 from loopback import cut, flipped, halved, hung_up, instead, netcdf, partial
 
 FETCH = "fetch oisst --start 1989-09-01 --end 1989-09-01 --output data"

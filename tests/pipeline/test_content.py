@@ -15,13 +15,13 @@ import xarray as xr
 
 import clavr as package
 from clavr.clearsky.crds import daily_statistics
-from clavr.core import bundles
-from clavr.core.fingerprint import PACKAGE
+from clavr.files import bundles
 from clavr.jobs.experiment.experiment import _link
 from clavr.jobs.job import Job
 from clavr.masks.clavr1.mask import clavr1
 from clavr.pipeline import lock
 from clavr.pipeline.experiment import experiments_of
+from clavr.process.fingerprint import PACKAGE
 from clavr.products.records import record_beside
 from clavr.reading.day_record import observations_of
 from commands import call, carry_out, orders

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 import pytest
 
 from clavr import open_product
-from clavr.core.fingerprint import PACKAGE
+from clavr.process.fingerprint import PACKAGE
 from commands import CLAVR, clavr
 from workflow_files import SETTINGS, write_scene
 

@@ -11,9 +11,9 @@ from pathlib import Path
 
 import pytest
 
-from clavr.core.fingerprint import fingerprint
-from clavr.core.process.job_socket import NAME, listening
 from clavr.jobs.clearsky.sums import crds_of_sums
+from clavr.process.fingerprint import fingerprint
+from clavr.process.job_socket import NAME, listening
 from commands import carry_out
 from same_data import data_of
 

@@ -6,8 +6,8 @@ import gzip
 import numpy as np
 import pytest
 
-from clavr.core import file_bytes as source
 from clavr.core.errors import ClavrError
+from clavr.files import source
 from clavr.reading.first_look import survey
 from clavr.reading.scene import open_scene
 from clavr.settings.reading import Reading

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from clavr.core.errors import ClavrError
-from clavr.core.file_bytes import Source
+from clavr.files.source import Source
 from clavr.products.netcdf import open_product, write_product
 from clavr.products.provenance import Provenance
 from clavr.reading.counts.records import Records

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from clavr import ClavrError, load_settings
-from clavr.core.fingerprint import PACKAGE
+from clavr.process.fingerprint import PACKAGE
 from clavr.settings.experiments import load_experiments, resolved
 
 CHECKOUT = PACKAGE.parents[1]

@@ -12,13 +12,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image
 
-from clavr.core.fingerprint import PACKAGE
-from clavr.core.text import spreadsheet_text
 from clavr.diagnostics.report import chapters
 from clavr.diagnostics.report.page import Chapter, Picture, render
 from clavr.diagnostics.report.results import Results
 from clavr.diagnostics.section import Item, Section
 from clavr.diagnostics.tables.grids import laid_out
+from clavr.files.text import spreadsheet_text
+from clavr.process.fingerprint import PACKAGE
 
 MARKUP = '<script>alert("x")</script> & <b>{{ 7 * 7 }}'
 # Table 3(a) of the paper.

@@ -14,11 +14,12 @@ from clavr.ancillary.grids import Grid, grid_of
 from clavr.ancillary.quantities import Quantity
 from clavr.cf import places
 from clavr.cf.file import File, Variable, is_simulated, look
-from clavr.core import bundles, file_bytes
 from clavr.core.errors import ClavrError
-from clavr.core.file_bytes import Unusable
-from clavr.core.fingerprint import fingerprint
-from clavr.core.process.machine import remembered
+from clavr.files import bundles
+from clavr.files import source as file_bytes
+from clavr.files.source import Unusable
+from clavr.process.fingerprint import fingerprint
+from clavr.process.machine import remembered
 
 _PRESSURES = ("pa", "hpa", "mb", "mbar", "millibar", "millibars")
 _NETCDF = re.compile(r"[^.].*\.(nc4?|cdf|netcdf)(?P<packed>\.(gz|bz2|xz))?", re.I | re.S)

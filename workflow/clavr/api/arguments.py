@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from clavr.core.errors import ClavrError
-from clavr.core.files import user_path
+from clavr.files.paths import user_path
 from clavr.settings.experiments import one_experiment
 from clavr.settings.files import explained
 from clavr.settings.methods import method_name

@@ -17,7 +17,7 @@ from clavr.cf import classic
 from clavr.cf.large_chunks import CACHE_BYTES, LargeChunks
 from clavr.cf.library import in_library, survived, unreadable
 from clavr.cf.packing import Packing
-from clavr.core.file_bytes import Source, Unusable
+from clavr.files.source import Source, Unusable
 
 _OTHER_FORMATS = {
     b"GRIB": "it is GRIB. Convert it with `cdo -f nc copy`",

@@ -18,7 +18,7 @@ import netCDF4
 import numpy as np
 from isal import isal_zlib
 
-from clavr.core.file_bytes import InflateError
+from clavr.files.source import InflateError
 
 CACHE_BYTES = 2**22  # netCDF's, for each variable; its default lets memory grow with the file
 _LINES_AT_ONCE = 512

@@ -12,7 +12,7 @@ import typer
 from clavr.cli.console import tell
 from clavr.cli.options import Command, with_user_paths
 from clavr.core.errors import ClavrError
-from clavr.core.process.machine import prepare_environment
+from clavr.process.machine import prepare_environment
 from clavr.version import __version__
 
 COMMANDS = (

@@ -20,7 +20,7 @@ def export(
     ] = "",
 ) -> None:
     """Make a folder to deposit, which stands alone: an RO-Crate with no link and no local path."""
-    from clavr.core.fingerprint import WORKFLOW
+    from clavr.process.fingerprint import WORKFLOW
     from clavr.upkeep.export import folder
 
     citation = WORKFLOW / "CITATION.cff"

@@ -20,8 +20,8 @@ def inspect(
 ) -> None:
     """Say what each file is and what is wrong with it. Fails if any is refused."""
     from clavr.cli.surveying import first_look
-    from clavr.core.bundles import delivered_files
     from clavr.core.errors import ClavrError
+    from clavr.files.bundles import delivered_files
     from clavr.reading.inspection import inspections
 
     reading = settings_of(config, tle).reading

@@ -14,11 +14,11 @@ from pathlib import Path
 from clavr.cli.console import progress, tell
 from clavr.cli.surveying import first_look
 from clavr.core.errors import ClavrError
-from clavr.core.fingerprint import WORKFLOW
 from clavr.pipeline import lock
 from clavr.pipeline.experiment import experiments_of
 from clavr.pipeline.refusal import REFUSED
 from clavr.pipeline.taking_back import take_back
+from clavr.process.fingerprint import WORKFLOW
 from clavr.products.atomic import write_text
 from clavr.products.names import MANIFEST, REPLACED
 from clavr.settings.experiments import resolved

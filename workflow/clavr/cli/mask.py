@@ -47,7 +47,7 @@ def mask(
     ] = None,
 ) -> None:
     """Make the cloud mask of one file."""
-    from clavr.core.process.startup import importing, reuse_memory
+    from clavr.process.startup import importing, reuse_memory
     from clavr.reading.first_look import is_level1b
 
     is_map = promised_by(output) == GEOTIFF

@@ -11,7 +11,7 @@ import typer
 from typer.core import TyperCommand
 
 from clavr.core.errors import ClavrError
-from clavr.core.files import user_path
+from clavr.files.paths import user_path
 
 # The endings that promise a content. Any other ending, or none, promises nothing.
 NETCDF, PNG, PDF, HTML, GEOTIFF, CSV = "netCDF-4", "PNG", "PDF", "HTML", "GeoTIFF", "CSV"
@@ -80,7 +80,7 @@ def output_file(*flags: str, holds: tuple[str, ...], **about: Any) -> Any:
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) -> None:
     """Refuse to write over an input, or twice to one name."""
-    from clavr.core.bundles import outermost
+    from clavr.files.bundles import outermost
 
     taken = [outermost(path).resolve() for path in filter(None, inputs)]
     for path in filter(None, outputs):

@@ -67,7 +67,7 @@ def _print_origin(records: list[dict[str, Any]], with_settings: bool) -> None:
 
 
 def _print_lineage(family: list["Ancestor"]) -> None:
-    from clavr.core.bundles import is_file
+    from clavr.files.bundles import is_file
 
     print("Lineage:")
     for member in family:

@@ -44,7 +44,7 @@ def validate(
     config: Annotated[Path | None, typer.Option(metavar="F", help="A settings file.")] = None,
 ) -> None:
     """Score a mask against the cloud cover that stations reported, or against another product."""
-    from clavr.core.bundles import outermost
+    from clavr.files.bundles import outermost
     from clavr.settings.experiments import load_settings
     from clavr.validation.one_mask import Choice, read_mask, scored, truth_of
     from clavr.validation.probability import PROBABILITY

@@ -12,7 +12,7 @@ import shapely
 from shapely.affinity import translate
 
 from clavr.core.errors import ClavrError
-from clavr.core.text import read_text
+from clavr.files.text import read_text
 
 LIMIT_MB = 50
 GLOBE = shapely.box(-180, -90, 180, 90)

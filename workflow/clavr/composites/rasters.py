@@ -10,7 +10,7 @@ import numpy as np
 import rasterio
 
 from clavr.core.errors import ClavrError
-from clavr.core.process.machine import netcdf_name
+from clavr.files.paths import netcdf_name
 
 # Other formats can point to files on the network.
 FORMATS = ["GTiff", "netCDF", "JP2OpenJPEG", "HFA", "GPKG", "AAIGrid", "EHdr", "ENVI"]

@@ -13,7 +13,7 @@ from shapely.affinity import scale
 from clavr.composites.geojson import LIMIT_MB, on_globe, read_features
 from clavr.composites.site_table import EXAMPLE, NAMES, heading, one_line, positions
 from clavr.core.errors import ClavrError
-from clavr.core.text import read_text
+from clavr.files.text import read_text
 from clavr.instrument.tiepoints import KM_PER_DEGREE
 
 MOST_SITES = 10_000

@@ -6,9 +6,9 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.extending import register_jitable
 
-from clavr.core.fingerprint import fingerprint
 from clavr.core.numba_internals import WITHOUT_C_WRAPPER, cache_in, load_cached
-from clavr.core.process.machine import kernel_cache
+from clavr.process.fingerprint import fingerprint
+from clavr.process.machine import kernel_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _CACHED: list[Any] = []

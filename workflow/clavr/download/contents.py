@@ -13,7 +13,7 @@ import numpy as np
 from clavr.cf import times
 from clavr.cf.file import File, Variable, look
 from clavr.cf.marks import is_netcdf
-from clavr.core.file_bytes import Source, Unusable
+from clavr.files.source import Source, Unusable
 
 HEAD_BYTES = 2**16
 # Markup, JSON or a lone line of text. No archive's data look so.

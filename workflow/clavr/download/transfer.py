@@ -15,11 +15,11 @@ from threading import Event
 from typing import IO
 
 from clavr.core.errors import ClavrError
-from clavr.core.files import PARTIAL_PATTERN
 from clavr.download import web
 from clavr.download.contents import HEAD_BYTES, flaw, is_message
 from clavr.download.items import Item, is_here, sha256_of
 from clavr.download.web import AGAIN, Absent, Failure, Mishap, Unreachable
+from clavr.files.paths import PARTIAL_PATTERN
 from clavr.products.atomic import atomic
 from clavr.products.origins import Origin, write_origin
 

@@ -3,7 +3,7 @@
 import os
 import sys
 
-from clavr.core.process.job_socket import hand_over
+from clavr.process.job_socket import hand_over
 
 if __name__ == "__main__":
     order = " ".join(sys.argv[1:])

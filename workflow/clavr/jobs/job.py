@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from clavr.core.errors import ClavrError
-from clavr.core.fingerprint import fingerprint
 from clavr.instrument.vintage import Vintage
+from clavr.process.fingerprint import fingerprint
 from clavr.products.known_files import KnownFiles, sha256
 from clavr.products.names import SUMS_SUFFIX, Product, simulated_folder
 from clavr.products.provenance import Provenance

@@ -13,8 +13,8 @@ from types import ModuleType
 from typing import Any
 
 from clavr.core.errors import ClavrError
-from clavr.core.process.machine import prepare_environment
-from clavr.core.process.startup import importing, reuse_memory
+from clavr.process.machine import prepare_environment
+from clavr.process.startup import importing, reuse_memory
 
 NO_ORDER = (
     "is not a job's order. Give the command that `snakemake -n -p` prints, in the results "

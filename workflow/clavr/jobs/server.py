@@ -16,8 +16,8 @@ import traceback
 from contextlib import suppress
 from pathlib import Path
 
-from clavr.core.process.job_socket import is_ours
 from clavr.jobs.running import carry_out, imported
+from clavr.process.job_socket import is_ours
 
 LONGEST_PATH = 4096
 

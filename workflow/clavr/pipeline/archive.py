@@ -9,11 +9,11 @@ from datetime import date
 from functools import cache
 from pathlib import Path
 
-from clavr.core.bundles import delivered_files, file_state, outermost
 from clavr.core.errors import ClavrError
-from clavr.core.fingerprint import fingerprint
 from clavr.core.platforms import platform_key
+from clavr.files.bundles import delivered_files, file_state, outermost
 from clavr.instrument.scanning import GAC_WIDTH
+from clavr.process.fingerprint import fingerprint
 from clavr.products.atomic import write_text
 from clavr.products.known_files import KnownFiles, Progress, unseen
 from clavr.products.ledger import DAY, seconds_by_day

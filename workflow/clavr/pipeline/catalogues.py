@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from clavr.core.errors import ClavrError
-from clavr.core.files import files_under
+from clavr.files.paths import files_under
 from clavr.settings.ancillary import Ancillary
 from clavr.settings.methods import METHODS
 from clavr.settings.root import Settings

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from clavr.core.bundles import MISSING, is_file
+from clavr.files.bundles import MISSING, is_file
 from clavr.pipeline.archive import Archive
 from clavr.products.known_files import KnownFiles
 from clavr.products.ledger import DAY, Ledger, ledgers_in

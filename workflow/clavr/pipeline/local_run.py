@@ -6,7 +6,7 @@ import subprocess
 import sys
 from contextlib import suppress
 
-from clavr.core.process.job_socket import listening
+from clavr.process.job_socket import listening
 
 
 def start_server() -> None:

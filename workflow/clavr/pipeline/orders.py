@@ -14,12 +14,12 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from clavr.core.fingerprint import fingerprint, source_of
 from clavr.pipeline import results
 from clavr.pipeline.experiment import Experiment
 from clavr.pipeline.ledgers import ledger_of
 from clavr.pipeline.plan import Need, Plan, Scope, Word, digest
 from clavr.pipeline.snakemake_internals import Rule, Wildcards
+from clavr.process.fingerprint import fingerprint, source_of
 from clavr.products.known_files import KnownFiles, sha256
 from clavr.products.ledger import FINISHED, Ledger
 from clavr.products.names import ORDERS, RECORDS, STORE, Product, linked

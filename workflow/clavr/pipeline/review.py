@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from clavr.core.bundles import MISSING, is_file
 from clavr.core.errors import ClavrError
+from clavr.files.bundles import MISSING, is_file
 from clavr.pipeline import results
 from clavr.pipeline.archive import is_in_period
 from clavr.pipeline.experiment import Experiment, keyed, values_of

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from clavr.core.files import files_under
+from clavr.files.paths import files_under
 from clavr.pipeline import fields
 from clavr.pipeline.catalogues import users_files
 from clavr.pipeline.days import same_day

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from clavr.core.text import spreadsheet_text
+from clavr.files.text import spreadsheet_text
 from clavr.products.atomic import atomic
 
 

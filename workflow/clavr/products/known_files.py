@@ -9,8 +9,8 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, cast
 
-from clavr.core.bundles import MISSING, file_state, outermost, stored
 from clavr.core.errors import ClavrError
+from clavr.files.bundles import MISSING, file_state, outermost, stored
 from clavr.products.atomic import write_text
 from clavr.products.names import STORE
 

@@ -11,10 +11,10 @@ from pathlib import Path
 import netCDF4
 from PIL import Image
 
-from clavr.core.bundles import BadBundle, file_state, is_file
 from clavr.core.errors import ClavrError
-from clavr.core.process.isolation import HEADER_SECONDS, Died, isolated, time_limit
-from clavr.core.process.machine import netcdf_name
+from clavr.files.bundles import BadBundle, file_state, is_file
+from clavr.files.isolation import HEADER_SECONDS, Died, isolated, time_limit
+from clavr.files.paths import netcdf_name
 from clavr.products.known_files import KnownFiles, sha256
 from clavr.products.names import MANIFEST, REPLACED, STORE, is_stored, superseded
 from clavr.products.netcdf import data_digest, stored_digest

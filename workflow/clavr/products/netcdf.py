@@ -12,9 +12,9 @@ import netCDF4
 import numpy as np
 import xarray as xr
 
-from clavr.core.bundles import outermost
 from clavr.core.errors import ClavrError
-from clavr.core.process.machine import netcdf_name
+from clavr.files.bundles import outermost
+from clavr.files.paths import netcdf_name
 from clavr.products.atomic import atomic
 from clavr.products.chunks import Chunks
 from clavr.products.provenance import FORMAT_VERSION, Provenance

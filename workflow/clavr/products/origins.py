@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from clavr.core.files import ORIGINS
+from clavr.files.paths import ORIGINS
 from clavr.products.atomic import write_text
 
 

@@ -11,10 +11,10 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
-from clavr.core.bundles import outermost
-from clavr.core.fingerprint import PACKAGE
+from clavr.files.bundles import outermost
 from clavr.instrument.coefficients import coefficient_set
 from clavr.instrument.vintage import Vintage
+from clavr.process.fingerprint import PACKAGE
 from clavr.products.known_files import sha256
 from clavr.products.origins import read_origin
 from clavr.products.records import Record, write_record

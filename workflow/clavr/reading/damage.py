@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from clavr.core.file_bytes import Unusable
+from clavr.files.source import Unusable
 
 
 @dataclass

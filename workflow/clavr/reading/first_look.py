@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from clavr.cf.marks import is_netcdf
-from clavr.core.bundle_contents import bundle_kind
-from clavr.core.bundles import check_bundle, contents_of, unbundled
 from clavr.core.errors import ClavrError
-from clavr.core.file_bytes import Source, Stray, Unusable
+from clavr.files.bundle_contents import bundle_kind
+from clavr.files.bundles import check_bundle, contents_of, unbundled
+from clavr.files.source import Source, Stray, Unusable
 from clavr.instrument.history import clock_error
 from clavr.instrument.scanning import FULL_WIDTH
 from clavr.reading.aapp_eps.lines import Foreign

@@ -2,10 +2,10 @@
 
 import re
 
-from clavr.core.bundle_contents import JOIN
-from clavr.core.bundles import contents_of
-from clavr.core.file_bytes import Source, Stray, Unusable
-from clavr.core.wrappers import compression_of
+from clavr.files.bundle_contents import JOIN
+from clavr.files.bundles import contents_of
+from clavr.files.source import Source, Stray, Unusable
+from clavr.files.streams import compression_of
 from clavr.reading.demodulated import SEARCHED_BYTES, unread_frames
 from clavr.reading.level1b.header import DATA_SET_NAME, archive_name
 

@@ -10,8 +10,8 @@ import xarray as xr
 from clavr.cf.lazy import misread, without_missing
 from clavr.cf.library import netcdf_errors
 from clavr.cf.marks import is_netcdf
-from clavr.core.file_bytes import Source, Unusable
 from clavr.core.layout import ANGLES, ATTRIBUTES, CHANNELS, LOCATION
+from clavr.files.source import Source, Unusable
 from clavr.reading.aapp_eps.lines import Foreign
 from clavr.reading.counts.calibrating import calibrated_lines
 from clavr.reading.first_look import sole_file

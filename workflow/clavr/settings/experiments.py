@@ -10,7 +10,7 @@ from typing import Any
 import yaml
 
 from clavr.core.errors import ClavrError
-from clavr.core.files import user_path
+from clavr.files.paths import user_path
 from clavr.settings.base import as_list, plain_key, suggestion
 from clavr.settings.files import explained, merged, read_settings_file
 from clavr.settings.methods import as_recorded

@@ -10,7 +10,7 @@ import yaml
 from pydantic import ValidationError
 
 from clavr.core.errors import ClavrError
-from clavr.core.text import read_text
+from clavr.files.text import read_text
 from clavr.settings.base import plain_key
 
 LIMIT_MB = 2

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from clavr.core.fingerprint import WORKFLOW
+from clavr.process.fingerprint import WORKFLOW
 from clavr.settings.experiments import load_settings
 from clavr.settings.root import Settings
 

@@ -8,7 +8,7 @@ import netCDF4
 import numpy as np
 
 from clavr.ancillary.surface import Cover, land_cover
-from clavr.core.process.machine import netcdf_name
+from clavr.files.paths import netcdf_name
 from clavr.products.atomic import atomic
 from clavr.simulation.noise import bilinear, drifting, mix, ramp
 from clavr.simulation.satellites import DAY, as_seconds

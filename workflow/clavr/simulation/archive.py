@@ -11,7 +11,7 @@ import netCDF4
 import numpy as np
 
 from clavr.core.errors import ClavrError
-from clavr.core.process.machine import netcdf_name
+from clavr.files.paths import netcdf_name
 from clavr.products.names import TRUTH_SUFFIX, truth_path
 from clavr.settings.simulation import Simulation
 from clavr.simulation import layouts, level1b, orbit

@@ -9,15 +9,15 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from clavr.core.bundles import is_file, outermost
 from clavr.core.errors import ClavrError
-from clavr.core.fingerprint import fingerprint
+from clavr.files.bundles import is_file, outermost
 from clavr.instrument.coefficients import coefficient_set
 from clavr.pipeline import lock
 from clavr.pipeline.archive import Archive, Look, by_day, simulated_archive, surveys_of
 from clavr.pipeline.catalogues import users_files
 from clavr.pipeline.frozen import final_products
 from clavr.pipeline.places import paths_in, renamed
+from clavr.process.fingerprint import fingerprint
 from clavr.products.known_files import KnownFiles
 from clavr.products.ledger import BEGUN, DAY, Ledger, experiment_folders, ledgers_in
 from clavr.products.names import Product

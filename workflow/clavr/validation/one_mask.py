@@ -9,7 +9,7 @@ import xarray as xr
 from clavr.cf.file import look
 from clavr.cf.library import in_library, survived
 from clavr.core.errors import ClavrError
-from clavr.core.file_bytes import Source, Unusable
+from clavr.files.source import Source, Unusable
 from clavr.products.netcdf import open_product
 from clavr.settings.validation import Validation
 from clavr.validation.probability import PROBABILITY

@@ -12,7 +12,7 @@ import netCDF4
 import yaml
 
 from clavr.core.errors import ClavrError
-from clavr.core.process.machine import netcdf_name
+from clavr.files.paths import netcdf_name
 from clavr.products.lineage import record_of
 from clavr.products.names import CRATE, LIMITED, MANIFEST, Product, is_results
 from clavr.products.provenance import FORMAT_VERSION

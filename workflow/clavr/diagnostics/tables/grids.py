@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from clavr.core.errors import ClavrError
-from clavr.core.text import spreadsheet_text
 from clavr.diagnostics.tables.published import is_about_the_paper
 from clavr.diagnostics.tables.text import REPRODUCTION
+from clavr.files.text import spreadsheet_text
 
 if TYPE_CHECKING:
     import pandas as pd

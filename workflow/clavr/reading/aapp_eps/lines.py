@@ -9,7 +9,7 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from clavr.core.file_bytes import Source, Unusable
+from clavr.files.source import Source, Unusable
 from clavr.instrument.faults import Fault, has
 from clavr.instrument.scanning import DAY
 from clavr.instrument.tiepoints import Track, survey_ties

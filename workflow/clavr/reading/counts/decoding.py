@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 import xarray as xr
 
-from clavr.core.file_bytes import Source
 from clavr.core.optics import sun_distance
+from clavr.files.source import Source
 from clavr.instrument.calibration import albedo, brightness_temperature
 from clavr.instrument.coefficients import coefficients
 from clavr.instrument.gains import THERMAL_CHANNELS

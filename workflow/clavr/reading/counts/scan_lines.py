@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from clavr.core.file_bytes import Source, Unusable
+from clavr.files.source import Source, Unusable
 from clavr.instrument.coefficients import coefficients
 from clavr.reading.counts.records import Records
 from clavr.reading.damage import Damage

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from clavr.core.errors import ClavrError
-from clavr.core.file_bytes import Source, Unusable
+from clavr.files.source import Source, Unusable
 from clavr.instrument.scanning import DAY, FULL_WIDTH
 from clavr.instrument.tiepoints import fitted, track_of
 from clavr.reading.counts.records import (

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from clavr.core.errors import ClavrError
-from clavr.core.text import read_text
+from clavr.files.text import read_text
 from clavr.instrument.scanning import DAY
 from clavr.reading.hrpt.omm import omm_lines
 

@@ -5,7 +5,7 @@ import xarray as xr
 
 from clavr.cf.file import File, open_file
 from clavr.cf.lazy import lazy
-from clavr.core.file_bytes import Source
+from clavr.files.source import Source
 from clavr.reading.netcdf.cf_swaths import CfDecoder
 from clavr.reading.netcdf.contents import (
     check_shape,

@@ -14,8 +14,8 @@ import netCDF4
 import yaml
 
 from clavr.core.errors import ClavrError
-from clavr.core.process.machine import netcdf_name
 from clavr.diagnostics.report.results import AGAIN, Results
+from clavr.files.paths import netcdf_name
 from clavr.products.known_files import sha256
 from clavr.products.ledger import Ledger
 from clavr.products.lineage import Ancestor, change_in, find_input, lineages

@@ -11,11 +11,11 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
-from clavr.core import bundles
 from clavr.core.errors import ClavrError
-from clavr.core.files import files_under
-from clavr.core.text import encoding_of
-from clavr.core.wrappers import CORRUPTION, decompressed
+from clavr.files import bundles
+from clavr.files.paths import files_under
+from clavr.files.streams import CORRUPTION, decompressed
+from clavr.files.text import encoding_of
 
 LIMIT_GB = 8  # unpacked; a month of all ISD stations has about half of it
 LONGEST_LINE = 100_000  # characters

@@ -10,7 +10,7 @@ import numpy as np
 from clavr.composites.footprints import Places, on_sphere
 from clavr.composites.pieces import Piece
 from clavr.core.errors import ClavrError
-from clavr.core.text import read_text
+from clavr.files.text import read_text
 from clavr.reading.tables.cells import degrees, tidy
 from clavr.reading.tables.delimited import HEADER_WITHIN, find_header, rows_below
 from clavr.validation.chen.kinds import OF_THE_PAPER, Kind

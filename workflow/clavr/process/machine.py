@@ -1,21 +1,15 @@
-"""Making do with the machine: no home to write in, no file locks, any bytes in a name."""
+"""Making do with the machine: its caches, even with no home to write in and no file locks."""
 
 import fcntl
 import hashlib
 import os
 import pickle
-import re
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import TypeVar, cast
-
-from clavr.core.errors import ClavrError
-
-# netCDF takes names only in UTF-8, and reads a backslash as a slash.
-_NOT_FOR_NETCDF = re.compile(r"[\\\ud800-\udfff]")
 
 Value = TypeVar("Value")
 
@@ -27,9 +21,9 @@ def prepare_environment() -> None:
     # We share work among processes, and idle threads would spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Snakemake stops without a cache, and matplotlib would warn and list its fonts in every job.
-    if not _is_writable(_xdg("CACHE")) and (spare := _spare_folder()):
+    if not _is_writable(_xdg("CACHE")) and (spare := spare_folder()):
         os.environ["XDG_CACHE_HOME"] = str(spare)
-    if not _is_writable(_xdg("CONFIG") / "matplotlib") and (spare := _spare_folder()):
+    if not _is_writable(_xdg("CONFIG") / "matplotlib") and (spare := spare_folder()):
         os.environ.setdefault("MPLCONFIGDIR", str(spare / "matplotlib"))
 
 
@@ -63,28 +57,11 @@ def remembered(kind: str, path: Path, state: str, read: Callable[[], Value]) -> 
     return value
 
 
-def netcdf_name(path: Path) -> Path:
-    """A name by which netCDF can open or create a file: its own, or else one through a link."""
-    whole = path.absolute()
-    if not _NOT_FOR_NETCDF.search(str(whole)):
-        return path
-    if not _NOT_FOR_NETCDF.search(whole.name):
-        return netcdf_name(whole.parent) / whole.name
-    spare = _spare_folder()
-    if spare is None or _NOT_FOR_NETCDF.search(str(spare)):
-        raise ClavrError(f"{path}: netCDF cannot take this name. Rename it, or set TMPDIR.")
-    # The link stays, since xarray opens a file again whenever it likes.
-    link = spare / hashlib.sha256(os.fsencode(whole)).hexdigest()[:32]
-    with suppress(FileExistsError):
-        link.symlink_to(whole)
-    return link
-
-
 def _cache_folders() -> Iterator[Path]:
     chosen = Path(os.environ.get("NUMBA_CACHE_DIR") or _xdg("CACHE"))
     if folder := _own(chosen / "clavr"):
         yield folder
-    if folder := _spare_folder():
+    if folder := spare_folder():
         yield folder
 
 
@@ -99,7 +76,8 @@ def _is_writable(folder: Path) -> bool:
     return folder.is_absolute() and os.access(there, os.W_OK | os.X_OK) and there.is_dir()
 
 
-def _spare_folder() -> Path | None:
+def spare_folder() -> Path | None:
+    """A folder of our own among the temporary files."""
     with suppress(OSError):
         return _own(Path(tempfile.gettempdir(), f"clavr-{os.getuid()}"))
     return None

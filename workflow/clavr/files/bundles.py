@@ -9,7 +9,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import IO
 
-from clavr.core.bundle_contents import (
+from clavr.core.errors import ClavrError
+from clavr.files.bundle_contents import (
     DEEPEST,
     DOCUMENT,
     Contents,
@@ -18,11 +19,10 @@ from clavr.core.bundle_contents import (
     copy_of,
     read_contents,
 )
-from clavr.core.errors import ClavrError
-from clavr.core.files import ORIGINS, files_under
-from clavr.core.fingerprint import fingerprint
-from clavr.core.process.machine import remembered
-from clavr.core.wrappers import DAMAGE, Window, decompressed
+from clavr.files.paths import ORIGINS, files_under
+from clavr.files.streams import DAMAGE, Window, decompressed
+from clavr.process.fingerprint import fingerprint
+from clavr.process.machine import remembered
 
 GATHERED_BYTES, GATHERED_FILES = 2**30, 64  # a day of GAC has 0.6 GB
 MISSING = "missing"  # the state of a file that is not there
@@ -217,7 +217,7 @@ def _contents(path: Path, identity: str) -> Contents | None:
 
     if stored_size(path) < 2**20:
         return read()
-    return remembered("contents", path, f"{identity} {fingerprint('clavr.core.bundles')}", read)
+    return remembered("contents", path, f"{identity} {fingerprint('clavr.files.bundles')}", read)
 
 
 @lru_cache(maxsize=DEEPEST + 1)

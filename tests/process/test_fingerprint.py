@@ -2,7 +2,7 @@
 
 import pytest
 
-from clavr.core import fingerprint as module
+from clavr.process import fingerprint as module
 
 SOURCE = '''"""A docstring."""
 from clavr.other import LIMIT  # a comment

@@ -11,8 +11,8 @@ import pytest
 import xarray as xr
 
 from clavr.core.errors import ClavrError
-from clavr.core.process import machine
 from clavr.pipeline import lock
+from clavr.process import machine
 from clavr.products.lineage import change_in, lineage
 from clavr.products.netcdf import read_product, write_product
 from clavr.products.provenance import Provenance

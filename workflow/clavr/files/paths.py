@@ -1,13 +1,19 @@
-"""Finding the files that a user names."""
+"""Finding the files that a user names, whatever the characters in their names."""
 
+import hashlib
 import os
+import re
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from clavr.core.errors import ClavrError
+from clavr.process.machine import spare_folder
 
 ORIGINS = ".origins"  # the folder of `clavr fetch`'s records, beside the files
 PARTIAL_PATTERN = ".*.partial"  # a file that is still being written
+# netCDF takes names only in UTF-8, and reads a backslash as a slash.
+_NOT_FOR_NETCDF = re.compile(r"[\\\ud800-\udfff]")
 
 
 def user_path(path: Path | str) -> Path:
@@ -40,6 +46,23 @@ def files_under(paths: Iterable[Path]) -> list[Path]:
         except OSError:
             files.add(path)
     return sorted(files)
+
+
+def netcdf_name(path: Path) -> Path:
+    """A name by which netCDF can open or create a file: its own, or else one through a link."""
+    whole = path.absolute()
+    if not _NOT_FOR_NETCDF.search(str(whole)):
+        return path
+    if not _NOT_FOR_NETCDF.search(whole.name):
+        return netcdf_name(whole.parent) / whole.name
+    spare = spare_folder()
+    if spare is None or _NOT_FOR_NETCDF.search(str(spare)):
+        raise ClavrError(f"{path}: netCDF cannot take this name. Rename it, or set TMPDIR.")
+    # The link stays, since xarray opens a file again whenever it likes.
+    link = spare / hashlib.sha256(os.fsencode(whole)).hexdigest()[:32]
+    with suppress(FileExistsError):
+        link.symlink_to(whole)
+    return link
 
 
 def _may_be_input(path: Path) -> bool:

@@ -14,10 +14,10 @@ from typing import IO, cast
 import numpy as np
 from isal import igzip, igzip_lib
 
-from clavr.core import bundles
 from clavr.core.errors import ClavrError
-from clavr.core.process.machine import netcdf_name
-from clavr.core.wrappers import (
+from clavr.files import bundles
+from clavr.files.paths import netcdf_name
+from clavr.files.streams import (
     CORRUPTION,
     DAMAGE,
     PIECE_BYTES,

@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import IO, Any, NamedTuple
 
-from clavr.core.wrappers import DAMAGE, PIECE_BYTES, Window, compression_of, decompressed, pieces
+from clavr.files.streams import DAMAGE, PIECE_BYTES, Window, compression_of, decompressed, pieces
 
 DEEPEST = 2  # bundles around a file: EUMETSAT's orders are tars of zips
 MOST_MEMBERS = 100_000  # a year of all ISD stations has 14,000

@@ -18,9 +18,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from clavr import ClavrError, load_settings, open_swath
-from clavr.core import bundle_contents, bundles
-from clavr.core.process import machine
+from clavr.files import bundle_contents, bundles
 from clavr.pipeline.archive import archive_of, one_by_one
+from clavr.process import machine
 from clavr.products.lineage import change_in, lineage
 from clavr.reading.first_look import survey
 from clavr.settings.reading import Reading
@@ -252,7 +252,7 @@ def test_limits(orbit, pack, tmp_path, monkeypatch):
 
     assert "read 2 deep" in reason({"b": pack({"c": pack({"d": orbit})})}, "deep")
     assert "twice compressed" in reason({"b": gzip.compress(gzip.compress(orbit))}, "twice")
-    monkeypatch.setattr("clavr.core.file_bytes.LIMIT_BYTES", 9999)
+    monkeypatch.setattr("clavr.files.source.LIMIT_BYTES", 9999)
     assert "Larger than the limit" in reason({"b": orbit}, "large")
     monkeypatch.setattr(bundle_contents, "SMALL_BYTES", 0)
     assert "100 times its size" in reason({"b": bytes(2**20)}, "bomb")

@@ -1,1 +1,0 @@
-"""The process that clavr runs in: its machine, its start, and its way to the job server."""
