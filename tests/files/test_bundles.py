@@ -70,13 +70,13 @@ def test_no_name_leads_out_and_none_is_lost(pack, tmp_path):
     path = saved(tmp_path, pack({name: name.encode() for name in names}), "order")
     files = bundles.delivered_files([path])
     assert all(path in file.resolve().parents for file in files)
-    assert [bundles.window(file).stream().read().decode() for file in files] == names
+    assert [bundles.byte_range(file).stream().read().decode() for file in files] == names
 
 
 def held(path):
     """Each file's bytes, by its name in the bundle."""
     files = bundles.delivered_files([path])
-    return {str(f.relative_to(path)): bundles.window(f).stream().read() for f in files}
+    return {str(f.relative_to(path)): bundles.byte_range(f).stream().read() for f in files}
 
 
 def reason(path):
@@ -377,5 +377,5 @@ def test_a_day_in_a_compressed_tar_takes_one_pass(tmp_path, monkeypatch):
 
     monkeypatch.setattr(bundles, "_unpacked_tar", lambda *_: Watched(tarred(members)))
     bundles.gather(files)
-    assert {file.name: bundles.window(file).stream().read() for file in files} == members
+    assert {file.name: bundles.byte_range(file).stream().read() for file in files} == members
     assert places == sorted(set(places))

@@ -1,7 +1,7 @@
 """The headers of gridded files: which variables they hold, on which axes, at which times."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
@@ -14,10 +14,9 @@ from clavr.ancillary.grids import Grid, grid_of
 from clavr.ancillary.quantities import Quantity
 from clavr.cf import places
 from clavr.cf.file import File, Variable, is_simulated, look
-from clavr.core.errors import ClavrError
+from clavr.core.errors import ClavrError, Unusable
 from clavr.files import bundles
 from clavr.files import source as file_bytes
-from clavr.files.source import Unusable
 from clavr.process.fingerprint import fingerprint
 from clavr.process.machine import remembered
 
@@ -67,13 +66,20 @@ def netcdf_files(paths: Sequence[Path], quantity: Quantity) -> list[Path]:
     for path in paths:
         if not (path.is_dir() or bundles.outermost(path).is_file()):
             raise ClavrError(f"{path}: no such file or folder. Check ancillary.{quantity.setting}.")
-        for file in bundles.delivered_files([path], _is_plain if path.is_dir() else None):
+        for file in _delivered(path):
             if file == path or _BUNDLE.fullmatch(file.name) or _NETCDF.fullmatch(file.name):
                 if file == path or not _is_plain(file):
                     bundles.check_bundle(file)
                 if (file == path or _NETCDF.fullmatch(file.name)) and bundles.is_file(file):
                     files.append(file)
     return list(dict.fromkeys(files))
+
+
+def _delivered(path: Path) -> Iterator[Path]:
+    """In a folder, only the files whose names allow a bundle are looked into."""
+    is_folder = path.is_dir()
+    for file in bundles.named_files([path]):
+        yield from [file] if is_folder and _is_plain(file) else bundles.unbundled(file)
 
 
 def _is_plain(path: Path) -> bool:

@@ -17,7 +17,8 @@ from clavr.cf import classic
 from clavr.cf.large_chunks import CACHE_BYTES, LargeChunks
 from clavr.cf.library import in_library, survived, unreadable
 from clavr.cf.packing import Packing
-from clavr.files.source import Source, Unusable
+from clavr.core.errors import Unusable
+from clavr.files.source import Source
 
 _OTHER_FORMATS = {
     b"GRIB": "it is GRIB. Convert it with `cdo -f nc copy`",

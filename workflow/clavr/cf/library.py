@@ -7,8 +7,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
 
+from clavr.core.errors import Unusable, Withheld
 from clavr.files.isolation import HEADER_SECONDS, Died, isolated, time_limit
-from clavr.files.source import MACHINE_FAULTS, Unusable, Withheld
+from clavr.files.source import MACHINE_FAULTS
 
 VALUES_PER_SECOND = 5e6  # a tenth of what zlib inflates
 _ERRORS = (

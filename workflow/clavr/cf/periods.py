@@ -9,7 +9,7 @@ import numpy as np
 
 from clavr.cf.file import Variable
 from clavr.cf.times import DAY, HOUR, MINUTE, SECOND, dates, parse_moment
-from clavr.files.source import Unusable
+from clavr.core.errors import Unusable
 
 _MILLISECOND = np.timedelta64(1, "ms")
 _STARTS = "time_coverage_start", "start_time"

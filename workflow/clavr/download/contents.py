@@ -13,7 +13,8 @@ import numpy as np
 from clavr.cf import times
 from clavr.cf.file import File, Variable, look
 from clavr.cf.marks import is_netcdf
-from clavr.files.source import Source, Unusable
+from clavr.core.errors import Unusable
+from clavr.files.source import Source
 
 HEAD_BYTES = 2**16
 # Markup, JSON or a lone line of text. No archive's data look so.

@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import IO, Any, NamedTuple
 
-from clavr.files.streams import DAMAGE, PIECE_BYTES, Window, compression_of, decompressed, pieces
+from clavr.files.streams import DAMAGE, PIECE_BYTES, ByteRange, compression_of, decompressed, pieces
 
 DEEPEST = 2  # bundles around a file: EUMETSAT's orders are tars of zips
 MOST_MEMBERS = 100_000  # a year of all ISD stations has 14,000
@@ -66,7 +66,7 @@ def bundle_kind(stream: IO[bytes]) -> str:
     return ""
 
 
-def copy_of(source: zipfile.ZipFile | IO[bytes], member: Member) -> Window:
+def copy_of(source: zipfile.ZipFile | IO[bytes], member: Member) -> ByteRange:
     """A member of a zip or of an unpacked tar, in a nameless temporary file."""
     if isinstance(source, zipfile.ZipFile):
         stream = source.open(source.infolist()[member.place])
@@ -75,10 +75,10 @@ def copy_of(source: zipfile.ZipFile | IO[bytes], member: Member) -> Window:
     with tempfile.TemporaryFile() as file:
         file.writelines(pieces(stream, member.size))
         file.flush()
-        return Window.of(os.fdopen(os.dup(file.fileno()), "rb"))
+        return ByteRange.of(os.fdopen(os.dup(file.fileno()), "rb"))
 
 
-def read_contents(bundle: Window, kind: str) -> Contents:
+def read_contents(bundle: ByteRange, kind: str) -> Contents:
     """Go through a bundle and those in it. The limits hold for all of them together."""
     allowance = _Allowance(max(MOST_GROWTH * bundle.size, SMALL_BYTES), MOST_MEMBERS)
     try:
@@ -108,7 +108,7 @@ class _Allowance:
             raise _PastLimit(_TOO_MANY if self.files < 0 else _TOO_LARGE)
 
 
-def _contents(bundle: Window, kind: str, allowance: _Allowance, depth: int) -> Contents:
+def _contents(bundle: ByteRange, kind: str, allowance: _Allowance, depth: int) -> Contents:
     compression = compression_of(bundle.stream().read(6))
     if kind == "zip" and compression:
         return Contents(kind, "", {}, f"A zip file inside {compression}. Undo the {compression}.")
@@ -145,7 +145,7 @@ def _damage(kind: str, error: BaseException, where: str = "") -> str:
 
 
 def _inner_contents(
-    unpack: Callable[[], Window], kind: str, allowance: _Allowance, depth: int
+    unpack: Callable[[], ByteRange], kind: str, allowance: _Allowance, depth: int
 ) -> Contents:
     """A bundle in a bundle costs its own size, which is already spent, or its members' if more."""
     if depth == DEEPEST:
@@ -206,7 +206,7 @@ class _Header(tarfile.TarInfo):
         return header
 
 
-def _tar_members(bundle: Window, allowance: _Allowance) -> Iterator[_Entry]:
+def _tar_members(bundle: ByteRange, allowance: _Allowance) -> Iterator[_Entry]:
     """A tar has no checksums of content, and its times are often made up: we take our own."""
     stream, spent = decompressed(packed := bundle.stream()), 0
     with tarfile.open(fileobj=stream, mode="r:", tarinfo=_Header) as tar:
@@ -234,7 +234,7 @@ def _tar_members(bundle: Window, allowance: _Allowance) -> Iterator[_Entry]:
         )
 
 
-def _zip_members(bundle: Window, allowance: _Allowance) -> Iterator[_Entry]:
+def _zip_members(bundle: ByteRange, allowance: _Allowance) -> Iterator[_Entry]:
     declared, trailing = _zip_end(bundle)
     allowance.spend(files=declared)  # before the directory is read, which takes long for millions
     try:
@@ -264,7 +264,7 @@ def _zip_members(bundle: Window, allowance: _Allowance) -> Iterator[_Entry]:
         )
 
 
-def _zip_end(bundle: Window) -> tuple[int, bool]:
+def _zip_end(bundle: ByteRange) -> tuple[int, bool]:
     """How many members a zip's last records declare, and whether another file follows them."""
     stream = bundle.stream()
     stream.seek(max(bundle.size - 2**17, 0))
@@ -278,7 +278,7 @@ def _zip_end(bundle: Window) -> tuple[int, bool]:
     return int.from_bytes(count, "little"), _ZIP_MEMBER in rest or b"\0" in rest
 
 
-def _has_unlisted_member(bundle: Window, entries: list[zipfile.ZipInfo]) -> bool:
+def _has_unlisted_member(bundle: ByteRange, entries: list[zipfile.ZipInfo]) -> bool:
     """Whether a member that the directory lacks comes first, or follows one that it has."""
     starts, ends = {entry.header_offset for entry in entries}, [0]
     for entry in entries:

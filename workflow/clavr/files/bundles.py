@@ -3,13 +3,13 @@
 import errno
 import os
 import zipfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import IO
 
-from clavr.core.errors import ClavrError
+from clavr.core.errors import ClavrError, Unusable
 from clavr.files.bundle_contents import (
     DEEPEST,
     DOCUMENT,
@@ -20,45 +20,43 @@ from clavr.files.bundle_contents import (
     read_contents,
 )
 from clavr.files.paths import ORIGINS, files_under
-from clavr.files.streams import DAMAGE, Window, decompressed
+from clavr.files.streams import DAMAGE, ByteRange, decompressed
 from clavr.process.fingerprint import fingerprint
 from clavr.process.machine import remembered
 
 GATHERED_BYTES, GATHERED_FILES = 2**30, 64  # a day of GAC has 0.6 GB
 MISSING = "missing"  # the state of a file that is not there
-_gathered: dict[tuple[Path, str], Window] = {}
+_gathered: dict[tuple[Path, str], ByteRange] = {}
 
 
-class BadBundle(ClavrError):
-    """A bundle or a member that cannot be read, with the reason apart from its name."""
-
-    def __str__(self) -> str:
-        return "{}: {}".format(*self.args)
+class BadBundle(Unusable):
+    """A bundle or a member that cannot be read."""
 
 
-def delivered_files(
-    paths: Iterable[Path], is_plain: Callable[[Path], bool] | None = None
-) -> list[Path]:
-    """The files at or below these paths, with each bundle's members in its place.
+def delivered_files(paths: Iterable[Path]) -> list[Path]:
+    """The files at or below these paths, with each bundle's members in its place."""
+    return list(dict.fromkeys(file for named in named_files(paths) for file in unbundled(named)))
 
-    Members come in the order in which they lie, which is the quickest to read. A faulty bundle is
-    listed itself too, so that its reader reports it. `is_plain` spares a look into a file.
-    """
-    found = []
+
+def named_files(paths: Iterable[Path]) -> list[Path]:
+    """The files at or below these paths. Only a bundle that a path leads into is opened."""
     on_disk = {path: outermost(path) for path in paths}
-    for file in files_under(path for path in on_disk if on_disk[path] == path):
-        found += [file] if is_plain and is_plain(file) else unbundled(file)
+    found = files_under(path for path in on_disk if on_disk[path] == path)
     for path in (path for path in on_disk if on_disk[path] != path):
         files = unbundled(on_disk[path])
         if not (inside := [file for file in files if file.is_relative_to(path)]):
             check_bundle(on_disk[path])
             raise ClavrError(f"{path}: no such file or folder. Check the path.")
         found += inside
-    return list(dict.fromkeys(found))
+    return found
 
 
 def unbundled(path: Path) -> list[Path]:
-    """A bundle's members, or any other file itself."""
+    """A bundle's members, or any other file itself.
+
+    Members come in the order in which they lie, which is the quickest to read. A faulty bundle is
+    listed itself too, so that its reader reports it.
+    """
     if not (contents := contents_of(path)):
         return [path]
     found = [path] * bool(contents.fault or not contents.members)
@@ -134,7 +132,7 @@ def stored(path: Path) -> Iterator[IO[bytes]]:
         return
     bundle, contents, member = _readable(path)
     if contents.kind == "tar":
-        yield window(path).stream()
+        yield byte_range(path).stream()
         return
     try:
         archive = _zip(bundle, _identity(bundle))
@@ -152,13 +150,13 @@ def stored(path: Path) -> Iterator[IO[bytes]]:
         raise _damaged(path, error) from None
 
 
-def window(path: Path) -> Window:
+def byte_range(path: Path) -> ByteRange:
     """The same for reading anywhere. What is packed goes to a nameless temporary file."""
     if outermost(path) == path:
-        return Window.of(path.open("rb", buffering=0))
+        return ByteRange.of(path.open("rb", buffering=0))
     bundle, contents, member = _readable(path)
     if contents[:2] == ("tar", ""):
-        return window(bundle).part(member.place, member.size)
+        return byte_range(bundle).part(member.place, member.size)
     key = path, _identity(path)
     return _gathered.get(key) or _copy(*key)
 
@@ -174,7 +172,7 @@ def gather(paths: Iterable[Path]) -> None:
     for path in sorted(places, key=places.__getitem__)[:GATHERED_FILES]:
         if (left := left - places[path][2]) >= 0:
             with suppress(BadBundle):
-                _gathered[path, _identity(path)] = window(path)
+                _gathered[path, _identity(path)] = byte_range(path)
 
 
 def _located(path: Path) -> tuple[Path, Contents, Member]:
@@ -213,7 +211,7 @@ def _contents(path: Path, identity: str) -> Contents | None:
     def read() -> Contents | None:
         with stored(path) as stream:
             kind = bundle_kind(stream)
-        return read_contents(window(path), kind) if kind else None
+        return read_contents(byte_range(path), kind) if kind else None
 
     if stored_size(path) < 2**20:
         return read()
@@ -221,7 +219,7 @@ def _contents(path: Path, identity: str) -> Contents | None:
 
 
 @lru_cache(maxsize=DEEPEST + 1)
-def _copy(path: Path, _identity_then: str) -> Window:
+def _copy(path: Path, _identity_then: str) -> ByteRange:
     bundle, contents, member = _located(path)
     try:
         if contents.kind == "tar":
@@ -237,12 +235,12 @@ def _copy(path: Path, _identity_then: str) -> Window:
 @lru_cache(maxsize=2 * DEEPEST)
 def _unpacked_tar(path: Path, _identity_then: str) -> IO[bytes]:
     """Stays open, so that the next member is reached from the last."""
-    return decompressed(window(path).stream())
+    return decompressed(byte_range(path).stream())
 
 
 @lru_cache(maxsize=2 * DEEPEST)
 def _zip(path: Path, _identity_then: str) -> zipfile.ZipFile:
-    return zipfile.ZipFile(window(path).stream())
+    return zipfile.ZipFile(byte_range(path).stream())
 
 
 def _damaged(path: Path, error: BaseException) -> BadBundle:

@@ -14,14 +14,14 @@ from typing import IO, cast
 import numpy as np
 from isal import igzip, igzip_lib
 
-from clavr.core.errors import ClavrError
+from clavr.core.errors import Stray, Unusable, Withheld
 from clavr.files import bundles
 from clavr.files.paths import netcdf_name
 from clavr.files.streams import (
     CORRUPTION,
     DAMAGE,
     PIECE_BYTES,
-    Window,
+    ByteRange,
     compression_of,
     decompressed,
 )
@@ -35,25 +35,6 @@ MACHINE_FAULTS = {
 InflateError = cast(type[Exception], igzip_lib.IsalError)
 
 
-class Unusable(ClavrError):
-    """A file that cannot be used, with the reason apart from its name."""
-
-    def __init__(self, path: Path, reason: str) -> None:
-        super().__init__(path, reason)
-        self.reason = reason
-
-    def __str__(self) -> str:
-        return f"{self.args[0]}: {self.reason}"
-
-
-class Stray(Unusable):
-    """A file that is not satellite data at all."""
-
-
-class Withheld(Unusable):
-    """A file that the machine refused, for a permission or a limit. The file may be sound."""
-
-
 class Source:
     """Reads any part of a file. A compressed one is unpacked once, when first needed."""
 
@@ -61,7 +42,7 @@ class Source:
         self.path = path
         self.limit = LIMIT_BYTES
         self.broken = False  # the compressed stream ends early, or cannot be unpacked further
-        self._content: Window | None = None
+        self._content: ByteRange | None = None
         with self._reporting():
             self.stored_bytes = bundles.stored_size(path)
             if not bundles.is_file(path):
@@ -115,18 +96,18 @@ class Source:
                 shutil.copyfileobj(self._opened().stream(), file, PIECE_BYTES)
             yield netcdf_name(plain)
 
-    def _opened(self) -> Window:
+    def _opened(self) -> ByteRange:
         if not self.is_packed:  # opened for each use, so that many scenes hold no descriptors
-            return bundles.window(self.path)
+            return bundles.byte_range(self.path)
         if self._content is None and not self.compression:
-            self._content = bundles.window(self.path)
+            self._content = bundles.byte_range(self.path)
         if self._content is None:
             # On disk and nameless: a day's orbits would fill the memory, and a kill leaves nothing.
             with tempfile.TemporaryFile() as unpacked:
                 if not (self.compression == "gzip" and self._inflate_quickly(unpacked)):
                     unpacked.writelines(self._stream(self.limit + 1))
                 unpacked.flush()
-                self._content = Window.of(os.fdopen(os.dup(unpacked.fileno()), "rb"))
+                self._content = ByteRange.of(os.fdopen(os.dup(unpacked.fileno()), "rb"))
         return self._content
 
     def _inflate_quickly(self, unpacked: IO[bytes]) -> bool:
@@ -176,7 +157,7 @@ class Source:
         try:
             yield
         except bundles.BadBundle as error:
-            raise Unusable(self.path, error.args[1]) from None
+            raise Unusable(self.path, error.reason) from None
         except OSError as error:
             if error.errno in (errno.ENOSPC, errno.EDQUOT):
                 # No fault of the file's, so it must not end as a verdict on it.

@@ -20,23 +20,23 @@ _COMPRESSIONS = {"gzip": b"\x1f\x8b\x08", "bzip2": b"BZh", "xz": b"\xfd7zXZ\0"}
 _UNPACKERS: dict[str, Any] = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open}
 
 
-class Window(io.RawIOBase):
+class ByteRange(io.RawIOBase):
     """A stretch of an open file. It keeps its own position, so forked processes can share it."""
 
-    def __init__(self, file: IO[bytes], start: int, size: int, whole: "Window | None") -> None:
+    def __init__(self, file: IO[bytes], start: int, size: int, whole: "ByteRange | None") -> None:
         self.file, self.start, self.size, self._position = file, start, size, 0
         self._whole = whole  # keeps the file open
 
     @classmethod
-    def of(cls, file: IO[bytes]) -> "Window":
-        """All of a file, which is closed when the last window on it goes."""
+    def of(cls, file: IO[bytes]) -> "ByteRange":
+        """All of a file, which is closed when the last range of it goes."""
         whole = cls(file, 0, os.fstat(file.fileno()).st_size, None)
         weakref.finalize(whole, file.close)
         return whole
 
-    def part(self, start: int, size: int) -> "Window":
+    def part(self, start: int, size: int) -> "ByteRange":
         """A stretch of this one."""
-        return Window(self.file, self.start + start, size, self)
+        return ByteRange(self.file, self.start + start, size, self)
 
     def stream(self) -> IO[bytes]:
         """A reader of its own, at the first byte."""

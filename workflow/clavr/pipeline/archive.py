@@ -11,7 +11,7 @@ from pathlib import Path
 
 from clavr.core.errors import ClavrError
 from clavr.core.platforms import platform_key
-from clavr.files.bundles import delivered_files, file_state, outermost
+from clavr.files.bundles import file_state, named_files, outermost, unbundled
 from clavr.instrument.scanning import GAC_WIDTH
 from clavr.process.fingerprint import fingerprint
 from clavr.products.atomic import write_text
@@ -160,8 +160,12 @@ def surveys_of(
         known = json.loads(memory.read_text())
     seen, key = known.get(how, {}), cache(lambda path: f"{path} {file_state(path)}")
     is_result = _among_results(given, results)
-    paths = delivered_files(given, is_plain=lambda path: is_result(path) or key(path) in seen)
-    keys = {path: key(path) for path in paths if not is_result(path)}
+    keys = {
+        path: key(path)
+        for file in named_files(given)
+        if not is_result(file)
+        for path in ([file] if key(file) in seen else unbundled(file))  # spares a look into it
+    }
     # A refusal may be the fault of a permission or a missing extra, so it is not remembered.
     new = [path for path in keys if keys[path] not in seen]
     fresh = dict(zip(new, look(new, reading), strict=True)) if new else {}

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from clavr.files.source import Unusable
+from clavr.core.errors import Unusable
 
 
 @dataclass

@@ -15,11 +15,10 @@ import numpy as np
 import xarray as xr
 from xarray.backends import NetCDF4DataStore
 
-from clavr.core.errors import ClavrError
+from clavr.core.errors import ClavrError, Withheld
 from clavr.core.observations import Observations
 from clavr.files.bundles import gather
 from clavr.files.paths import netcdf_name
-from clavr.files.source import Withheld
 from clavr.products.known_files import KnownFiles
 from clavr.products.netcdf import read_product
 from clavr.reading.day import lines_of_day

@@ -1,18 +1,15 @@
 """A quick look at a file: what it is and when it was observed, without reading its pixels."""
 
-import io
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
 from clavr.cf.marks import is_netcdf
-from clavr.core.errors import ClavrError
-from clavr.files.bundle_contents import bundle_kind
-from clavr.files.bundles import check_bundle, contents_of, unbundled
-from clavr.files.source import Source, Stray, Unusable
+from clavr.core.errors import ClavrError, Stray, Unusable
+from clavr.files.packaging import head_of_data
+from clavr.files.source import Source
 from clavr.instrument.history import clock_error
 from clavr.instrument.scanning import FULL_WIDTH
 from clavr.reading.aapp_eps.lines import Foreign
@@ -44,9 +41,7 @@ def survey(path: Path, reading: Reading) -> Survey:
     found = Survey()
     try:
         source = Source(path)
-        head = source.head()
-        if bundle_kind(io.BytesIO(head)):
-            raise rejection(source, head)
+        head = head_of_data(source)
         if is_netcdf(head):
             from clavr.cf.file import look
             from clavr.reading.netcdf.contents import survey_netcdf
@@ -84,21 +79,6 @@ def is_level1b(path: Path) -> bool:
         head = Source(path).head()
         return not (is_netcdf(head) or satpy_format(head)) and bool(find_header(head))
     return False
-
-
-def sole_file(path: Path, reading: Reading) -> Path:
-    """The only satellite data in a bundle, such as an orbit beside its manifest; else the path."""
-    if not contents_of(path):
-        return path
-    check_bundle(path)
-    data = (file for file in unbundled(path) if survey(file, reading).verdict != "stray")
-    if not (found := list(islice(data, 2))):
-        raise Stray(path, "Holds no satellite data. `clavr inspect` says what each file is.")
-    if found[1:]:
-        raise Unusable(
-            path, f"Holds several files. Name one, such as {found[0]}, or use `clavr run --input`."
-        )
-    return found[0]
 
 
 def _corrected(platform: str, start: float, end: float, reading: Reading) -> tuple[float, float]:

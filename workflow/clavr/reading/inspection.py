@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from clavr.core.errors import Unusable
 from clavr.files.bundles import gather
-from clavr.files.source import Unusable
 from clavr.reading.first_look import Survey
 from clavr.reading.line_record import milliseconds_of
 from clavr.reading.scene import open_scene

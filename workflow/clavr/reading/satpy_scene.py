@@ -12,9 +12,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from clavr.core.errors import ClavrError
+from clavr.core.errors import ClavrError, Unusable
 from clavr.core.layout import ALBEDOS, CHANNELS, LOCATION, field
-from clavr.files.source import Unusable
 from clavr.instrument.scanning import FULL_WIDTH, GAC_WIDTH
 from clavr.reading.level1b.timing import HEADER_TOLERANCE
 from clavr.reading.netcdf.cf_names import described, is_channel, translation

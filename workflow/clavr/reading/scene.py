@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -10,11 +11,14 @@ import xarray as xr
 from clavr.cf.lazy import misread, without_missing
 from clavr.cf.library import netcdf_errors
 from clavr.cf.marks import is_netcdf
+from clavr.core.errors import Stray, Unusable
 from clavr.core.layout import ANGLES, ATTRIBUTES, CHANNELS, LOCATION
-from clavr.files.source import Source, Unusable
+from clavr.files.bundles import check_bundle, contents_of, unbundled
+from clavr.files.packaging import head_of_data
+from clavr.files.source import Source
 from clavr.reading.aapp_eps.lines import Foreign
 from clavr.reading.counts.calibrating import calibrated_lines
-from clavr.reading.first_look import sole_file
+from clavr.reading.first_look import survey
 from clavr.reading.hrpt.frames import Frames, find_frames
 from clavr.reading.level1b.header import find_header
 from clavr.reading.level1b.lines import Level1b
@@ -57,8 +61,8 @@ class Scene:
 
 def open_scene(path: Path, reading: Reading) -> Scene:
     """Read, repair and calibrate a file's lines. Raises ClavrError if it cannot be used."""
-    source = Source(path := sole_file(path, reading))
-    head = source.head()
+    source = Source(path := _sole_file(path, reading))
+    head = head_of_data(source)
     fields = None
     if is_netcdf(head):
         with netcdf_errors(path):
@@ -105,6 +109,21 @@ def scene_of(swath: xr.Dataset) -> Scene:
     fields = FieldDecoder(IN_MEMORY, swath)
     lines = field_lines(fields, SWATH)
     return Scene(IN_MEMORY, lines, lambda: _by_line(fields, lines))
+
+
+def _sole_file(path: Path, reading: Reading) -> Path:
+    """The only satellite data in a bundle, such as an orbit beside its manifest; else the path."""
+    if not contents_of(path):
+        return path
+    check_bundle(path)
+    data = (file for file in unbundled(path) if survey(file, reading).verdict != "stray")
+    if not (found := list(islice(data, 2))):
+        raise Stray(path, "Holds no satellite data. `clavr inspect` says what each file is.")
+    if found[1:]:
+        raise Unusable(
+            path, f"Holds several files. Name one, such as {found[0]}, or use `clavr run --input`."
+        )
+    return found[0]
 
 
 def _decoder(source: Source, lines: xr.Dataset, fields: FieldDecoder | None) -> Decoder:

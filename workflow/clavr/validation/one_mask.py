@@ -8,8 +8,8 @@ import xarray as xr
 
 from clavr.cf.file import look
 from clavr.cf.library import in_library, survived
-from clavr.core.errors import ClavrError
-from clavr.files.source import Source, Unusable
+from clavr.core.errors import ClavrError, Unusable
+from clavr.files.source import Source
 from clavr.products.netcdf import open_product
 from clavr.settings.validation import Validation
 from clavr.validation.probability import PROBABILITY

@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from clavr.core.errors import Unusable
 from clavr.core.optics import sun_distance
-from clavr.files.source import Source, Unusable
+from clavr.files.source import Source
 from clavr.instrument.calibration import COLDEST, HOTTEST
 from clavr.instrument.history import blacklistings
 from clavr.instrument.navigation import navigate

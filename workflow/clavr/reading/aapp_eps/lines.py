@@ -9,7 +9,8 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from clavr.files.source import Source, Unusable
+from clavr.core.errors import Unusable
+from clavr.files.source import Source
 from clavr.instrument.faults import Fault, has
 from clavr.instrument.scanning import DAY
 from clavr.instrument.tiepoints import Track, survey_ties

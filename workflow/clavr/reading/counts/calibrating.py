@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from clavr.core.errors import Unusable
 from clavr.core.platforms import FOUR_CHANNEL_PLATFORMS
-from clavr.files.source import Source, Unusable
+from clavr.files.source import Source
 from clavr.instrument.coefficients import coefficients, coefficients_name
 from clavr.instrument.gains import thermal_gains
 from clavr.instrument.history import blacklistings, clock_error, scan_motor_trouble

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from clavr.files.source import Source, Unusable
+from clavr.core.errors import Unusable
+from clavr.files.source import Source
 from clavr.instrument.coefficients import coefficients
 from clavr.reading.counts.records import Records
 from clavr.reading.damage import Damage

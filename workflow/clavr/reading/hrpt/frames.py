@@ -10,8 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
-from clavr.core.errors import ClavrError
-from clavr.files.source import Source, Unusable
+from clavr.core.errors import ClavrError, Unusable
+from clavr.files.source import Source
 from clavr.instrument.scanning import DAY, FULL_WIDTH
 from clavr.instrument.tiepoints import fitted, track_of
 from clavr.reading.counts.records import (

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from clavr.files.source import Unusable
+from clavr.core.errors import Unusable
 from clavr.instrument.orbit import orbit_ties
 from clavr.instrument.tiepoints import EARTH_RADIUS, scan_factor
 from clavr.reading.damage import Damage

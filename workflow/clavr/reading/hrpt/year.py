@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from clavr.files.source import Unusable
+from clavr.core.errors import Unusable
 from clavr.instrument.scanning import DAY
 from clavr.reading.counts.records import milliseconds
 from clavr.reading.hrpt.tle import Elements, nearest

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from clavr.files.source import Unusable
+from clavr.core.errors import Unusable
 from clavr.instrument.scanning import DAY, FULL_WIDTH, GAC_WIDTH
 from clavr.reading.counts.records import Records, field, line_times, milliseconds, time_at
 

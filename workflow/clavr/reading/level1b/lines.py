@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from clavr.files.source import HEAD_BYTES, Source, Unusable
+from clavr.core.errors import Unusable
+from clavr.files.source import HEAD_BYTES, Source
 from clavr.instrument.faults import Fault, has
 from clavr.instrument.scanning import GAC_WIDTH
 from clavr.instrument.tiepoints import Track, survey_ties

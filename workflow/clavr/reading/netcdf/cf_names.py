@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from clavr.cf.periods import moment
-from clavr.files.source import Unusable
+from clavr.core.errors import Unusable
 
 
 class Band(NamedTuple):

@@ -7,9 +7,9 @@ import xarray as xr
 
 from clavr.cf.file import File, is_simulated
 from clavr.cf.lazy import lazy
+from clavr.core.errors import Unusable
 from clavr.core.layout import ALBEDOS, CHANNELS, LOCATION
 from clavr.core.optics import sun_distance
-from clavr.files.source import Unusable
 from clavr.instrument.coefficients import coefficients
 from clavr.instrument.history import clock_error
 from clavr.instrument.scanning import FULL_WIDTH, GAC_WIDTH

@@ -10,8 +10,8 @@ import numpy as np
 from clavr.cf.file import File, Variable, is_simulated
 from clavr.cf.periods import mean_length
 from clavr.cf.times import DAY, HOUR, MINUTE, is_dated, milliseconds
+from clavr.core.errors import Stray, Unusable
 from clavr.core.platforms import platform_key
-from clavr.files.source import Stray, Unusable
 from clavr.instrument.coefficients import coefficients
 from clavr.reading.netcdf import cf_names
 from clavr.reading.recognition import FDR, PPS, SATPY_CF, SWATH, VGAC

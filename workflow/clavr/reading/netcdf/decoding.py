@@ -8,9 +8,9 @@ import numpy as np
 import xarray as xr
 
 from clavr.cf.file import Variable, is_simulated
+from clavr.core.errors import Unusable
 from clavr.core.layout import ALBEDOS, ANGLES, CHANNELS, LOCATION, line_interval, line_spacing
 from clavr.core.platforms import FOUR_CHANNEL_PLATFORMS
-from clavr.files.source import Unusable
 from clavr.instrument.coefficients import coefficients
 from clavr.instrument.history import blacklistings
 from clavr.instrument.vintage import NAMES

@@ -11,8 +11,8 @@ import numpy as np
 import xarray as xr
 
 from clavr.cf.places import degrees_per_unit
+from clavr.core.errors import Unusable
 from clavr.core.layout import ALBEDOS, ANGLES, LOCATION, TEMPERATURES
-from clavr.files.source import Unusable
 
 # For each kind of variable: the units that we know, with the factor and offset that give ours.
 _UNITS: dict[tuple[str, ...], dict[str, tuple[float, float]]] = {
