@@ -1,4 +1,4 @@
-"""Every branch of the four trees, with values worked out from docs/methods/clavr1.md."""
+"""Every branch of the four trees, with values worked out from the default thresholds."""
 
 import numpy as np
 import pytest

@@ -2,6 +2,9 @@
 
 A mask that learns from one scene takes whatever is uniform for the surface, a sheet of stratus
 included. This bound is loose on purpose: it rules out, and confirms nothing.
+
+Its constants are round physical values, from memory. On the real samples, a margin of 2 sigmas
+rules out 16 % of the NOAA-18 scene's clear sky and 3 rule out 0.4 %; 3.5 admit Suomi-NPP's stratus.
 """
 
 import numpy as np

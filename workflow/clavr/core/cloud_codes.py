@@ -80,7 +80,7 @@ CODES_OF_GROUP = {
     Group.CLEAR: [12],
     Group.SNOW_OR_ICE: [28, 29, 31],
     Group.RESTORED_CLEAR: [*range(13, 17), 30, *range(60, 70)],
-    Group.MIXED: [*range(17, 28), *range(90, 100)],
+    Group.MIXED: [*range(17, 28), *range(90, 100)],  # to 27 as in the table; the text says 26
 }
 
 GROUP_OF_CODE = np.zeros(256, np.uint8)

@@ -21,7 +21,11 @@ class Band(NamedTuple):
 
     @property
     def wavenumber(self) -> float:
-        """Per cm: its middle, or for heat, where Planck's law gives the band's mean radiance."""
+        """Per cm: its middle, or for heat, where Planck's law gives the band's mean radiance.
+
+        With one wavenumber, a pixel that mixes 220 K with 295 K is wrong by at most 0.16 K in the
+        AVHRR's channel 3, 0.01 K in its channel 4, and 0.3 K in SEVIRI's wide 3.9 µm band.
+        """
         if not self.sees_heat:
             return 5000 * (1 / self.shortest + 1 / self.longest)
         return _effective_wavenumber(1e4 / self.longest, 1e4 / self.shortest)
@@ -62,7 +66,8 @@ def _imager(name: str, solar_radiance: float, **edges: tuple[float, float]) -> I
 
 
 # The edges are those of satpy's readers. SEVIRI's are where Meteosat-9's measured responses fall
-# to a half. Solar radiances are the bands' means of the ASTM E-490 spectrum.
+# to a half, in EUMETSAT's spreadsheet; the whole responses would move temperatures by up to 0.15 K.
+# Solar radiances are the bands' means of the ASTM E-490 spectrum. Both come from pyspectral 0.14.
 AVHRR = _imager(
     "avhrr",
     solar_radiance=5.03,

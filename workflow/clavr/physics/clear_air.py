@@ -2,6 +2,10 @@
 
 A band model, fitted to LOWTRAN 7 by workflow/scripts/make_air_tables.py. Arrays have levels or
 layers first, from the ground up, and pixels second.
+
+The absorbers are fitted together, so only their sum is meant to be right. Sunlight's transmittance
+is within 0.02 of LOWTRAN's up to an air mass of 4, and within 0.07 at 30. SEVIRI's 3.9 µm band is
+worst over cloud tops near 200 K, where its carbon dioxide sees the warm air above the top level.
 """
 
 import json
@@ -159,7 +163,11 @@ def emission(
 def clear_radiance(
     band: Band, air: Emission, skin: np.ndarray, emissivity: np.ndarray | float
 ) -> np.ndarray:
-    """What leaves a cloudless atmosphere, over a ground that emits and mirrors the sky."""
+    """What leaves a cloudless atmosphere, over a ground that emits and mirrors the sky.
+
+    Like LOWTRAN, it overlooks that the mirrored sky passes twice through the same lines, which
+    would take up to 0.5 K from a sea at 68°.
+    """
     ground = emissivity * planck(band.wavenumber, skin) + (1 - emissivity) * air.downward
     return air.transmittance[0] * ground + air.upward[0]
 
@@ -185,7 +193,8 @@ def clear_temperature(
     """The brightness temperature of a sea under the standard column, with `vapour` cm in it.
 
     `warming` makes the sea that much warmer under the same air, to first order. Beyond the table's
-    ranges, the air takes as many kelvins as at the table's edge.
+    ranges, the air takes as many kelvins as at the table's edge. The table adds under 0.1 K of
+    error over open sea, out to 68°.
     """
     given = [np.asarray(a, np.float32) for a in (skin, vapour, sensor_zenith, warming)]
     found = np.empty(np.broadcast_shapes(*(a.shape for a in given)), np.float32)

@@ -1,4 +1,4 @@
-"""The forward model: what an imager sees of a scene. Equations are in docs/methods/physics.md."""
+"""The forward model: what an imager sees of a scene (docs/methods/physics.md)."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""How land, snow and water reflect and emit. Equations are those of docs/methods/physics.md."""
+"""How land, snow and water reflect and emit (docs/methods/physics.md)."""
 
 from collections.abc import Mapping
 from typing import NamedTuple

@@ -16,6 +16,7 @@ def adaptive_sst(
     """Equation (9): which tested pixels join the static test's cloud, as it grows in their window.
 
     `limit` is D_SST, and `follows` says of each line whether the one before is its neighbour.
+    The equation takes absolute values, so a warm anomaly beside very uneven cloud can join too.
     """
     rho_clear = np.abs(anomaly * CLEAR_DEVIATIONS / limit)
     classes = anomaly > limit, anomaly <= limit

@@ -52,7 +52,7 @@ def clear_temperature(maps: ClearSky, box: int, land: bool, node: int, skin: flo
 
 @inlined
 def clear_reflectance(maps: ClearSky, box: int, land: bool, anisotropy: float) -> float:
-    """Equation 4.1-22. Land and ice reflect alike in all directions, as in ISCCP."""
+    """Equation 4.1-22, though 4.1-12 divides by R. Land and ice are isotropic, as in ISCCP."""
     row, column = divmod(box, COLUMNS)
     albedo, surface = maps.albedo_1[row, column], maps.surface[row, column]
     if _is_land(surface) != land or np.isnan(albedo):

@@ -69,7 +69,10 @@ def cirrus(p: Pixel, limits: Ceres, log: Log) -> bool:
 
 @inlined
 def thin_cirrus(p: Pixel, limits: Ceres, log: Log) -> bool:
-    """Equations 4.1-6 and 4.1-7, after the cirrus test."""
+    """Equations 4.1-6 and 4.1-7, after the cirrus test.
+
+    The ATBD prints the limit for water twice. We take the second for land.
+    """
     if not (log.run & Test.CIRRUS.value and known(p.r1)):
         return False
     limit = limits.thin_cirrus_water if on_water(p) else limits.thin_cirrus_land

@@ -23,6 +23,9 @@ class Rule(NamedTuple):
 
 
 # Tables 4.1-6 and 4.1-7. The minimum is the long term's; snow and ice have only 5 days.
+# The cells had lost their rows in our copy. We give the two short terms to the frozen surfaces, the
+# seven long terms to the other rows in order, and the two DEL1 to the vegetated rows in order. The
+# text gives vegetation a short term, but the table has none left for it, and we follow the table.
 VISIBLE = {
     Surface.OCEAN: Rule(5, 30, del2=1.5),
     Surface.COAST_OR_LAKE: Rule(5, 15, del2=1.5),
@@ -81,7 +84,10 @@ class Term:
 
 
 def clear_temperature(short: Term, long: Term, box: np.ndarray, surface: np.ndarray) -> np.ndarray:
-    """The recent mean, raised where the warmest days show that it holds cloud."""
+    """The recent mean, raised where the warmest days show that it holds cloud.
+
+    The ATBD gives the three margins without a rule, so this one is ours.
+    """
     del1, del2, del3 = (column(INFRARED, name, surface) for name in ("del1", "del2", "del3"))
     recent, warmest = short.extreme[box], long.extreme[box]
     mean = np.where(np.isnan(recent), long.mean[box], short.mean[box])

@@ -14,7 +14,10 @@ RAYLEIGH_DEPTH = 0.056  # of the atmosphere at 0.63 µm
 
 
 def glint_probability(geometry: Geometry, wind_speed: float) -> np.ndarray:
-    """How common the wave slope that mirrors the Sun is, in percent of level water's share."""
+    """How common the wave slope that mirrors the Sun is, in percent of level water's share.
+
+    The ATBD gives no formula. At 5 m/s, its 5 % lies near the 30° glint angle of section 4.1.5.
+    """
     return 100 * slope_frequency(mirror_slope(geometry), slope_variance(wind_speed))
 
 

@@ -1,6 +1,7 @@
 """The modules of section 4.1.3.3, and the choice among them.
 
-In a module every test runs, in the ATBD's order, and a later one overrules an earlier one.
+In a module every test runs, in the ATBD's order, and a later one overrules an earlier one. Its
+conditions lack brackets, and we let && bind before ||. We read its "TB3 = 320" as T3 ≥ 320 K.
 """
 
 from clavr.core.compiled import inlined
@@ -112,6 +113,7 @@ def snow_and_ice(p: Pixel, limits: Ceres, log: Log) -> Class:
         )
         note(log, Test.COLD_SNOW_CLOUD, cloud)
         # Ice cloud passes test 1, and this set, unlike the other, has no limit of temperature.
+        # The ATBD exempts snow from the thin cirrus and reflectance tests, but not from this one.
         cloud |= checks.cold_cloud(p, limits, log)
     else:
         snow = (
