@@ -6,6 +6,9 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
+import numpy as np
+import pytest
+
 TESTS = Path(__file__).parent
 
 
@@ -15,15 +18,48 @@ def test_every_benchmark_loads():
     assert "--only" in subprocess.check_output(command, env=environment, text=True)
 
 
-def test_the_scoreboard_agrees_with_an_independent_count(samples, monkeypatch):
+@pytest.fixture
+def scoreboard(monkeypatch):
     monkeypatch.syspath_prepend(TESTS.with_name("benchmarks"))
-    scoreboard = import_module("scoreboard")
+    return import_module("scoreboard")
+
+
+def test_the_scoreboard_agrees_with_an_independent_count(samples, scoreboard):
     expected = {
-        "Kuipers at GOES sites: day, snow, twilight, night": "0.95, 0.69, 0.39, 0.21",
-        "Right by SURFRAD: clear, cloudy": "0.79, 0.97",
-        "Kuipers on Landsat patches": "0.58",
-        "Wheat belt called cloud (%)": "0",
-        "Kuipers on SEVIRI's night": "0.07",
+        "GOES, day, no snow": "0.95",
+        "GOES, day, snow": "0.69",
+        "GOES, twilight": "0.39",
+        "GOES, night": "0.21",
+        "SURFRAD": "0.79, 0.97",
+        "Landsat": "0.58",
+        "Wheat belt": "1.00",
+        "SEVIRI, night": "0.07",
     }
     columns = scoreboard.columns(samples)
-    assert {title: scoreboard.cell(columns[title], "clavr1") for title in expected} == expected
+    found = {title: scoreboard.cell(columns[title], "clavr1").split(" (")[0] for title in expected}
+    assert found == expected
+
+
+def test_more_pixels_of_the_same_weather_do_not_narrow_an_interval(scoreboard):
+    counts = np.array([[[10 - wrong, wrong], [0, 10]] for wrong in range(6)])
+    assert scoreboard.kuipers(counts).startswith("0.75 (0.")
+    assert scoreboard.kuipers(100 * counts) == scoreboard.kuipers(counts)
+
+
+def test_clear_sky_in_four_blocks_gets_no_interval(scoreboard):
+    counts = np.array([[[9, 1], [0, 10]]] * 4 + [[[0, 0], [0, 10]]] * 6)
+    assert scoreboard.kuipers(counts) == "0.90"
+
+
+def test_a_gain_that_every_block_shows_is_sure_though_the_scores_are_not(scoreboard):
+    first = np.array([[[9 - wrong, 1 + wrong], [0, 10]] for wrong in range(6)])
+    second = first + np.array([[1, -1], [0, 0]])
+    assert scoreboard.kuipers_gain(first, second) == "0.10 (0.10 to 0.10)"
+
+
+def test_a_block_is_one_region_on_one_day(scoreboard):
+    """Two sites near Boulder at two hours, one of them a day later, and Bondville."""
+    time = np.array(["2019-01-02T01", "2019-01-02T20", "2019-01-03T01", "2019-01-02T01"], "M8[h]")
+    places = {"latitude": [40.12, 39.74, 40.12, 40.05], "longitude": [-105.2] * 3 + [-88.4]}
+    first, *others = scoreboard.blocks(places | {"time": time})
+    assert [block == first for block in others] == [True, False, False]
