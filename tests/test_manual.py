@@ -2,7 +2,15 @@
 
 import re
 import runpy
+from inspect import isclass
 from pathlib import Path
+from typing import get_args
+
+from typer.main import get_command
+
+from clavr.cli import app
+from clavr.settings.base import Section
+from clavr.settings.root import Settings
 
 CHECKOUT = Path(__file__).parents[1]
 
@@ -11,6 +19,39 @@ def test_the_reference_pages_are_current():
     script = "workflow/scripts/reference_pages.py"
     for path, page in runpy.run_path(str(CHECKOUT / script))["pages"]().items():
         assert path.read_text() == page, f"run {script}"
+
+
+def section_of(page, heading):
+    text = (CHECKOUT / "docs/reference" / page).read_text(encoding="utf-8")
+    return text.partition(f"\n## {heading}\n")[2].partition("\n## ")[0]
+
+
+def test_each_setting_is_listed_and_shares_a_description_only_with_its_like():
+    """A field whose docstring was forgotten would take that of the next."""
+    sections = {"Top level": Settings}
+    for name, field in Settings.model_fields.items():
+        kinds = field.annotation, *get_args(field.annotation)
+        sections |= {f"`{name}`": k for k in kinds if isclass(k) and issubclass(k, Section)}
+    together = {"start end", "south north west east", "pdf svg", "water_ndvi vegetation_ndvi"}
+    together |= {"snow_surface sea_ice_surface", "clear_below probably_clear_below cloudy_from"}
+    for heading, section in sections.items():
+        cells = re.findall(r"^\| (`.*?) \|", section_of("settings.md", heading), re.M)
+        rows = [re.findall(r"`(\w+)[:`]", cell) for cell in cells]
+        own = [
+            n for n in section.model_fields if section is not Settings or f"`{n}`" not in sections
+        ]
+        assert [name for row in rows for name in row] == own
+        unlike = {" ".join(row) for row in rows if len({name.split("_")[0] for name in row}) > 1}
+        assert unlike <= together
+
+
+def test_each_option_is_listed_under_its_command_and_described():
+    shared = section_of("commands.md", "Shared arguments")
+    for name, command in get_command(app).commands.items():
+        own = section_of("commands.md", f"`clavr {name}`")
+        for option in command.params:
+            assert (option.opts[0] if option.param_type_name == "option" else option.metavar) in own
+            assert option.help in own + shared
 
 
 def test_each_picture_is_there():
@@ -61,6 +102,5 @@ def test_a_class_is_described_with_its_attributes_and_methods():
     assert described("Example", Example)[-1] == "- `days` (`list of date`): Its days, in order."
     assert described("Example.size", members["size"]) == ["", "How many."]
     assert "\n".join(described("Example.open", members["open"])) == (
-        "\n```python\nExample.open(\n    day: str | None = None,\n) -> int\n```\n\nOpen one.\n\n"
-        "**Examples**\n\n```pycon\n>>> 1\n1\n```"
+        "\n```python\nExample.open(day=None)\n```\n\nOpen one."
     )

@@ -1,4 +1,4 @@
-# The settings, the input, and what all rules share. docs/reference/glossary.md explains their words.
+# The settings, the input, and what all rules share. pipeline/words.py explains their words.
 
 import atexit
 import gc

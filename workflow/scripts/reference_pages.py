@@ -5,9 +5,10 @@ import inspect
 import json
 import re
 import textwrap
+from collections import Counter
+from collections.abc import Iterator
 from enum import Enum
 from functools import cached_property
-from itertools import pairwise
 from pathlib import Path
 from typing import Any, get_args
 
@@ -23,25 +24,33 @@ from clavr.settings.root import Settings
 FOLDER = Path(__file__).parents[2] / "docs" / "reference"
 MARK = "<!-- The rest is written by workflow/scripts/reference_pages.py. -->\n"
 LISTS = "Parameters", "Attributes", "Returns", "Yields", "Raises", "Warns", "See Also"
-ALIASES = {"GivenSettings": "Settings | dict | None", "Values": "str | float | list | None"}
 
 
 def commands() -> list[str]:
-    """Each command's usage, and a table of what it takes."""
-    lines = []
-    for name, command in get_command(app).commands.items():
+    """The options that several commands share, and then each command with its own."""
+    every = get_command(app).commands
+    uses = Counter(option_row(p) for command in every.values() for p in command.params)
+    shared = sorted(text for text, count in uses.items() if count > 1)
+    lines = ["", "## Shared arguments", *table("Argument", shared)]
+    for name, command in every.items():
+        own = [p for p in command.params if option_row(p) not in shared]
+        arguments = [p.metavar for p in command.params if p.param_type_name != "option"]
         options = [p for p in command.params if p.param_type_name == "option"]
-        arguments = [p for p in command.params if p not in options]
         needed = [f"{p.opts[0]} {p.metavar}" for p in options if p.required]
-        usage = " ".join(["clavr", name, *needed, "[OPTIONS]", *(p.metavar for p in arguments)])
-        lines += ["", f"## `clavr {name}`", "", command.help, "", "```", usage, "```", ""]
-        lines += ["| Argument | Default | Meaning |", "|---|---|---|"]
-        for p in [*arguments, *options]:
-            spelled = [", ".join(p.opts) * (p in options), p.metavar or ""]
-            has_default = p.default is not None and p.default is not False
-            given = "required" if p.required else f"`{p.default}`" * has_default
-            lines.append(row(f"`{' '.join(spelled).strip()}`", given, p.help or ""))
+        usage = " ".join(["clavr", name, *needed, "[OPTIONS]", *arguments])
+        lines += ["", f"## `clavr {name}`", "", f"`{usage}`", "", command.help]
+        if others := [f"`{p.opts[0]}`" for p in options if p not in own]:
+            lines += [f"Shared options: {', '.join(others)}."]
+        lines += table("Argument", [option_row(p) for p in own])
     return lines
+
+
+def option_row(p: Any) -> str:
+    """An option or an argument, with its help and its default."""
+    flags = ", ".join(p.opts) if p.param_type_name == "option" else ""
+    spelled = f"{flags} {p.metavar or ''}".strip()
+    has_default = p.default not in (None, "") and p.default is not False
+    return row(f"`{spelled}`", p.help + f" By default `{p.default}`." * has_default)
 
 
 def python_names() -> list[str]:
@@ -73,20 +82,17 @@ def is_function(thing: Any) -> bool:
 
 
 def described(name: str, thing: Any) -> list[str]:
-    """A signature, if there is one, and a docstring in NumPy's style."""
+    """A signature, if there is one, and a docstring in NumPy's style without its examples."""
     lines = ["", "```python", name + signature(thing), "```"] if is_function(thing) else []
     text, *sections = re.split(r"^(\w[\w ]*)\n-{3,}\n", inspect.getdoc(thing), flags=re.M)
-    lines += prose(text)
+    lines += ["", text.strip()]
     for title, body in zip(sections[::2], sections[1::2], strict=True):
-        lines += ["", f"**{title}**", *(entries(body) if title in LISTS else prose(body))]
-    return lines
-
-
-def prose(text: str) -> list[str]:
-    """Paragraphs as they stand, with examples in blocks."""
-    lines = []
-    for part in filter(None, text.strip().split("\n\n")):
-        lines += ["", "```pycon", part, "```"] if part.startswith(">>>") else ["", part]
+        if title != "Examples":
+            lines += [
+                "",
+                f"**{title}**",
+                *(entries(body) if title in LISTS else ["", body.strip()]),
+            ]
     return lines
 
 
@@ -102,60 +108,67 @@ def entries(text: str) -> list[str]:
 
 
 def signature(function: Any) -> str:
-    """As the source spells it, which no Python or library version changes."""
+    """Without types, and as the source spells it, which no Python or library version changes."""
     source = inspect.getsource(function)
     node = ast.parse(f"if True:\n{textwrap.indent(source, ' ')}").body[0].body[0]
     node.args.args = [one for one in node.args.args if one.arg not in ("self", "cls")]
     for one in ast.walk(node.args):
-        if isinstance(one, ast.arg) and one.annotation:
-            one.annotation = ast.Name(annotation(one.annotation))
-    parts = re.split(r", (?![^(\[]*[)\]])", ast.unparse(node.args).replace("=", " = "))
-    inner = "".join(f"\n    {part}," for part in parts if part)
-    return f"({inner}{chr(10) * bool(inner)}) -> {annotation(node.returns)}"
-
-
-def annotation(node: ast.expr) -> str:
-    """Without quotes, and with our internal names for types written out."""
-    return re.sub(r"\w+", lambda name: ALIASES.get(name[0], name[0]), ast.unparse(node).strip("'"))
+        if isinstance(one, ast.arg):
+            one.annotation = None
+    return textwrap.fill(f"({ast.unparse(node.args)})", 70, subsequent_indent="    ")
 
 
 def row(*cells: str) -> str:
     return "| " + " | ".join(" ".join(cell.split()).replace("|", "\\|") for cell in cells) + " |"
 
 
-def tables(model: type[Section], heading: str) -> list[str]:
-    """A table for a section, and one for each section within it."""
-    rows, inner, meanings = [], [], docstrings(model)
-    for name, field in model.model_fields.items():
-        kinds = [field.annotation, *get_args(field.annotation)]
-        if section := next(
-            (k for k in kinds if isinstance(k, type) and issubclass(k, Section)), None
-        ):
-            inner += tables(section, f"`{name}`")
-            continue
-        rows.append(row(f"`{name}`", default(field), meanings.get(name, "")))
-    summary = " ".join((model.__doc__ or "").partition("\n\n")[0].split())
-    head = [f"## {heading}", "", summary, "", "| Setting | Default | Meaning |", "|---|---|---|"]
-    return ["", *head, *rows, *inner]
+def table(subject: str, rows: list[str]) -> list[str]:
+    return ["", row(subject, "Meaning"), "|---|---|", *rows] if rows else []
 
 
-def docstrings(model: type[Section]) -> dict[str, str]:
-    """The text under each field. pydantic can gather these, but at a cost to every job's start."""
-    sections = (kind for kind in reversed(model.__mro__) if issubclass(kind, Section))
-    return {
-        ast.unparse(field.target): ast.literal_eval(text.value)
-        for section in sections
-        for field, text in pairwise(ast.parse(inspect.getsource(section)).body[0].body)
-        if isinstance(field, ast.AnnAssign) and isinstance(text, ast.Expr)
-    }
+def settings() -> list[str]:
+    """A table for the top level and for each section. A row that two sections have stands once."""
+    sections = {name: section_in(field) for name, field in Settings.model_fields.items()}
+    lines = ["", "## Top level", *table("Setting", [row(*cells) for cells in groups(Settings)])]
+    first_in: dict[tuple[str, str], str] = {}
+    for name, section in sections.items():
+        if section:
+            rows = []
+            for cells in groups(section):
+                first = first_in.setdefault(cells, name)
+                rows.append(row(*cells) if first == name else row(cells[0], f"See `{first}`."))
+            lines += ["", f"## `{name}`", "", inspect.getdoc(section), *table("Setting", rows)]
+    return lines
 
 
-def default(field: FieldInfo) -> str:
-    """A default as one would type it."""
+def section_in(field: FieldInfo) -> type[Section] | None:
+    kinds = [field.annotation, *get_args(field.annotation)]
+    return next((k for k in kinds if isinstance(k, type) and issubclass(k, Section)), None)
+
+
+def groups(model: type[Section]) -> Iterator[tuple[str, str]]:
+    """The settings above each docstring, and its text.
+
+    pydantic can gather docstrings too, but at a cost to every job's start.
+    """
+    for section in (kind for kind in reversed(model.__mro__) if issubclass(kind, Section)):
+        names = []
+        for node in ast.parse(inspect.getsource(section)).body[0].body:
+            if isinstance(node, ast.AnnAssign):
+                names.append(ast.unparse(node.target))
+            elif isinstance(node, ast.Expr) and names:
+                typed = [with_default(name, model.model_fields[name]) for name in names]
+                yield ", ".join(typed), ast.literal_eval(node.value)
+                names = []
+
+
+def with_default(name: str, field: FieldInfo) -> str:
+    """A setting as one would type it."""
     if field.is_required():
-        return "required"
+        return f"`{name}` (required)"
     value = to_jsonable_python(field.get_default(call_default_factory=True))
-    return "" if value in (None, []) else f"`{json.dumps(value)}`".replace('"', "")
+    typed = name if value in (None, [], {}) else f"{name}: {json.dumps(value)}"
+    return f"`{typed}`".replace('"', "")
 
 
 def pages() -> dict[Path, str]:
@@ -163,7 +176,7 @@ def pages() -> dict[Path, str]:
     references = {
         FOLDER / "commands.md": commands(),
         FOLDER / "python.md": python_names(),
-        FOLDER / "settings.md": tables(Settings, "Top level"),
+        FOLDER / "settings.md": settings(),
     }
     return {
         path: path.read_text(encoding="utf-8").partition(MARK)[0] + MARK + "\n".join(lines) + "\n"

@@ -21,7 +21,7 @@ def cell_of(latitude: ArrayLike, longitude: ArrayLike) -> np.ndarray:
     Returns
     -------
     numpy.ndarray
-        Each one's place along a grid's dimension `cell`, or -1 where it is not on the globe.
+        The index along a grid's dimension `cell`, or -1 for an invalid location.
 
     Examples
     --------

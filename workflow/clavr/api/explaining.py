@@ -31,7 +31,7 @@ def explain(
     Parameters
     ----------
     swath
-        The whole swath, as `mask` takes it: neighbours count, and some methods learn from it.
+        As for `mask`. Give the whole swath, since the class also depends on other pixels.
     y, x
         The pixel's position along the dimensions `y` and `x`, counted from 0.
     method, settings
@@ -40,7 +40,7 @@ def explain(
     Returns
     -------
     Explanation
-        Its `sky` is the class that `mask` gives this pixel. Print it to read it.
+        The pixel's class and the reasons for it, ready to print.
 
     Examples
     --------

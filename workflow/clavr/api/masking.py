@@ -31,10 +31,11 @@ def mask(
     swath
         What `open_swath` returns, or a file that it can read, or a
         [satpy Scene](formats.md#satpy-and-level1c4pps) with its channels and angles loaded.
-        A swath may be cut, turned, transposed, thinned or joined with another pass.
+        A swath may be cut, flipped, transposed or thinned, or joined with another pass of the same
+        satellite. All lines must lie within 31 days of their middle.
     method
-        One of those of `clavr mask`, or [your own](../how-to/own-mask.md). One that learns does
-        so from this swath alone.
+        The name of a mask, as for `clavr mask --method`. A mask that usually learns from earlier
+        days learns from this swath alone.
     settings
         The method's thresholds and ancillary fields.
 
@@ -46,7 +47,7 @@ def mask(
     Warns
     -----
     UserWarning
-        If a line cannot be used, as for a missing or repeated time, and so gets no decision.
+        If a scan line gets no decision, for example because its time is missing or repeated.
 
     Examples
     --------

@@ -24,7 +24,7 @@ def open_swath(path: Path | str, *, settings: GivenSettings = None) -> xr.Datase
     path
         A file in one of the [formats](formats.md).
     settings
-        Only the section `reading` counts. Raw HRPT needs orbital elements:
+        Only the section `reading` is used. Raw HRPT needs orbital elements:
         `{"reading": {"tle": path}}`.
 
     Returns
@@ -35,7 +35,7 @@ def open_swath(path: Path | str, *, settings: GivenSettings = None) -> xr.Datase
     Warns
     -----
     UserWarning
-        Of a doubt about the calibration, which is also the attribute `calibration_warning`.
+        If the calibration is doubtful. The attribute `calibration_warning` then says why.
 
     Examples
     --------
@@ -60,7 +60,7 @@ def open_product(path: Path | str) -> xr.Dataset:
     Returns
     -------
     xarray.Dataset
-        It holds the file open until it is closed.
+        The product, whose file stays open until you close it.
 
     Examples
     --------
@@ -74,7 +74,7 @@ def open_product(path: Path | str) -> xr.Dataset:
 def open_mask(path: Path | str, *, lines: slice = slice(None)) -> xr.Dataset:
     """Load a mask with each pixel's location.
 
-    A workflow's mask gets that from the input files, which must still be there.
+    For a mask from a run, the locations come from the input files, which must still be there.
 
     Parameters
     ----------

@@ -37,7 +37,7 @@ def open_run(path: Path | str) -> "Run":
     Returns
     -------
     Run
-        It reads each file only when that is asked for.
+        The experiment, whose files are read only when you need them.
 
     Examples
     --------
@@ -74,19 +74,19 @@ class Run:
 
     @cached_property
     def settings(self) -> Settings:
-        """Those that it was made with. `settings.methods` names its masks."""
+        """The experiment's settings. `settings.methods` names its masks."""
         folder = self._results.folder
         with as_recorded():
             return one_experiment(folder / "settings.yaml", {"output": folder.parent})
 
     @property
     def satellites(self) -> list[str]:
-        """As in its files' names: `noaa11` for GAC, and `noaa11-2048px` for wider lines."""
+        """The names of its series, such as `noaa11` for GAC or `noaa11-2048px` for wider lines."""
         return sorted({name.series for name in self._results.products})
 
     @property
     def days(self) -> list[date]:
-        """The UTC days that any satellite has."""
+        """The UTC days for which any satellite has a grid."""
         return sorted({name.day for name in self._results.products if name.rule == "clavr1_grid"})
 
     @cached_property
@@ -98,7 +98,7 @@ class Run:
     def tables(self) -> dict[str, pd.DataFrame]:
         """Its [tables](report.md) by name, such as `table1` and `validation/scores`.
 
-        The series at sites may be long, and is not among them. Open `sites/series.nc` for that.
+        The series at sites is left out because it may be long. Open `sites/series.nc` instead.
         """
         folder, tables = self._results.folder, {}
         for path in sorted(folder.glob("*/*.csv")):
@@ -146,9 +146,9 @@ class Run:
     ) -> Iterator[xr.Dataset]:
         """Each ascending or descending leg as a swath, with its masks beside its radiances.
 
-        A mask's variables bear its name, as `cloud_mask_clavr1` and `cloud_probability_bayes` do.
-        A mask is absent on the days that it lacks. The input files must still be there, so give
-        a `start` after any frozen days whose input is gone.
+        Each mask's variables end in its name, such as `cloud_mask_clavr1`, and are absent on days
+        without that mask. The input files must still be there, so give a `start` after any frozen
+        days whose input is gone.
 
         Parameters
         ----------

@@ -43,8 +43,8 @@ def score(
     ----------
     mask
         What `mask` or `open_mask` returns, or a file from `clavr mask`. A polar orbiter's mask
-        that was turned is first turned back, so a reference without positions must lie as the
-        swath was scanned.
+        that you have flipped is first put back in scan order, so a reference without positions
+        must be in scan order too.
     stations
         A file, folder or bundle of [reports](stations.md). By default, the setting
         `validation.stations`.
@@ -53,12 +53,12 @@ def score(
     variable
         The reference's cloud mask or amount. By default `cloud_mask`, or its only variable.
     clear, cloudy
-        The reference's values of each kind: numbers, ranges such as `"0..0.1"` or names of flags,
-        alone or in a list. By default, its flags tell.
+        The reference's values that mean clear and cloudy: numbers, ranges such as `"0..0.1"` or
+        names of flags, alone or in a list. By default they are taken from the variable's flags.
     time
         The reference's variable of times, or its one time, in UTC unless it has a zone.
     settings
-        Only the section `validation` counts.
+        Only the section `validation` is used.
 
     Returns
     -------

@@ -11,9 +11,10 @@ from clavr.cli.scenes import opened, settings_of
 
 
 def calibrate(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Satellite data in any format.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A file of satellite data.")],
     output: Annotated[
-        Path, output_file("--output", "-o", holds=(NETCDF,), metavar="OUT.nc", help="The swath.")
+        Path,
+        output_file("--output", "-o", holds=(NETCDF,), metavar="OUT.nc", help="The file to write."),
     ],
     tle: Annotated[
         Path | None, typer.Option(metavar="F", help="Orbital elements, for raw HRPT.")

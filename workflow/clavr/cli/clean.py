@@ -15,7 +15,10 @@ def clean(
     results: Results = DEFAULT_RESULTS,
     yes: Annotated[bool, typer.Option("--yes", help="Delete what is listed.")] = False,
     intermediates: Annotated[
-        bool, typer.Option("--intermediates", help="Add those that no later day can need.")
+        bool,
+        typer.Option(
+            "--intermediates", help="Include intermediate products that no later day needs."
+        ),
     ] = False,
 ) -> None:
     """List what no experiment uses, what was replaced, and old logs and orders."""

@@ -13,7 +13,7 @@ from clavr.core.errors import ClavrError
 
 def compare(
     first: Annotated[Path, typer.Argument(metavar="A", help="An experiment's folder.")],
-    second: Annotated[Path, typer.Argument(metavar="B", help="The one to set against it.")],
+    second: Annotated[Path, typer.Argument(metavar="B", help="The other experiment's folder.")],
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="PAGE.html", help="The page to write.")
     ] = Path("comparison.html"),

@@ -17,9 +17,11 @@ if TYPE_CHECKING:
     from clavr.settings.root import Settings
 
 GRID, TIME, CHOICE = "The grid", "The periods", "One pixel for each cell"
-Crs = Annotated[str | None, option("CRS", "Such as EPSG:3035; by default degrees.", GRID)]
+Crs = Annotated[
+    str | None, option("CRS", "The projection, such as EPSG:3035. By default degrees.", GRID)
+]
 Like = Annotated[Path | None, option("FILE", "Take the grid of this raster.", GRID)]
-SELECTIONS = "max-ndvi, warmest, clearest, nadir or median."
+SELECTIONS = "Keep one pixel per cell: max-ndvi, warmest, clearest, nadir or median."
 NEEDS = {
     "day": "with channels 1 and 2 at a solar zenith of up to {:g}°",
     "night": "with channel 4 by night",
@@ -29,27 +31,31 @@ NEEDS = {
 
 def composite(
     paths: shared.Paths,
-    output: Annotated[Path, output_folder("--output", "-o", help="The folder.")],
+    output: Annotated[Path, output_folder("--output", "-o", help="The folder to write.")],
     south: Annotated[float | None, option("DEG", "The southern edge, in °N.", GRID)] = None,
     north: Annotated[float | None, option("DEG", "The northern edge.", GRID)] = None,
     west: Annotated[float | None, option("DEG", "The western edge, in °E.", GRID)] = None,
     east: Annotated[float | None, option("DEG", "The eastern edge.", GRID)] = None,
     crs: Crs = None,
     resolution: Annotated[
-        float | None, option("SIZE", "A cell's side in the units of --crs; by default 0.1°.", GRID)
+        float | None, option("SIZE", "A cell's side, in the units of --crs. By default 0.1°.", GRID)
     ] = None,
     like: Like = None,
     start: shared.Start = None,
     end: shared.End = None,
-    days: Annotated[int | None, option("N", "Days in each; by default all.", TIME)] = None,
-    period: Annotated[str | None, option("P", "day, dekad or month.", TIME)] = None,
+    days: Annotated[int | None, option("N", "The days in each map. By default all.", TIME)] = None,
+    period: Annotated[
+        str | None, option("P", "One map for each day, dekad or month.", TIME)
+    ] = None,
     time_of_day: Annotated[str | None, option("T", "day (default), night or both.", TIME)] = None,
     method: shared.Method = None,
     probably_clear: shared.ProbablyClear = False,
     buffer: shared.Buffer = None,
     max_sensor_zenith: shared.Zenith = None,
     select: Annotated[str | None, option("RULE", SELECTIONS, CHOICE)] = None,
-    pixels: Annotated[str | None, option("WHICH", "Among clear (default) or all.", CHOICE)] = None,
+    pixels: Annotated[
+        str | None, option("WHICH", "Select among clear (default) or all pixels.", CHOICE)
+    ] = None,
     format: Annotated[str | None, option("KIND", "netcdf (default) or geotiff.")] = None,
     point: Annotated[
         tuple[float, float] | None, option("LAT LON", "Draw the NDVI time profile here.")

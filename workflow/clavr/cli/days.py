@@ -32,16 +32,23 @@ PIXELS = "Which pixels are clear"
 Paths = Annotated[
     list[Path], typer.Argument(metavar="PATH...", help="Files, folders, or a finished experiment.")
 ]
-Start = Annotated[str | None, option("DATE", "The first day (UTC) to use.")]
-End = Annotated[str | None, option("DATE", "The last day to use.")]
+Start = Annotated[str | None, option("DATE", "The first day (UTC), such as 1989-09-01.")]
+End = Annotated[str | None, option("DATE", "The last day.")]
 Method = Annotated[
-    str | None, option("M", f"{', '.join(METHODS)}, or your own; by default clavr1.", PIXELS)
+    str | None,
+    option("M", f"The mask: {', '.join(METHODS)}, or your own. By default clavr1.", PIXELS),
 ]
-Buffer = Annotated[float | None, option("KM", "Keep this far from cloud and shadow.", PIXELS)]
-Zenith = Annotated[float | None, option("DEG", "Leave out more oblique views.", PIXELS)]
+Buffer = Annotated[
+    float | None, option("KM", "Clear pixels must lie this far from cloud and shadow.", PIXELS)
+]
+Zenith = Annotated[
+    float | None, option("DEG", "The largest satellite zenith angle to use.", PIXELS)
+]
 ProbablyClear = Annotated[
     bool,
-    typer.Option("--probably-clear", help="Count such pixels as clear.", rich_help_panel=PIXELS),
+    typer.Option(
+        "--probably-clear", help="Count probably clear pixels as clear.", rich_help_panel=PIXELS
+    ),
 ]
 Config = Annotated[Path | None, option("F", "A settings file.")]
 Tle = Annotated[Path | None, option("F", "Orbital elements, for raw HRPT.")]

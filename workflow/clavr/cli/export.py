@@ -11,7 +11,7 @@ from clavr.cli.options import output_folder
 
 def export(
     experiment: Annotated[
-        Path, typer.Argument(metavar="EXPERIMENT", help="Its folder, such as results/paper.")
+        Path, typer.Argument(metavar="EXPERIMENT", help="A folder such as results/paper.")
     ],
     output: Annotated[Path, output_folder("--output", "-o", help="A new or an empty folder.")],
     masks: Annotated[bool, typer.Option("--masks", help="Add each day's masks.")] = False,

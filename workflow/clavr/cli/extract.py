@@ -22,7 +22,7 @@ def extract(
         Path | None, option("FILE", "A CSV of name, latitude and longitude, or GeoJSON.")
     ] = None,
     radius: Annotated[
-        float | None, option("KM", "A point's size; by default the pixel that it lies in.")
+        float | None, option("KM", "The radius around each point. By default one pixel.")
     ] = None,
     start: shared.Start = None,
     end: shared.End = None,
@@ -30,7 +30,9 @@ def extract(
     probably_clear: shared.ProbablyClear = False,
     buffer: shared.Buffer = None,
     max_sensor_zenith: shared.Zenith = None,
-    png: Annotated[Path | None, output_file(holds=(PNG,), metavar="F", help="Draw it.")] = None,
+    png: Annotated[
+        Path | None, output_file(holds=(PNG,), metavar="F", help="Draw the series.")
+    ] = None,
     config: shared.Config = None,
     tle: shared.Tle = None,
 ) -> None:

@@ -58,12 +58,16 @@ def fetch(
         ),
     ],
     output: Annotated[
-        Path, output_folder("--output", "-o", help="The folder for all of them.")
+        Path, output_folder("--output", "-o", help="The folder to download into.")
     ] = Path("data"),
-    start: Annotated[str | None, _option("DATE", "The first day (UTC): 1989-09-01.")] = None,
+    start: Annotated[
+        str | None, _option("DATE", "The first day (UTC), such as 1989-09-01.")
+    ] = None,
     end: Annotated[str | None, _option("DATE", "The last day.")] = None,
-    satellite: Annotated[str | None, _option("NAME", "For fdr, such as NOAA-11.")] = None,
-    south: Annotated[float | None, _option("DEG", "For stations: the southern edge, °N.")] = None,
+    satellite: Annotated[
+        str | None, _option("NAME", "The satellite for fdr, such as NOAA-11.")
+    ] = None,
+    south: Annotated[float | None, _option("DEG", "The southern edge, in °N.")] = None,
     north: Annotated[float | None, _option("DEG", "The northern edge.")] = None,
     west: Annotated[float | None, _option("DEG", "The western edge, in °E.")] = None,
     east: Annotated[float | None, _option("DEG", "The eastern edge.")] = None,

@@ -11,7 +11,7 @@ from clavr.cli.scenes import note_unused, settings_of
 
 def inspect(
     paths: Annotated[
-        list[Path], typer.Argument(metavar="PATH...", help="Files, folders or bundles.")
+        list[Path], typer.Argument(metavar="PATH...", help="Files, folders, or tar and zip files.")
     ],
     tle: Annotated[
         Path | None, typer.Option(metavar="F", help="Orbital elements, for raw HRPT.")

@@ -14,7 +14,7 @@ from clavr.settings.methods import METHODS
 
 
 def mask(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Any file that clavr can read.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A file of satellite data.")],
     output: Annotated[
         Path,
         output_file(
@@ -29,7 +29,7 @@ def mask(
         str | None,
         typer.Option(
             metavar="M",
-            help=f"{', '.join(METHODS)}, or your own; by default clavr1.",
+            help=f"The mask: {', '.join(METHODS)}, or your own. By default clavr1.",
             autocompletion=lambda: [*METHODS],
         ),
     ] = None,
@@ -38,7 +38,7 @@ def mask(
     ] = None,
     crs: Crs = None,
     resolution: Annotated[
-        float | None, option("SIZE", "A cell's side; by default about a pixel's.", GRID)
+        float | None, option("SIZE", "The side of the map's cells. By default about a pixel.", GRID)
     ] = None,
     like: Like = None,
     config: Annotated[Path | None, typer.Option(metavar="F", help="A settings file.")] = None,

@@ -12,14 +12,18 @@ from clavr.cli.options import output_folder
 from clavr.core.errors import ClavrError
 
 Output = Annotated[Path | None, output_folder("--output", help="The results folder.")]
-Cores = Annotated[int | None, typer.Option(metavar="N", min=1, help="By default, all.")]
+Cores = Annotated[
+    int | None, typer.Option(metavar="N", min=1, help="The number of cores. By default all.")
+]
 Inputs = Annotated[
     list[Path] | None,
     typer.Option("--input", metavar="PATH", help="A file or a folder. May be repeated."),
 ]
 Arguments = Annotated[
     list[str] | None,
-    typer.Argument(metavar="[-- SNAKEMAKE ARGUMENTS]", help="Such as: -- products --dry-run"),
+    typer.Argument(
+        metavar="[-- SNAKEMAKE ARGUMENTS]", help="Targets and flags, such as: -- products --dry-run"
+    ),
 ]
 # Our options, and those of Snakemake that would take their place.
 _OVERRULED_BY = {  # it takes any clear beginning of an option's name

@@ -12,10 +12,14 @@ from clavr.core.errors import ClavrError
 
 
 def simulate(
-    start: Annotated[str, typer.Option(metavar="DATE", help="The first day (UTC): 1989-09-01.")],
+    start: Annotated[
+        str, typer.Option(metavar="DATE", help="The first day (UTC), such as 1989-09-01.")
+    ],
     days: Annotated[int, typer.Option(metavar="N", help="The number of days.")],
-    output: Annotated[Path, output_folder("--output", "-o", help="The folder.")],
-    seed: Annotated[int, typer.Option(metavar="N", help="Picks the weather and the noise.")] = 0,
+    output: Annotated[Path, output_folder("--output", "-o", help="The folder to write.")],
+    seed: Annotated[
+        int, typer.Option(metavar="N", help="The random seed for weather and noise.")
+    ] = 0,
     satellite: Annotated[
         str,
         typer.Option(

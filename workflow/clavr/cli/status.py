@@ -19,7 +19,7 @@ MOST_REASONS = 12  # for one satellite
 
 def status(
     results: Results = DEFAULT_RESULTS,
-    as_json: Annotated[bool, typer.Option("--json", help="Print it as JSON.")] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Show which days are done, missing, stale and frozen, and why, and what takes the disk."""
     from clavr.cli.surveying import first_look

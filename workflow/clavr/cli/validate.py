@@ -20,19 +20,24 @@ def validate(
     stations: Annotated[
         Path | None,
         typer.Option(
-            metavar="PATH", help="A file, folder or bundle; by default, validation.stations."
+            metavar="PATH", help="Station reports. By default the setting validation.stations."
         ),
     ] = None,
     reference: Annotated[
-        Path | None, _of_reference("FILE", "netCDF: a swath, a latitude-longitude grid or points.")
+        Path | None, _of_reference("FILE", "Another product in netCDF: a swath, a grid or points.")
     ] = None,
-    variable: Annotated[str | None, _of_reference("NAME", "Its cloud mask or amount.")] = None,
+    variable: Annotated[
+        str | None, _of_reference("NAME", "The reference's cloud mask or cloud amount.")
+    ] = None,
     clear: Annotated[
-        list[str] | None, _of_reference("VALUES", "Its clear values, such as 0,1 or 0..0.1.")
+        list[str] | None,
+        _of_reference("VALUES", "The values that mean clear, such as 0,1 or 0..0.1."),
     ] = None,
-    cloudy: Annotated[list[str] | None, _of_reference("VALUES", "Its cloudy values.")] = None,
+    cloudy: Annotated[
+        list[str] | None, _of_reference("VALUES", "The values that mean cloudy.")
+    ] = None,
     time: Annotated[
-        str | None, _of_reference("NAME|TIME", "Its variable of times, or its one time in UTC.")
+        str | None, _of_reference("NAME|TIME", "The reference's time variable, or its time in UTC.")
     ] = None,
     png: Annotated[
         Path | None,

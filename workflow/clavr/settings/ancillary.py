@@ -37,27 +37,27 @@ Key = Literal[
 
 
 class Ancillary(Section):
-    """Where gridded fields are: netCDF files, or folders, which may hold other fields too.
+    """The netCDF files, or folders, that hold gridded fields.
 
-    The word `climatology` takes the bundled monthly means instead, for all but `clear_sky`.
+    The word `climatology` selects the bundled monthly means, for all but `clear_sky`.
     """
 
     skin_temperature: Sources = ()
-    """Files or folders of surface skin temperature: NCEP, ERA5 or MERRA-2."""
+    """Surface skin temperature, from NCEP, ERA5 or MERRA-2."""
     water_vapour: Sources = ()
-    """Files or folders of total column water vapour: NCEP, ERA5 or MERRA-2."""
+    """Total column water vapour, from NCEP, ERA5 or MERRA-2."""
     sst: Sources = ()
-    """Files or folders of daily reference SST: OISST, OSTIA, MUR, CCI or other GHRSST level 4."""
+    """A daily reference SST, such as OISST or another GHRSST level 4 product."""
     snow_ice: Sources = ()
-    """Files or folders of sea ice (OISST, ERA5, NCEP), of snow depth (ERA5, NCEP), or of both."""
+    """Sea ice concentration, snow depth, or both."""
     clear_sky: Locations = ()
-    """Files or folders of clear-sky brightness temperatures from a radiative transfer model."""
+    """Clear-sky brightness temperatures from a radiative transfer model."""
     elevation: Sources = ()
-    """A file of surface elevation or surface geopotential."""
+    """Surface elevation or surface geopotential."""
     variables: Annotated[dict[Key, str], BeforeValidator(_plain_keys)] = Field(default_factory=dict)
-    """The variable to read where its name is unusual or several could serve, as `{sst: thetao}`."""
+    """The variable to read where its name is unusual or ambiguous, such as `{sst: thetao}`."""
     sst_max_age: int = Field(7, ge=0, le=366)
-    """How old a reference SST, snow or ice may be when the day's file is missing, in days."""
+    """How many days old a field of SST, snow or ice may be, if the day's own is missing."""
 
     @property
     def has_snow_ice(self) -> bool:

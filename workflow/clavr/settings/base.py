@@ -13,7 +13,10 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, mod
 
 
 class Section(BaseModel):
-    """A group of settings. The docstring under each field goes to the reference page."""
+    """A group of settings.
+
+    For the reference page, a docstring describes the fields between it and the docstring before.
+    """
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 

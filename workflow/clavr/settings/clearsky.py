@@ -12,16 +12,16 @@ Ndvi = Annotated[float, Field(ge=-1, le=1)]
 
 
 class Window(Section):
-    """The days from which CLAVR-3 learns."""
+    """The earlier days from which CLAVR-3 learns the clear sky."""
 
     days: Days = 8
-    """How many days before the day itself."""
+    """The number of days in the window."""
     include_today: bool = False
-    """Add the day itself, and take as few days as there are. This departs from the paper."""
+    """Add the day itself, and accept an incomplete window. This departs from the paper."""
     min_share: Annotated[float, Field(gt=0, le=1)] = 0.5
-    """A day gets CLAVR-3 only if at least this share of its window's days have data."""
+    """A day gets CLAVR-3 only if at least this share of its window has data."""
     fallback_days: Days | None = None
-    """Look this many days back where the window gives no model."""
+    """Where the window gives no angular model, look this many days back."""
 
     @model_validator(mode="after")
     def _fallback_is_longer(self) -> Self:
@@ -31,14 +31,14 @@ class Window(Section):
 
 
 class Vegetation(Section):
-    """How land cells get their type."""
+    """How land cells get their vegetation type."""
 
     types: Literal["breaks", "clusters", "land_cover"] = "breaks"
-    """By NDVI with the breaks below, by six k-means clusters of NDVI, or by the IGBP map."""
+    """`breaks` in NDVI, six k-means `clusters` of NDVI, or the IGBP `land_cover`."""
     breaks: tuple[Ndvi, Ndvi, Ndvi, Ndvi, Ndvi] = (0, 0.10, 0.18, 0.25, 0.34)
-    """The NDVI between one type and the next."""
+    """The NDVI values that separate the types."""
     map: Location | None = None
-    """A vegetation product of an earlier run, whose NDVI then serves for every month."""
+    """The `vegetation` product of an earlier run, whose NDVI then serves for every month."""
 
     @field_validator("breaks")
     @classmethod
@@ -54,32 +54,34 @@ class Clavr3(Section):
     sigma_multiplier: Annotated[float, Field(ge=0, le=10)] = 1
     """How many standard deviations a threshold lies from the clear-sky mean."""
     min_samples: Annotated[int, Field(ge=1)] = 3
-    """The daily cell means that a bin of view angle needs."""
+    """The fewest daily cell means that give a bin of view angle a threshold."""
     hold_degrees: Annotated[float, Field(ge=0, le=180)] = 10
-    """How many degrees of view angle a bin's threshold reaches where the next bin is empty."""
+    """How far a bin's threshold extends toward an empty bin, in degrees of view angle."""
     smooth_latitude: bool = False
-    """Let thresholds change linearly from the middle of one latitude interval to the next."""
+    """Interpolate the thresholds between latitude intervals."""
     local_thresholds: bool = False
-    """Set thresholds at the margins below from each cell's own recent clear sky, where known."""
+    """Derive thresholds from each cell's own recent clear sky, with the margins below."""
     albedo_margin: Annotated[float, Field(ge=0, le=100)] = 1.5
-    """How much brighter a clear pixel may be, in percentage points: channel 1 on land, else 2."""
+    """How much brighter than that clear sky a pixel may be, in percentage points, in channel 1 on
+    land and channel 2 on water.
+    """
     temperature_margin: Annotated[float, Field(ge=0, le=50)] = 1.25
-    """How much colder it may be, in kelvin: channel 4, and after sunset channel 3 too."""
+    """How much colder it may be, in kelvin, in channel 4 and after sunset in channel 3."""
     channel_3_margin: Annotated[float, Field(ge=0, le=50)] | None = 1
-    """How far T3 − T4 may stray after sunset, in kelvin. With null, channel 3 is not used."""
+    """How far its T3 − T4 may differ after sunset, in kelvin. `null` leaves channel 3 out."""
 
 
 class Plausible(Section):
-    """How cold clear sky can be, by the climatology. Nothing colder is learned from a scene."""
+    """The lowest T4 that the climatology allows. Colder pixels are never learned as clear sky."""
 
     margin_sigmas: Annotated[float, Field(ge=0, le=100)] = 3
-    """How far T4 may lie below its expected value, in standard deviations of the climatology."""
+    """How many standard deviations T4 may lie below its expected value."""
     emissivity_loss: Annotated[float, Field(ge=0, le=50)] = 2
-    """How much colder the surface looks than it is, in kelvin: an emissivity of 0.97 at 11 µm."""
+    """How much emissivity lowers T4, in kelvin. The default stands for 0.97."""
     vapour_absorption: Annotated[float, Field(ge=0, le=1)] = 0.12
-    """Optical depth at 11 µm per cm of water vapour. By default a tropical 4 cm transmits 0.6."""
+    """The optical depth at 11 µm of 1 cm of water vapour. A tropical 4 cm transmits 0.6."""
     vapour_contrast: Annotated[float, Field(ge=0, le=50)] = 13
-    """How much colder the vapour is than the surface, in kelvin: 2 km up, at 6.5 K per km."""
+    """How much colder the vapour is than the surface, in kelvin: 2 km at 6.5 K per km."""
 
 
 def departures(clavr3: Clavr3, window: Window) -> list[str]:

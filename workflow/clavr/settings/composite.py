@@ -23,28 +23,28 @@ def _pair(given: Any) -> Any:
 
 
 class Composite(Screening, Box):
-    """Maps from `start` to `end`. Their extent is that of the edges, `like`, `region` or `crs`."""
+    """Maps of a region. Their extent comes from the edges, `like`, `region` or `crs`."""
 
     crs: str | None = None
-    """The reference system, as EPSG:3035, PROJ text or WKT. By default latitude and longitude."""
+    """The projection, as EPSG:3035, PROJ text or WKT. By default, latitude and longitude."""
     resolution: float | None = Field(None, ge=0.001)
-    """The side of a cell, in the units of `crs`: mostly metres. In degrees, 0.1 by default."""
+    """The side of a cell, in the units of `crs`. By default 0.1°."""
     like: Location | None = None
-    """A raster whose grid is taken, in place of the edges, `crs` and `resolution`."""
+    """A raster file whose grid replaces the edges, `crs` and `resolution`."""
     days: int | None = Field(None, ge=1, le=3660)
     """The length of each period, in days. By default all the days make one composite."""
     period: Literal["day", "dekad", "month"] | None = None
-    """Periods of the calendar, in place of `days`. Dekads begin on the 1st, 11th and 21st."""
+    """`day`, `dekad` or `month` of the calendar, in place of `days`."""
     time_of_day: Literal["day", "night", "both"] = "day"
-    """Day ends at `max_solar_zenith`, and night begins at sunset. Both includes twilight."""
+    """`day` (up to `max_solar_zenith`), `night` (after sunset), or `both`, with twilight."""
     max_solar_zenith: float = Field(80, gt=0, le=90)
-    """Under a lower Sun, a pixel gives no albedo or NDVI to the statistics. In degrees."""
+    """Albedo and NDVI are used only up to this solar zenith angle, in degrees."""
     select: Literal["max-ndvi", "warmest", "clearest", "nadir", "median"] | None = None
-    """Also choose one pixel for each cell, and keep all its values."""
+    """Also keep one pixel in each cell: `max-ndvi`, `warmest`, `clearest`, `nadir` or `median`."""
     pixels: Literal["clear", "all"] = "clear"
-    """The pixels among which `select` chooses."""
+    """Whether `select` chooses among the `clear` pixels or among `all`."""
     format: Literal["netcdf", "geotiff"] = "netcdf"
-    """The maps' file format. The workflow writes GeoTIFF beside the netCDF."""
+    """`netcdf` or `geotiff`. The workflow writes GeoTIFF in addition to netCDF."""
     point: Annotated[tuple[Latitude, Longitude], BeforeValidator(_pair)] | None = None
     """The latitude and longitude at which to draw the NDVI time profile."""
 

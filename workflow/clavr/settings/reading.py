@@ -4,9 +4,9 @@ from clavr.settings.base import Location, Section
 
 
 class Reading(Section):
-    """How input files become swaths."""
+    """How input files are read."""
 
     clock_drift: bool = True
     """Correct times and locations for the POD clock error, where pygac has a table."""
     tle: Location | None = None
-    """A file of orbital elements, in two lines or as OMM. Only raw HRPT frames need it."""
+    """A file of orbital elements (TLE or OMM), which only raw HRPT needs."""

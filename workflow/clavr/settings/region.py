@@ -18,13 +18,10 @@ class Box(Section):
     """Four edges, or none."""
 
     south: Latitude | None = None
-    """The southern edge, in degrees north."""
     north: Latitude | None = None
-    """The northern edge."""
     west: Longitude | None = None
-    """The western edge, in degrees east."""
     east: Longitude | None = None
-    """The eastern edge. Across the date line, count on beyond 180."""
+    """The edges, in degrees north and east. To cross the date line, set `east` above 180."""
 
     @property
     def edges(self) -> Edges | None:

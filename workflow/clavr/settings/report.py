@@ -16,14 +16,13 @@ class Report(Section):
     day: Day | None = None
     """The day of the tables and figures. By default the first with a full window."""
     satellite: str | None = None
-    """Their satellite, where the input has several. By default each gets a report."""
+    """The only satellite to report on. By default each gets a report."""
     paper: Annotated[PaperName, BeforeValidator(lambda name: str(name).lower())] | None = None
-    """Also make this paper's tables and figures, and open the page with the verdict."""
+    """Also make this paper's tables and figures, as `clavr reproduce` does."""
     swept: Annotated[tuple[str, ...], BeforeValidator(as_list)] = ()
-    """The settings against which the experiments' scores are drawn. The key `sweep` sets it."""
+    """The settings against which the scores are plotted. The key `sweep` sets this."""
     pdf: bool = False
-    """Write each figure as PDF too."""
     svg: bool = False
-    """Write each figure as SVG too."""
+    """Also write each figure in this format."""
     width: float = Field(183, ge=80, le=300)
-    """The width of those, in millimetres: about 88 for one column of a journal, 183 for two."""
+    """The width of those files, in millimetres. One column of a journal is about 88."""

@@ -57,23 +57,22 @@ class Settings(Section):
     """
 
     input: Locations = ()
-    """Files, or folders that are searched at any depth."""
+    """The input files, or folders that are searched at any depth."""
     output: Location = Field(Path("results"), validate_default=True)
     """The folder for the results."""
     start: Day | None = None
-    """The first day to use. By default the first in the input."""
     end: Day | None = None
-    """The last day to use. By default the last in the input."""
+    """The first and the last day to use. By default, those of the input."""
     lead_in: bool = False
-    """Also read the days before `start` that the masks learn from. They get no mask or grid."""
+    """Also read the days before `start` from which the masks learn. They get no mask or grid."""
     frozen_until: Day | None = None
-    """The finished days up to this one are final. They need no input, and are not made again."""
+    """Finished days up to this date are final: they need no input, and are not made again."""
     strict: bool = False
-    """Stop at a file that is refused or damaged, instead of listing it in the inventory."""
+    """Stop at a refused or damaged file, instead of listing it in the inventory."""
     methods: Annotated[tuple[str, ...], BeforeValidator(as_list)] = ("clavr1", "clavr3")
-    """The masks to run, ours or those of your own packages. CLAVR-1 always runs."""
+    """The masks to run. CLAVR-1 always runs."""
     mask_locations: bool = False
-    """Write each pixel's latitude and longitude into the workflow's masks, for other programs."""
+    """Store each pixel's latitude and longitude in the masks, at about 4 bytes a pixel."""
 
     simulation: Simulation | None = None
     region: Region | None = None

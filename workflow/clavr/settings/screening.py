@@ -14,9 +14,9 @@ class Screening(Section):
     probably_clear: bool = False
     """Count restored and probably clear pixels as clear."""
     buffer: float | None = Field(None, ge=0, le=50)
-    """No pixel within so many km of a mixed, cloudy or shaded one counts as clear."""
+    """No pixel within this many km of a mixed, cloudy or shaded one counts as clear."""
     max_sensor_zenith: float | None = Field(None, gt=0, le=90)
-    """Pixels that are seen more obliquely are left out, clear or not. In degrees."""
+    """Leave out all pixels beyond this satellite zenith angle, in degrees."""
 
     @field_validator("method")
     @classmethod

@@ -21,19 +21,19 @@ class Simulation(Section):
     """Synthetic Level 1b files, for a run that has no input of its own."""
 
     start: Day = date(1989, 9, 1)
-    """The first day (UTC). It must lie in the satellite's life."""
+    """The first day (UTC), within the satellite's lifetime."""
 
     days: int = Field(10, ge=1, le=366)
     """The number of days."""
 
     seed: int = Field(0, ge=0, lt=2**32)
-    """Picks the weather and the noise. The same seed gives the same files."""
+    """The random seed for the weather and the noise."""
 
     satellite: Literal["NOAA-11", "NOAA-16"] = "NOAA-11"
     """NOAA-11 gives POD files. NOAA-16 gives KLM files, with channel 3A by day."""
 
     thinning: int = Field(1, ge=1, le=100)
-    """Keep one pair of adjacent scan lines in this many pairs; 1 keeps every line."""
+    """Keep only one pair of scan lines in this many pairs."""
 
     @field_validator("satellite", mode="before")
     @classmethod

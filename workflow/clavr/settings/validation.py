@@ -8,26 +8,25 @@ from clavr.settings.base import Location, Section
 
 
 class Validation(Section):
-    """How masks are matched with the truth, and how sure their scores are."""
+    """How the masks are scored."""
 
     stations: Location | None = None
-    """A file or folder of station reports. Without one, no station is scored."""
+    """A file or folder of station reports."""
     labelled_pixels: Location | None = None
     """A CSV of pixels that you have classed by eye, for the tables of Chen et al."""
     max_minutes: float = Field(30, ge=0, le=720)
-    """The longest time between a report and its scan line, in minutes, inclusive."""
+    """The longest time between a report and its scan line, in minutes."""
     window: int = Field(5, ge=1, le=51)
-    """The side of the square around a station, in pixels. An odd number."""
+    """The side of the square around a station, as an odd number of pixels."""
     mixed_weight: float = Field(0.5, ge=0, le=1)
-    """How much of a mixed pixel counts as cloud, as a fraction."""
+    """The fraction of a mixed pixel that counts as cloud."""
     mask_cloudy_from: float = Field(50, gt=0, le=100)
-    """The square's cloud cover from which the mask says cloudy, in percent, inclusive."""
+    """The mask counts as cloudy if cloud covers at least this much of the square, in percent."""
     report_clear_up_to: float = Field(25, ge=0, lt=100)
-    """The reported cover up to which the sky is clear, in percent, inclusive."""
     report_cloudy_from: float = Field(75, gt=0, le=100)
-    """The reported cover from which the sky is cloudy, in percent, inclusive."""
+    """A report is clear up to the first cloud cover, and cloudy from the second, in percent."""
     cloudy_fraction: float = Field(0.1, ge=0, lt=1)
-    """The cloud fraction above which a simulated pixel truly holds cloud."""
+    """A simulated pixel is truly cloudy above this cloud fraction."""
     resamples: int = Field(1000, ge=100, le=100_000)
     """The number of bootstrap samples behind each interval."""
     block_km: float = Field(200, ge=10, le=5000)

@@ -32,58 +32,61 @@ NightEquations = dict[str, tuple[float, float, float, float, float, float]]
 
 
 class Acspo(Section):
-    """The ACSPO clear-sky mask, and the sea surface temperature that it rests on."""
+    """The ACSPO clear-sky mask for the ocean.
+
+    Temperatures are in kelvin, and angles in degrees. (P) marks the paper's values.
+    """
 
     sst_day: Annotated[DayEquations, BeforeValidator(_by_satellite)] = Field(default_factory=dict)
-    """For each satellite, a0 to a3 of the day's SST equation, for a result in kelvin."""
     sst_night: Annotated[NightEquations, BeforeValidator(_by_satellite)] = Field(
         default_factory=dict
     )
-    """For each satellite, b0 to b5 of the night's SST equation, for a result in kelvin."""
+    """The coefficients of each satellite's SST equations: a0 to a3 by day, and b0 to b5 by night.
+    """
     fit_days: int = Field(10, ge=1, le=100)
     """An equation that is not given is fitted on this many of the run's first days."""
     day_solar_zenith: float = Field(85, ge=0, le=90)
-    """It is day below this solar zenith, in degrees. (P)"""
+    """Daytime ends at this solar zenith angle. (P)"""
     ice_fraction: float = Field(0.1, gt=0, le=1)
-    """From this ice concentration upward there is no decision. (P)"""
+    """There is no decision from this ice concentration upward. (P)"""
 
     bias_memory: float = Field(0.99, gt=0, lt=1)
-    """The weight that the bias histograms keep from one 512 s segment to the next. (P)"""
+    """The weight that the histograms of bias keep from one 512 s segment to the next. (P)"""
     bias_days: int = Field(3, ge=0, le=31)
     """How many earlier days enter those histograms."""
     bias_sst_range: Annotated[float, Field(gt=0)] | None = 5
-    """The channels' histograms take SSTs within this of the reference, in K; null takes all."""
+    """Only pixels whose SST is this close to the reference enter the channels' histograms. `null`
+    admits all.
+    """
     largest_bias: float = Field(3, ge=0, le=4)
-    """A histogram's peak is sought this far from zero, in kelvin. 0 turns the biases off."""
+    """The bias is sought within this distance of zero. 0 turns the bias correction off."""
 
     rtm: Positive = 1
-    """RTM test: mean square of observed minus simulated temperatures, in K². (P)"""
+    """The RTM test's limit on the mean square of observed minus simulated temperatures. (P)"""
     static_sst: float = Field(2, gt=0)
-    """Static SST test: how far below the reference the SST may lie, in kelvin. (P)"""
     static_sst_errors: Positive = 3
-    """Or this many times the reference's error, if that is more. (P)"""
+    """The SST may lie this far below the reference, or this many times the reference's error if
+    that is more. (P)
+    """
     adaptive_window_gac: Window = 15
-    """Adaptive SST test: the side of its window, in pixels. (P)"""
     adaptive_window_lac: Window = 31
-    """The same at full resolution. (P)"""
+    """The side of the adaptive SST test's window, in pixels. (P)"""
     ulst_intercept: float = -9.375
-    """Uniform low stratus test: T3 − T5 is compared with exp(intercept + slope T4). (P)"""
     ulst_slope: float = 0.0342
-    """Per kelvin. (P)"""
+    """The uniform low stratus test fires where T3 − T5 < exp(intercept + slope T4). (P)"""
     rrct: Positive = 0.85
-    """Reflectance ratio contrast test: the highest clear A2/A1, far from glint."""
     rrct_glint: Positive = 0.4
-    """What the middle of the glint adds to that limit."""
     rrct_glint_width: float = Field(35, gt=0)
-    """The glint angle at which the addition has fallen to 1/e, in degrees."""
+    """The reflectance ratio test fires where A2/A1 > rrct + glint × exp(−(γ/width)²), with γ the
+    glint angle.
+    """
     c3at_3a: Positive = 6
-    """Channel 3 albedo test: the limit for channel 3A, in percent. 3B's is `clavr1.c3at_ocean`."""
+    """The highest clear albedo in channel 3A, in percent. For 3B it is `clavr1.c3at_ocean`."""
     uniformity: Positive = 0.25
-    """Uniformity test: standard deviation of SST minus its median, in kelvin."""
+    """The uniformity test's limit on the standard deviation of SST minus its local median."""
     uniformity_window_gac: Window = 3
-    """The side of its window, in pixels. (P)"""
     uniformity_window_lac: Window = 11
-    """The same at full resolution. (P)"""
+    """The side of that test's window, in pixels. (P)"""
 
     reference_delays: Annotated[
         tuple[Annotated[int, Field(ge=1, le=366)], ...], BeforeValidator(as_list)

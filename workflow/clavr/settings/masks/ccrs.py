@@ -9,6 +9,7 @@ class Ccrs(Section):
     """The CCRS mask. Its other thresholds are those of the section `clavr1`."""
 
     margin_land: float = Field(10, ge=0, le=100)
-    """TGCT fires on land where T4 is more than this below the skin temperature, in kelvin."""
     margin_ocean: float = Field(9, ge=0, le=100)
-    """The same over water."""
+    """The thermal gross cloud test fires where T4 lies more than this below the skin temperature,
+    in kelvin.
+    """

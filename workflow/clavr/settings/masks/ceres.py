@@ -16,12 +16,16 @@ Row = tuple[Difference, Difference, Difference, Difference, Difference]
 
 
 class Ceres(Section):
-    """The CERES mask. Reflectances (R1, R3) are in percent; Tcs and Rcs are the clear sky's."""
+    """The CERES mask. The values are the ATBD's, except for ours, which are marked (D).
+
+    Reflectances (R1, R3) are in percent, and temperatures in kelvin. Rcs and Tcs are the clear-sky
+    R1 and T4. The end of a name tells which quantity it limits: `_t3_t4` is T3 − T4, `_ratio` is
+    R3/R1, `_cold` is Tcs − T4, and `_bright` is R1 − Rcs.
+    """
 
     cold_cloud_water: Difference = 9
-    """Cold cloud test: Tcs − T4 over water, in kelvin."""
     cold_cloud_land: Difference = 10
-    """The same over land."""
+    """The cold cloud test fires above this Tcs − T4."""
     cirrus: tuple[Row, Row, Row, Row, Row, Row] = (
         (0.55, 0.60, 0.65, 0.90, 1.10),
         (0.58, 0.63, 0.81, 1.03, 1.13),
@@ -30,134 +34,104 @@ class Ceres(Section):
         (5.77, 6.92, 7.00, 7.42, 8.43),
         (9.41, 10.74, 11.03, 11.60, 13.39),
     )
-    """Cirrus test: T4 − T5 in kelvin. Rows: T4 of 260 to 310 K. Columns: view secant of 1 to 2."""
+    """The cirrus test fires above this T4 − T5. The rows are for a T4 of 260 to 310 K, and the
+    columns for a secant of the satellite zenith angle of 1 to 2.
+    """
     thin_cirrus_water: Percent = 20
-    """By day, cirrus over water is thin below this R1, in percent."""
     thin_cirrus_land: Percent = 20
-    """The same over land."""
+    """By day, cirrus counts as thin below this R1."""
     precipitating_t3_t4: Difference = 20
-    """Precipitating cloud test: T3 − T4, in kelvin."""
     precipitating_cold: Difference = 30
-    """Its Tcs − T4, in kelvin."""
     precipitating_r1: Percent = 45
-    """Its R1, in percent."""
+    """Precipitating cloud exceeds all three limits."""
     low_cloud: Difference = 12
-    """Low cloud and fog test: T3 − T4, in kelvin."""
     low_cloud_desert: Difference = 20
-    """The same over desert."""
+    """The low cloud and fog test fires above this T3 − T4."""
     reflectance_water: Percent = 8
-    """Reflectance test: R1 − Rcs over water, in percentage points."""
     reflectance_land: Percent = 14
-    """The same over land."""
     reflectance_solar_zenith: Degrees = 70
-    """It runs below this solar zenith, in degrees."""
+    """The reflectance test fires above this R1 − Rcs. It runs below this solar zenith angle, in
+    degrees.
+    """
     low_stratus: Difference = 1
-    """Low stratus test, by night and not over desert: T4 − T3, in kelvin."""
+    """By night, except over desert, the low stratus test fires above this T4 − T3."""
     night_cirrus: Difference = 4
-    """Thin cirrus test by night: T3 − T5, in kelvin."""
+    """By night, the thin cirrus test fires above this T3 − T5."""
     night_coldest_t4: Kelvin = 240
-    """Below this T4, in kelvin, channel 3 is too coarse for the two night tests. (D)"""
+    """Below this T4, channel 3 is too coarse for the two night tests. (D)"""
 
     wind_speed: Annotated[float, Field(ge=0, le=30)] = 5
-    """The wind that sets Cox and Munk's wave slopes, in m/s. (D)"""
+    """The wind speed for Cox and Munk's wave slopes, in m/s. (D)"""
     glint_probability: Annotated[float, Field(ge=0, le=100)] = 5
-    """The sunglint module runs above this probability of glint, in percent."""
+    """The sunglint tests run above this probability of glint, in percent."""
     glint_cloud_t3_t4: Difference = 15
-    """Sunglint test 1: T3 − T4, in kelvin."""
     glint_cloud_r1: Percent = 20
-    """Its R1, in percent."""
     glint_cloud_t4_t5: Difference = 1
-    """Its T4 − T5, in kelvin."""
+    """Cloud in glint exceeds the first two limits, or the third."""
     glint_cold_t3: Kelvin = 303
-    """Sunglint test 2: T3, in kelvin."""
     glint_cold_r1: Percent = 10
-    """Its R1, in percent."""
+    """Cold cloud in glint is below this T3 and above this R1."""
     glint_low_cloud_t4_t5: Difference = 2.75
-    """Sunglint test 3: T4 − T5, in kelvin."""
+    """Low cloud in glint exceeds this limit."""
     glint_moderate_ratio: Ratio = 0.7
-    """Sunglint test 4: R3/R1."""
     glint_moderate_r1: Percent = 10
-    """Its R1, in percent."""
+    """Moderate glint exceeds both limits."""
     glint_strong_t3: Kelvin = 320
-    """Sunglint test 5: the T3 at which the channel counts as saturated, in kelvin."""
     glint_strong_r1: Percent = 24
-    """Its R1, in percent."""
+    """Strong glint reaches both limits."""
     glint_dark_t3_t5: Difference = 14
-    """Sunglint test 6: T3 − T5, in kelvin."""
     glint_dark_r1: Percent = 13
-    """Its R1, in percent."""
+    """Water below both limits is clear."""
 
     snow_surface: Kelvin = 277
-    """The snow module runs on land up to this surface temperature, in kelvin."""
     sea_ice_surface: Kelvin = 274
-    """The same on water. (D)"""
+    """The snow tests run up to this surface temperature. (D for sea ice)"""
     cold_snow_surface: Kelvin = 260
-    """Below this surface temperature it takes tests 1 and 2, else 3 and 4, in kelvin."""
+    """Below this surface temperature, the `cold_snow` tests replace the `snow` tests."""
     cold_snow_ratio: Ratio = 0.06
-    """Snow test 1: R3/R1."""
     cold_snow_r1: Percent = 25
-    """Its R1, in percent."""
     cold_snow_r3: Percent = 5
-    """Its R3, in percent."""
     cold_snow_t3_t4: Difference = 16
-    """Its T3 − T4, in kelvin."""
+    """Cold snow is below this ratio, or else above this R1 and below the other two limits."""
     cold_snow_cloud_t3_t4: Difference = 8
-    """Snow test 2: T3 − T4, in kelvin."""
     cold_snow_cloud_r3: Percent = 5.5
-    """Its R3, in percent."""
     cold_snow_cloud_ratio: Ratio = 0.07
-    """Its R3/R1."""
+    """Cloud over cold snow reaches all three limits."""
     snow_r1: Percent = 20
-    """Snow test 3: R1, in percent."""
     snow_t4: Kelvin = 277
-    """Its T4, in kelvin."""
     snow_r3: Percent = 3
-    """Its R3, in percent."""
     snow_t3_t4: Difference = 8
-    """Its T3 − T4, in kelvin."""
+    """Snow is above this R1 and below the other three limits."""
     snow_cloud_t3_t4: Difference = 8
-    """Snow test 4: T3 − T4, in kelvin."""
     snow_cloud_r3: Percent = 5
-    """Its R3, in percent."""
     snow_cloud_cold: Difference = 12
-    """Its Tcs − T4, in kelvin."""
+    """Cloud over snow exceeds the first two limits, or reaches the third."""
 
     forest_cold_t4: Kelvin = 273
-    """Forest test 1: T4, in kelvin. The cold cloud test's limit serves where that is lower."""
+    """Over forest, cold cloud is below this T4, and also fails the cold cloud test."""
     forest_cloud_t3_t4: Difference = 6
-    """Forest test 2: T3 − T4, in kelvin."""
     forest_cloud_r1: Percent = 12
-    """Its R1, in percent."""
     forest_cloud_t3: Kelvin = 310
-    """Its T3, in kelvin."""
     forest_cloud_r3: Percent = 9
-    """Its R3, in percent."""
+    """Other cloud over forest is below this T3 and above the other three limits."""
     fire_t3: Kelvin = 315
-    """Fire test: T3, in kelvin."""
     fire_t3_t4: Difference = 10
-    """Its T3 − T4, in kelvin."""
     fire_t4: Kelvin = 276
-    """Its T4, in kelvin."""
+    """Fire exceeds all three limits."""
     smoke_r1_low: Percent = 13
-    """Smoke test: the lower end of R1, in percent."""
     smoke_r1_high: Percent = 40
-    """Its upper end."""
     smoke_r3: Percent = 3.5
-    """Its R3, in percent."""
     smoke_t3_t4: Difference = 5
-    """Its T3 − T4, in kelvin."""
     smoke_t4: Kelvin = 276
-    """Its T4, in kelvin."""
+    """Smoke lies in this range of R1, below the next two limits, and above this T4."""
 
     desert_t3_t4: Difference = 17
-    """Desert module: T3 − T4, in kelvin."""
     desert_bright: Percent = 5
-    """Its R1 − Rcs, in percentage points."""
     desert_cold: Difference = 10
-    """Its Tcs − T4, in kelvin."""
+    """Cloud over desert exceeds the first limit, or both of the others."""
 
     map_days: Annotated[int, Field(ge=1, le=30)] = 30
-    """The clear-sky maps use at most this many days, the day itself included."""
+    """The clear-sky maps use at most this many days, including the day itself."""
     map_sigmas: Annotated[float, Field(gt=0, le=10)] = 2
     """A pixel enters the maps within this many standard deviations of the first guess."""
     ocean_sigmas: Annotated[float, Field(gt=0, le=10)] = 2

@@ -14,127 +14,113 @@ RANGES = [("rrct_low", "rrct_high"), ("fmft_cold", "fmft_warm"), ("ulst_coldest"
 
 
 class Clavr1(Section):
-    """CLAVR-1's thresholds, each with its status: P, I, U or D."""
+    """CLAVR-1's thresholds, for arrays of 2 × 2 pixels.
+
+    A test that fires marks cloud, unless the array is then restored to clear. Albedos (A1 to A3)
+    are in percent, brightness temperatures (T3 to T5) in kelvin, and angles in degrees. The letters
+    give each value's [source](../methods/clavr1.md): one of the five papers (P), an independent
+    implementation (I), the 1999 paper but unchecked (U), or our decision (D).
+    """
 
     day_solar_zenith: Latitude = 84.3
-    """It is day below this solar zenith, in degrees. (U)"""
+    """Daytime ends at this solar zenith angle. (U)"""
 
     rgct_land: Positive = 44
-    """Reflectance gross cloud test: channel 1 albedo, in percent. (I)"""
     rgct_ocean: Positive = 30
-    """The same for channel 2. (U)"""
+    """The reflectance gross cloud test fires above this A1 on land, or A2 at sea. (I, U)"""
     rut_land: Positive = 9
-    """Reflectance uniformity test: range of channel 1 albedo, in percentage points. (U)"""
     rut_ocean: Positive = 0.3
-    """The same for channel 2. (U)"""
+    """The reflectance uniformity test fires above this range of A1 on land, or A2 at sea. (U)"""
     rrct_low_land: Positive = 0.9
-    """Reflectance ratio cloud test: lower end of A2/A1. (P)"""
     rrct_high_land: Positive = 1.1
-    """Its upper end. (P)"""
     rrct_low_ocean: Positive = 0.9
-    """Its lower end over the ocean. (U)"""
     rrct_high_ocean: Positive = 1.1
-    """Its upper end over the ocean. (U)"""
+    """The reflectance ratio cloud test fires where A2/A1 lies between these. (P on land, U at sea)
+    """
     c3at_land: Positive = 6
-    """Channel 3 albedo test, in percent. (I)"""
     c3at_ocean: Positive = 3
-    """The same over the ocean. (U)"""
+    """The channel 3 albedo test fires above this A3. (I, U)"""
     tut_land: Positive = 3
-    """Thermal uniformity test: range of T4, in kelvin. (U)"""
     tut_ocean: Positive = 0.5
-    """The same over the ocean. (U)"""
+    """The thermal uniformity test fires above this range of T4. (U)"""
     tgct_land: Kelvin = 249
-    """Thermal gross cloud test: T4, in kelvin. (I)"""
     tgct_ocean: Kelvin = 271
-    """The same over the ocean. (U)"""
+    """The thermal gross cloud test fires below this T4. (I, U)"""
 
     fmft_land: Polynomial = (-1.34436e4, 1.94945e2, -1.05635, 2.53361e-3, -2.26786e-6)
-    """Four-minus-five test: its limit in kelvin as a polynomial in T4, constant first. (I)"""
     fmft_cold_land: Kelvin = 260
-    """Below this T4 the limit is constant. (I)"""
     fmft_cold_limit_land: float = 0
-    """That constant, in kelvin. (I)"""
     fmft_warm_land: Kelvin = 305
-    """Above this T4 the limit is a straight line. (I)"""
     fmft_warm_limit_land: Positive = 7.8
-    """Where that line starts, in kelvin. (I)"""
     fmft_warm_slope_land: Positive = 0
-    """Its slope. (I)"""
     fmft_highest_land: Positive = 7.8
-    """Where it levels off, in kelvin. (I)"""
+    """The four-minus-five test (FMFT) fires where T4 − T5 exceeds a limit. For T4 between `cold`
+    and `warm`, the limit is the polynomial in T4, constant first. Below that, it is `cold_limit`.
+    Above, it rises from `warm_limit` with `warm_slope`, up to `highest`. (I)
+    """
     fmft_ocean: Polynomial = (9.27066e4, -1.79203e3, 13.8305, -0.0532679, 1.02374e-4, -7.85333e-8)
-    """The polynomial over the ocean. (U)"""
     fmft_cold_ocean: Kelvin = 240
-    """Its cold end, in kelvin. (U)"""
     fmft_cold_limit_ocean: float = 0
-    """The limit below that, in kelvin. (U)"""
     fmft_warm_ocean: Kelvin = 287
-    """Its warm end, in kelvin. (U)"""
     fmft_warm_limit_ocean: Positive = 2.77
-    """Where the straight line starts, in kelvin. (U)"""
     fmft_warm_slope_ocean: Positive = 0.154
-    """Its slope. (U)"""
     fmft_highest_ocean: Positive = 4.0
-    """Where it levels off, in kelvin. (U)"""
+    """The same test at sea. (U)"""
 
     ulst_intercept: float = -9.37528
-    """Uniform low stratus test: T3 − T5 is compared with exp(intercept + slope T4) − offset. (P)"""
     ulst_slope: float = 0.0341962
-    """Per kelvin. (P)"""
     ulst_offset_land: float = 3
-    """In kelvin. (P)"""
     ulst_offset_ocean: float = 1
-    """In kelvin. (P)"""
+    """The uniform low stratus test fires where T3 − T5 < exp(intercept + slope T4) − offset. (P)"""
     ulst_coldest_land: Kelvin = 271
-    """The lowest T4 at which it applies on land. (U)"""
     ulst_warmest_land: Kelvin = 289
-    """The highest. (U)"""
     ulst_coldest_ocean: Kelvin = 264
-    """The lowest T4 at which it applies over the ocean. (P)"""
     ulst_warmest_ocean: Kelvin = 400
-    """The highest: in effect, none. (P)"""
+    """The range of T4 in which that test applies. (U on land, P at sea)"""
     ulst_fmft_share: Annotated[float, Field(ge=0, le=1)] = 0.5
-    """Without channel 5, T4 − T5 is taken as this share of FMFT's limit. (D)"""
     ulst_standard_errors: Positive = 1
-    """The array's mean must then fail by this many standard errors, since T3 is noisy. (D)"""
+    """Without channel 5, that test takes T4 − T5 as this share of FMFT's limit. Since T3 is noisy,
+    the array's mean must then fail by this many standard errors. (D)
+    """
 
     cirt_intercept: float = -0.485
-    """Cirrus test: (T3 − T5)/T5 is compared with intercept + slope T4. (U)"""
     cirt_slope: float = 0.001775
-    """Per kelvin. (U)"""
     cirt_lowest: float = 0
-    """That limit is held above this. (U)"""
     cirt_highest: float = 0.033
-    """And below this. (U)"""
+    """The cirrus test fires where (T3 − T5)/T5 exceeds intercept + slope T4, which is held between
+    `lowest` and `highest`. (U)
+    """
 
     frozen_albedo_3: Positive = 3
-    """Snow and ice are restored below this channel 3 albedo, in percent. (I)"""
     frozen_snow_index: Annotated[float, Field(ge=-1, le=1)] = 0.4
-    """Or, with channel 3A, above this (A1 − A3A)/(A1 + A3A), which is MODIS's limit. (D)"""
+    """To be restored as snow or ice, an array must have A3 below the first limit or, with channel
+    3A, (A1 − A3A)/(A1 + A3A) above the second, which is MODIS's. (I, D)
+    """
     frozen_albedo_land: Positive = 20
-    """Snow is brighter than this in channel 1, in percent, as in CERES's snow test. (D)"""
     frozen_albedo_ocean: Positive = 20
-    """The same for sea ice, in channel 2. (D)"""
     frozen_temperature: Kelvin = 277
-    """Both are below this T4. (D)"""
+    """Snow and ice must also be brighter than this A1 on land or A2 at sea, as in CERES's snow
+    test, and colder than this T4. (D)
+    """
     frozen_sigmas: Positive = 2
-    """Their skin is at most this many standard deviations colder than the climatology. (D)"""
     frozen_margin: Positive = 3
-    """And their T4 at most this much colder again, for the air and emissivity, in kelvin. (D)"""
+    """Their T4 may lie below the climatological skin temperature by this many standard deviations,
+    plus this margin for the air and emissivity. (D)
+    """
     snow_cooling: Positive = 15
-    """Snow holds land at freezing that would else be up to this much warmer, in kelvin. (D)"""
+    """On land, that climatology is first lowered toward freezing by at most this much. (D)"""
     frozen_fmft: float = 1
-    """On them FMFT's limit is at least this, in kelvin: snow emits 1 % less at 12 µm. (D)"""
     frozen_fmft_coldest: Kelvin = 249
-    """But only above this T4, TGCT's on land. Below it most cloud is ice, and as dark. (D)"""
+    """Snow emits 1 % less at 12 µm, so FMFT's limit on snow and ice is at least the first value.
+    This holds only above the second, a T4 below which most cloud is ice. (D)
+    """
     sea_ice_latitude: Latitude = 50
     """Sea ice is restored poleward of this latitude. (P)"""
     glint_angle: Annotated[float, Field(ge=0, le=180)] = 40
-    """Glint is restored within this angle of the Sun's mirror image, in degrees. (I)"""
     glint_temperature_range: Positive = 0.5
-    """And below this range of T4, in kelvin. (U)"""
+    """Sun glint is restored within this glint angle, if T4 has less than this range. (I, U)"""
     hot_temperature: Kelvin = 293
-    """Land is restored above this T4. (I)"""
+    """Land is restored to clear above this T4. (I)"""
     cold_land_latitude: Latitude = 30
     """By night, cold land is restored poleward of this latitude. (U)"""
 
@@ -151,15 +137,14 @@ class Clavr1(Section):
     """Boxes of south, north, west and east, in which RRCT and C3AT are not run on land. (I)"""
 
     emission_slope: float = 1.2107
-    """Channel 3's emitted part is that of T4 + slope (T4 − T5) + offset. (I)"""
     emission_offset: float = 0.773
-    """In kelvin. (I)"""
+    """Channel 3's thermal emission is taken as that of T4 + slope (T4 − T5) + offset. (I)"""
     channel_3_solar_radiance: Annotated[float, Field(gt=0)] | None = None
-    """In mW m⁻² sr⁻¹ cm. By default the satellite's own, or NOAA-11's for another imager. (D)"""
     channel_3_wavenumber: Annotated[float, Field(gt=0)] | None = None
-    """In cm⁻¹, with the same default."""
     channel_3_band_correction: tuple[float, float] | None = None
-    """Intercept in kelvin and slope of the effective temperature, with the same default."""
+    """Channel 3's constants, in mW m⁻² sr⁻¹ cm, in cm⁻¹, and as an intercept in kelvin and a slope.
+    By default they are the satellite's own, or NOAA-11's for another imager. (D)
+    """
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
