@@ -54,7 +54,7 @@ def fetch(
             metavar="WHAT",
             case_sensitive=False,
             help="samples (small scenes), day (15 orbits of NOAA-6), fdr (any GAC orbits), "
-            "oisst, ncep (gridded fields) or stations (reports of cloud cover).",
+            "oisst, ncep (gridded fields) or stations (reports of cloud cover within the edges).",
         ),
     ],
     output: Annotated[
