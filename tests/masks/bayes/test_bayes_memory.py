@@ -10,7 +10,7 @@ from clavr.masks.bayes.expected import Expected
 from clavr.masks.bayes.mask import Surface, prepare
 from clavr.masks.bayes.memory import Memory, Source, remembered
 from clavr.masks.bayes.samples import Samples, daily_samples
-from clavr.masks.bayes.shadow import shadows
+from clavr.masks.bayes.shadow import Shadows
 from clavr.masks.bayes.steady import SteadyGround
 from clavr.masks.bayes.weighing import Weigher
 from clavr.reading.scene import scene_of
@@ -244,6 +244,23 @@ def test_a_shadow_falls_away_from_the_sun(view, column):
     angles = {"solar_zenith": 45 + north - 20 / 111.2, "sensor_zenith": view + east * (view > 0)}
     height = np.zeros((40, 40), np.float32)
     height[20, 20] = 4
-    shaded = shadows(swath((40, 40), latitude=north, longitude=east, **angles), height)
+    pixels = swath((40, 40), latitude=north, longitude=east, **angles)
+    shaded = Shadows(pixels, slice(None), 4).cast_by(height)
     assert shaded[24, column]
     assert shaded.sum() == shaded[22:25, column:21].sum() == 3
+
+
+@pytest.mark.parametrize("towards", [1, -1])
+def test_some_lines_are_masked_as_in_the_whole_with_the_shadows_that_fall_on_them(towards):
+    north, east = np.mgrid[0:60, 0:40] / 111.2
+    is_cloud = np.zeros((60, 40), bool)
+    is_cloud[[10, 11, 48, 49], 10:30] = True
+    place = {"latitude": north, "longitude": east - 25}
+    light = DAY | {"solar_zenith": 50 + towards * north}
+    t4, albedo = np.where(is_cloud, 210, 297), np.where(is_cloud, 80, 4)
+    pixels = swath((60, 40), **place | light, bt_4=t4, albedo_1=albedo)
+    day = Observations.of_scene(scene_of(pixels))
+    masker, pixels = prepare(SETTINGS, day, None), next(day.blocks()).swath
+    some = masker.classify_lines(pixels, slice(18, 42))
+    assert some["cloud_shadow"].any() and some["cloud_mask"].max() < 3
+    assert some.identical(masker.classify(pixels).isel(y=slice(18, 42)))

@@ -1,6 +1,7 @@
 """The shipped weights against the present priors, and the arithmetic of the network."""
 
 import re
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -11,19 +12,21 @@ from scipy import stats
 from scipy.special import expit
 
 from clavr.masks.bayes import priors
+from clavr.masks.bayes.features import inputs
+from clavr.masks.bayes.measured import Measured
 from clavr.masks.bayes.network import ARCHIVE, GROUPS, Outputs, invert, shipped_weights
 from clavr.masks.bayes.training import build, fitting
 from clavr.masks.bayes.training.dice import Dice
-from clavr.masks.bayes.training.examples import Truth, examples
+from clavr.masks.bayes.training.examples import IMAGERS, Truth, drawn, examples
 
 STALE = "the shipped weights are stale: run `make bayes`"
 
 
 @pytest.fixture(scope="module")
 def unseen():
-    drawn = examples(1000, range(12), 4096)
-    rows, truth = (values.T.astype(np.float32, order="C") for values in (drawn.inputs, drawn.truth))
-    return rows, drawn.present.T, Truth(*truth)
+    found = examples(1000, range(12), 4096)
+    rows, truth = (values.T.astype(np.float32, order="C") for values in (found.inputs, found.truth))
+    return rows, found.present.T, Truth(*truth)
 
 
 def test_the_weights_are_of_the_present_priors_and_tables():
@@ -90,15 +93,43 @@ def test_on_its_own_priors_the_probability_means_what_it_says(unseen):
     assert np.corrcoef(outputs.height[truth.cover > 0], truth.height[truth.cover > 0])[0, 1] > 0.7
 
 
-@given(start=st.integers(0, 40_000), count=st.integers(1, 400))
-def test_the_kernel_is_the_plain_product_of_the_matrices(unseen, start, count):
-    weights = shipped_weights()
-    rows, present = (values[:, start : start + count] for values in unseen[:2])
-    gaps = np.where(np.repeat(present, np.diff(weights.input_edges), axis=0), rows, np.nan)
-    outputs, found = np.empty((len(weights.last), count), "f4"), np.empty((GROUPS, count), bool)
-    invert(weights, np.ascontiguousarray(gaps), 0, outputs, found)
-    np.testing.assert_array_equal(found, present)
-    np.testing.assert_allclose(outputs, fitting.activations(weights, rows, present)[-1], atol=1e-3)
+@pytest.fixture(scope="module")
+def simulated():
+    """With the solar channels of half of them lost, so that whole tiles lack groups."""
+    found = [drawn(Dice(np.random.default_rng(0), 4096), imager)[0] for imager in IMAGERS]
+    for pixels in found:
+        for albedo in pixels.measured[3:6]:
+            albedo[2048:] = np.nan
+    return found
+
+
+def inverted(pixels, part):
+    seen = Measured._make(values[part].astype("f4") for values in pixels.measured)
+    patch = np.arange(len(pixels.biome), dtype="u4")[part]
+    return invert(seen, pixels.expected, patch, pixels.biome[part].astype("u1"), pixels.imager)
+
+
+SOME = {"turn": st.integers(0, 5), "start": st.integers(0, 3600), "count": st.integers(1, 400)}
+
+
+@given(**SOME)
+def test_the_kernel_is_numpys_inputs_times_the_matrices(simulated, turn, start, count):
+    weights, part = shipped_weights(), slice(start, start + count)
+    rows = np.array(np.broadcast_arrays(*chain(*inputs(simulated[turn]))), "f4")[:, part]
+    present = ~np.isnan(rows[weights.input_edges[:-1]])
+    rows = np.nan_to_num(rows) * np.repeat(present, np.diff(weights.input_edges), axis=0)
+    plain = Outputs.of(fitting.activations(weights, rows, present)[-1])
+    outputs, probability, features = inverted(simulated[turn], part)
+    np.testing.assert_array_equal(features, np.packbits(present[1:], 0, "little")[0])
+    np.testing.assert_allclose(np.vstack(outputs), np.vstack(plain), atol=1e-3)
+    np.testing.assert_allclose(probability, expit(plain.evidence.sum(axis=0)), atol=1e-4)
+
+
+@given(**SOME)
+def test_a_pixels_outputs_do_not_depend_on_its_tile(simulated, turn, start, count):
+    part = slice(start, start + count)
+    some, whole = (np.vstack(inverted(simulated[turn], one)[0]) for one in (part, slice(None)))
+    np.testing.assert_array_equal(some, whole[:, part])
 
 
 def test_the_gradients_are_the_slopes_of_the_loss(unseen):

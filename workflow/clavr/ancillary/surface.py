@@ -38,13 +38,13 @@ class Cover(IntEnum):
 @cache
 def land_cover() -> np.ndarray:
     """The whole map as uint8: 3600 rows from 90°S northward, 7200 columns from 180°W eastward."""
-    return _read()
+    return read_land_cover()
 
 
 @cache
 def land_bits() -> np.ndarray:
     """The same with a bit for each point, set on land. It is small enough for the CPU's cache."""
-    return np.packbits(_read(), axis=1)
+    return np.packbits(read_land_cover(), axis=1)
 
 
 def land_cover_at(latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
@@ -65,7 +65,8 @@ def is_land(latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
     return land
 
 
-def _read() -> np.ndarray:
+def read_land_cover() -> np.ndarray:
+    """A copy of `land_cover` that is the caller's own."""
     with np.load(Path(__file__).parent / "data" / "land_cover.npz") as archive:
         return archive["igbp"]
 

@@ -31,6 +31,8 @@ class Masker:
     departures: Sequence[str] = ()  # from the published method
     # For pixel (y, x) of a block, each test's `Finding` or each `Term` of the evidence.
     trace: Callable[[xr.Dataset, int, int], Sequence[tuple]] | None = None
+    # The mask of some lines of a block only, for a method that then saves work on the halo.
+    classify_lines: Callable[[xr.Dataset, slice], xr.Dataset] | None = None
 
 
 def prepare(
@@ -46,9 +48,12 @@ def prepare(
 def masked(masker: Masker, observations: Observations) -> Iterator[tuple[Block, xr.Dataset]]:
     """Each block with its mask, both cut to the block's own lines."""
     for block in observations.blocks(masker.halo):
-        mask = masker.classify(block.swath)
-        if masker.halo:
-            block, mask = block.trimmed(), mask.isel(y=block.own)
+        if masker.classify_lines:
+            block, mask = block.trimmed(), masker.classify_lines(block.swath, block.own)
+        elif masker.halo:
+            block, mask = block.trimmed(), masker.classify(block.swath).isel(y=block.own)
+        else:
+            mask = masker.classify(block.swath)
         yield block, mask.assign_coords(time=block.swath.variables["time"])
 
 

@@ -5,14 +5,17 @@ from enum import IntEnum
 import numpy as np
 import xarray as xr
 
+from clavr.core.compiled import kernel
 from clavr.core.observations import Observations
 from clavr.core.sky import Sky, classes
 from clavr.masks.bayes import shadow
 from clavr.masks.bayes.evidence import Term, terms_at
-from clavr.masks.bayes.features import Feature
+from clavr.masks.bayes.features import Feature, bits
 from clavr.masks.bayes.memory import Memory, Source
+from clavr.masks.bayes.network import logistic
 from clavr.masks.bayes.priors import Biome
-from clavr.masks.bayes.shadow import Shadow
+from clavr.masks.bayes.shadow import Shadow, Shadows
+from clavr.masks.bayes.simd import vectorised
 from clavr.masks.bayes.weighing import Verdict, Weigher
 from clavr.masks.common import Masker, mask_dataset, rounded
 from clavr.settings.masks.bayes import Bayes
@@ -38,67 +41,88 @@ class Surface(IntEnum):
     COAST = 6
 
 
+# Inland and on a coast, for each biome: bare, and frozen.
+_SURFACES = np.full((2, len(Biome), 2), (Surface.LAND, Surface.SNOW), np.uint8)
+_SURFACES[0, Biome.WATER] = Surface.WATER, Surface.SEA_ICE
+_SURFACES[0, Biome.DESERT, 0], _SURFACES[1, :, 0] = Surface.DESERT, Surface.COAST
+
+
 def prepare(settings: Settings, observations: Observations, learned: xr.Dataset | None) -> Masker:
     """`learned` is the memory of the days before. Without it the scene stands alone."""
     weigher = Weigher(settings, observations, None if learned is None else Memory(learned))
 
-    def classify(swath: xr.Dataset) -> xr.Dataset:
-        return _dataset(swath, weigher(swath, slice(None)), settings.bayes)
+    def classify(swath: xr.Dataset, own: slice = slice(None)) -> xr.Dataset:
+        shadows = Shadows(swath, own, HIGHEST_CLOUD)
+        verdict = weigher.within(swath, slice(None), shadows.lines)
+        return _dataset(verdict, shadows, swath.sizes["x"], settings.bayes)
 
     def trace(swath: xr.Dataset, y: int, x: int) -> list[Term]:
         return terms_at(weigher(swath, slice(None)), y * swath.sizes["x"] + x)
 
-    return Masker(classify, HALO, *weigher.origin, trace if learned is None else None)
+    return Masker(classify, HALO, *weigher.origin, trace if learned is None else None, classify)
 
 
-def _dataset(swath: xr.Dataset, verdict: Verdict, settings: Bayes) -> xr.Dataset:
+def _dataset(verdict: Verdict, shadows: Shadows, width: int, settings: Bayes) -> xr.Dataset:
     def image(row: np.ndarray) -> np.ndarray:
-        return row.reshape(swath.sizes["y"], swath.sizes["x"])
+        return row.reshape(-1, width)[shadows.own]
 
     def number(row: np.ndarray, long_name: str, **more: object) -> xr.Variable:
         return xr.Variable(("y", "x"), image(row), {"long_name": long_name, "units": "1", **more})
 
-    probability = rounded(verdict.probability, RESOLUTION)
-    decided = np.isfinite(probability)
+    evidence, frozen, cover, height = verdict.outputs
     cuts = settings.clear_below, settings.probably_clear_below, settings.cloudy_from
-    sky = sum((probability >= cut for cut in cuts), start=decided.view(np.uint8))
-    height = verdict.outputs.height.clip(LOWEST_CLOUD, HIGHEST_CLOUD) * (sky >= Sky.MIXED.value)
-    shaded = shadow.shadows(swath, image(height)) & image(decided)
+    probability, sky, covered, height = _cloud(verdict.probability, cover, height, cuts)
+    (fired,) = _fired(probability, *evidence[1:])
+    by_patch = verdict.expected.is_coast, verdict.sources
+    surface, source = _ground(sky, frozen, verdict.biome, verdict.patch, *by_patch)
+    shaded = image(shadows.cast_by(height.reshape(-1, width))) & (image(sky) > 0)
     share = {"valid_range": np.array([0, 1], "f4")}
-    covered = rounded(verdict.covered, COVER_RESOLUTION)
     own = {
         "cloud_probability": number(probability, "cloud probability", **share),
         "cloud_fraction": number(covered, "expected share that cloud covers", **share),
-        "surface": classes(
-            image(_surface(verdict) * decided), Surface, "the surface that was decided on"
-        ),
-        "expectation": classes(
-            image(verdict.source * decided), Source, "source of the clear-sky temperature"
-        ),
+        "surface": classes(image(surface), Surface, "the surface that was decided on"),
+        "expectation": classes(image(source), Source, "source of the clear-sky temperature"),
         "cloud_shadow": classes(shaded, Shadow, "cloud shadow"),
     }
-    evidence = verdict.outputs.evidence
     names = ["prior", *(feature.name.lower() for feature in Feature)] * settings.evidence
     for name, term in zip(names, evidence, strict=False):
         words = name.replace("_", " ")
         own[f"evidence_{name}"] = number(
-            np.where(decided, term, np.nan),
+            np.where(sky > 0, term, np.nan),
             f"evidence {words}: what it adds to the natural log of the odds of cloud",
         )
-    run, fired = (
-        image(_bits(is_set) * decided)
-        for is_set in (verdict.present[1:], evidence[1:] >= f32(np.log(FIRES_FROM)))
-    )
-    return mask_dataset("Bayes", image(sky), Feature, run, fired, **own)
+    return mask_dataset("Bayes", image(sky), Feature, image(verdict.features), image(fired), **own)
 
 
-def _surface(verdict: Verdict) -> np.ndarray:
-    bare = np.full(len(Biome), Surface.LAND, np.uint8)
-    bare[[Biome.WATER, Biome.DESERT]] = Surface.WATER, Surface.DESERT
-    bare = np.where(verdict.is_coast, np.uint8(Surface.COAST), bare.take(verdict.biome))
-    frozen = np.uint8(Surface.SNOW) - (bare == Surface.WATER.value)  # or sea ice
-    return np.where(verdict.is_frozen, frozen, bare)
+@vectorised(f32, np.uint8, f32, f32)
+def _cloud(
+    chance: np.ndarray, cover: np.ndarray, height: np.ndarray, cuts: tuple[float, ...]
+) -> tuple[np.ndarray, ...]:
+    """The stored probability, the class, the share that cloud covers, and its height or 0."""
+    probability = rounded(chance, RESOLUTION)
+    sky = sum((probability >= cut for cut in cuts), start=1 * (probability == probability))
+    height = height.clip(LOWEST_CLOUD, HIGHEST_CLOUD) * (sky >= Sky.MIXED.value)
+    return probability, sky, rounded(chance * logistic(cover), COVER_RESOLUTION), height
 
 
-def _bits(is_set: np.ndarray) -> np.ndarray:
-    return np.bitwise_or.reduce(is_set * np.array(list(Feature), np.uint8)[:, None])
+@vectorised(np.uint8)
+def _fired(probability: np.ndarray, *evidence: np.ndarray) -> tuple[np.ndarray]:
+    return (bits(term >= np.log(FIRES_FROM) for term in evidence) * (probability == probability),)
+
+
+@kernel
+def _ground(
+    sky: np.ndarray,
+    frozen: np.ndarray,
+    biome: np.ndarray,
+    patch: np.ndarray,
+    is_coast: np.ndarray,
+    sources: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each pixel's likelier surface, and the source of the clear-sky temperature on it."""
+    surface, source = np.empty_like(sky), np.empty_like(sky)
+    for n in range(len(sky)):
+        is_frozen, is_decided = np.uint8(frozen[n] > 0), sky[n] > 0
+        surface[n] = _SURFACES[np.uint8(is_coast[patch[n]] > 0), biome[n], is_frozen] * is_decided
+        source[n] = sources[patch[n], is_frozen] * is_decided
+    return surface, source

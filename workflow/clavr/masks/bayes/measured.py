@@ -8,6 +8,7 @@ import xarray as xr
 from clavr.core.compiled import kernel
 from clavr.core.layout import ANGLES, CHANNELS, field, follows_previous
 from clavr.core.optics import sun_distance
+from clavr.masks.bayes.simd import vectorised
 from clavr.masks.channel3 import Channel3
 
 f32 = np.float32
@@ -39,31 +40,41 @@ class Measured(NamedTuple):
 
 def measured(swath: xr.Dataset, band: Channel3, lines: slice) -> Measured:
     """On some lines. The others are only their neighbours."""
-    found = {name: field(swath, name)[lines] for name in CHANNELS}
+    has = {name: field(swath, name) for name in CHANNELS if name in swath.variables}
+    found = {name: values[lines] for name, values in has.items()}
     found |= zip(ANGLES, angles_of(swath, lines), strict=True)
     joined, rows = follows_previous(swath), np.arange(swath.sizes["y"])[lines]
-    found["thermal_contrast"] = _rise(field(swath, "bt_4"), -1, joined, rows)
-    if np.isfinite(found["albedo_1"]).any():
-        red = field(swath, "albedo_1")  # a dropout would make all its neighbours rough
-        found["visible_contrast"] = _rise(np.where(red > 0, red, np.nan), 1, joined, rows)
-    if np.isfinite(found["bt_3"]).any():
-        emitted = band.radiance(field(swath, "bt_4"))
-        surplus = band.radiance(field(swath, "bt_3")) - emitted
+    bt_4 = field(swath, "bt_4")
+    found["thermal_contrast"] = _rise(bt_4, -1, -np.inf, joined, rows)
+    if "albedo_1" in has:  # a dropout, at 0, would make all its neighbours rough
+        found["visible_contrast"] = _rise(has["albedo_1"], 1, 0.0, joined, rows)
+    if "bt_3" in has:
+        emitted, surplus = _radiances(has["bt_3"], bt_4, band)
         found["surplus"], found["noise"] = _quieted(surplus, _noise(surplus[lines]), joined, rows)
         sunlight = band.solar_radiance / sun_distance(swath["time"].values[lines]) ** 2
         found["sunlight"] = np.repeat(sunlight.astype(f32), swath.sizes["x"])
         found["emitted"] = emitted[lines]
-    absent = np.full(found["bt_4"].size, np.nan, f32)
-    return Measured._make(
-        found.get(name, absent).ravel().astype(f32, copy=False) for name in Measured._fields
-    )
+    absent = np.full(bt_4[lines].size, np.nan, f32)
+    return Measured._make(found.get(name, absent).ravel() for name in Measured._fields)
 
 
-def angles_of(swath: xr.Dataset, lines: slice) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The ANGLES of some lines, in one row. Only the Sun's can be missing."""
-    sun, view, azimuth = (field(swath, name)[lines].ravel() for name in ANGLES)
-    view = np.where(np.isnan(view), USUAL_VIEW, np.minimum(abs(view), WIDEST_VIEW))
-    return sun, view, np.where(np.isnan(azimuth), USUAL_AZIMUTH, azimuth)
+def angles_of(swath: xr.Dataset, lines: slice = slice(None)) -> list[np.ndarray]:
+    """The ANGLES of some lines. Only the Sun's can be missing."""
+    sun, view, azimuth = (field(swath, name)[lines] for name in ANGLES)
+    return [sun, *_filled(view, azimuth)]
+
+
+@vectorised(f32, f32)
+def _filled(view: np.ndarray, azimuth: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    view = np.where(view == view, np.minimum(abs(view), WIDEST_VIEW), USUAL_VIEW)
+    return view, np.where(azimuth == azimuth, azimuth, USUAL_AZIMUTH)
+
+
+@vectorised(f32, f32)
+def _radiances(bt_3: np.ndarray, bt_4: np.ndarray, band: Channel3) -> tuple[np.ndarray, np.ndarray]:
+    """What is emitted in channel 3B, and the surplus."""
+    emitted = band.radiance(bt_4)
+    return emitted, band.radiance(bt_3) - emitted
 
 
 def _noise(surplus: np.ndarray) -> np.ndarray:
@@ -78,24 +89,31 @@ def _noise(surplus: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _rise(values: np.ndarray, sign: int, follows: np.ndarray, rows: np.ndarray) -> np.ndarray:
+def _rise(
+    values: np.ndarray, sign: int, missing_from: float, follows: np.ndarray, rows: np.ndarray
+) -> np.ndarray:
     """How far sign × value lies above the lowest of its eight neighbours, never across a gap.
 
     So a clear pixel beside a cloud is smooth, while the cloud's own edge is rough. A lone hole
-    in a field of cloud has a value under 0.
+    in a field of cloud has a value under 0. Values count only above `missing_from`.
     """
-    (height, width), turn = values.shape, f32(sign)
-    rise, absent = np.empty((len(rows), width), f32), np.full(width, np.nan, f32)
-    across, column = np.empty(width, f32), np.full(width + 2, np.nan, f32)
+    (height, width), turn, least, absent = values.shape, f32(sign), f32(missing_from), f32(np.inf)
+    rise, across = np.empty((len(rows), width), f32), np.empty(width, f32)
+    column = np.full(width + 2, absent, f32)
     for row, y in enumerate(rows):
-        own, before = values[y], values[y - 1] if follows[y] else absent
-        after = values[y + 1] if y + 1 < height and follows[y + 1] else absent
+        has_before, has_after = follows[y], y + 1 < height and follows[y + 1]
+        before, own, after = values[y - has_before], values[y], values[y + has_after]
         for x in range(width):
-            across[x] = np.fmin(turn * before[x], turn * after[x])
-            column[x + 1] = np.fmin(across[x], turn * own[x])
+            up, here, down = before[x], own[x], after[x]
+            up = turn * up if has_before & (up > least) else absent
+            down = turn * down if has_after & (down > least) else absent
+            across[x] = min(up, down)
+            column[x + 1] = min(across[x], turn * here if here > least else absent)
         for x in range(width):
-            lowest = np.fmin(np.fmin(column[x], column[x + 2]), across[x])
-            rise[row, x] = turn * own[x] - lowest
+            lowest, here = min(min(column[x], column[x + 2]), across[x]), own[x]
+            rise[row, x] = (
+                turn * here - lowest if (here > least) & (lowest < absent) else f32(np.nan)
+            )
     return rise
 
 

@@ -1,15 +1,18 @@
 """Pixels that share their ground, so that it is looked up once for a dozen of them."""
 
 from enum import IntEnum
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
+from clavr.ancillary import surface
 from clavr.ancillary.climatology import FINE_CELLS_PER_DEGREE
-from clavr.ancillary.surface import POINTS_PER_DEGREE, Cover, land_cover
+from clavr.ancillary.surface import POINTS_PER_DEGREE, read_land_cover
 from clavr.core.compiled import inlined, kernel
 from clavr.core.layout import LOCATION, field
+from clavr.masks.bayes.priors import BIOME_OF_COVER, Biome
 
 NOWHERE = 0  # the patch of pixels without a location or a Sun
 ROWS, COLUMNS = 180 * FINE_CELLS_PER_DEGREE, 360 * FINE_CELLS_PER_DEGREE
@@ -31,6 +34,7 @@ class Kind(IntEnum):
 
 
 KINDS = len(Kind)
+_KIND_BITS = 3
 
 
 class Places(NamedTuple):
@@ -59,84 +63,125 @@ class Patches(NamedTuple):
     Those that only fill a minute's last row have no location.
     """
 
-    of_pixel: np.ndarray
-    cover: np.ndarray  # the class of each pixel
+    of_pixel: np.ndarray  # (y, x)
+    biome: np.ndarray  # likewise
     line: np.ndarray  # each patch's first
     square: np.ndarray  # a number for its place and kind, which is the same on every day
     places: Places  # the means over its pixels, in rows of ABREAST
 
 
 def patches_of(swath: xr.Dataset, sensor_zenith: np.ndarray) -> Patches:
-    """With the pixels in one row. `sensor_zenith` has no missing value."""
+    """`sensor_zenith` has no missing value."""
     minute = swath["time"].values.astype("datetime64[m]").view(np.int64)
     period = np.cumsum(np.diff(minute, prepend=0) != 0)
     latitude, longitude, sun = (field(swath, name) for name in (*LOCATION, "solar_zenith"))
     pixels = latitude, longitude, sun, sensor_zenith.reshape(sun.shape)
-    of_pixel, cover, first, sums = _gather(land_cover(), period, *pixels)
+    of_pixel, biome, first, sums = _gather(_grounds(), period, *pixels)
     with np.errstate(invalid="ignore"):
         means = (sums[:, 1:] / sums[:, :1]).T.astype(np.float32, order="C")
     line, square = first.T.copy()
     places = Places._make(values.reshape(-1, ABREAST) for values in (square % KINDS, *means))
-    return Patches(of_pixel.ravel(), cover.ravel(), line, square, places)
+    return Patches(of_pixel, biome, line, square, places)
+
+
+@cache
+def _grounds() -> np.ndarray:
+    """The map of land cover, with each point's biome in the high bits and its kind in the low."""
+    grounds = read_land_cover()
+    _mark_grounds(grounds, BIOME_OF_COVER)
+    return grounds
+
+
+@kernel
+def _mark_grounds(cover: np.ndarray, biomes: np.ndarray) -> None:
+    """In place. A point is on a coast if the four next to it differ. The poles' rows are unused."""
+    rows, columns = cover.shape
+    is_wet = np.empty((3, columns + 2), np.uint8)  # the last three rows, wrapped around
+    for y in range(rows):
+        south, own, north = is_wet[(y + 1) % 3], is_wet[(y + 2) % 3], is_wet[y % 3]
+        for x in range(columns):
+            north[x + 1] = cover[y, x] == 0
+        north[0], north[-1] = north[-2], north[1]
+        for x in range(columns if y > 1 else 0):
+            wet = own[x] + own[x + 1] + own[x + 2] + south[x + 1] + north[x + 1]
+            biome = biomes[cover[y - 1, x]]
+            if 0 < wet < 5:
+                kind = Kind.WET_COAST if own[x + 1] else Kind.DRY_COAST
+            elif biome == Biome.ICE_SHEET:
+                kind = Kind.ICE_SHEET
+            else:
+                kind = Kind.WATER if own[x + 1] else Kind.LAND
+            cover[y - 1, x] = biome << _KIND_BITS | kind.value
 
 
 @kernel
 def _gather(
-    cover_map: np.ndarray,
+    grounds: np.ndarray,
     period: np.ndarray,
     latitude: np.ndarray,
     longitude: np.ndarray,
     solar_zenith: np.ndarray,
     sensor_zenith: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    of_pixel, cover = np.zeros(latitude.shape, np.uint32), np.zeros(latitude.shape, np.uint8)
+    (height, width), points = latitude.shape, grounds.ravel()
+    of_pixel, biome = np.empty((height, width), np.uint32), np.empty((height, width), np.uint8)
     most, count = latitude.size + ABREAST * (period[-1] + 1), 1
     keys, first, sums = np.empty(most, np.int64), np.empty((most, 2), np.int32), np.empty((most, 5))
     keys[NOWHERE], first[NOWHERE], sums[NOWHERE] = -1, 0, 0
     recent = np.zeros((KINDS, _RECENT, _RECENT), np.uint32)
-    for y in range(latitude.shape[0]):
-        for x in range(latitude.shape[1]):
-            north, east, zenith = latitude[y, x], longitude[y, x], solar_zenith[y, x]
-            if not (abs(north) <= 90 and abs(east) <= 540 and zenith >= 0):
+    point, row, column = (
+        np.empty(width, np.int32),
+        np.empty(width, np.int32),
+        np.empty(width, np.int32),
+    )
+    from_west = np.empty(width)
+    for y in range(height):
+        _locate(latitude[y], longitude[y], solar_zenith[y], from_west, point, row, column)
+        for x in range(width):  # apart, so that the processor waits for many points at once
+            biome[y, x] = points[np.uint32(point[x])]
+        for x in range(width):
+            if row[x] < 0:
+                of_pixel[y, x], biome[y, x] = NOWHERE, Biome.WATER
                 continue
-            from_south, from_west = north + 90.0, east + 180.0
-            if not 0 <= from_west < 360:
-                from_west %= 360
-            cover[y, x], kind = _cover_at(cover_map, from_south, from_west)
-            row = np.uint32(from_south * FINE_CELLS_PER_DEGREE)
-            column = np.uint32(from_west * _COLUMNS_PER_DEGREE[row])
-            square = (np.int64(row) * COLUMNS + np.int64(column)) * KINDS + kind
+            kind, biome[y, x] = biome[y, x] % (1 << _KIND_BITS), biome[y, x] >> _KIND_BITS
+            square = (row[x] * COLUMNS + column[x]) * KINDS + kind
             key = (period[y] << 32) + square
-            place = np.uint8(kind), np.uint8(row), np.uint8(column)  # modulo _RECENT
+            place = np.uint8(kind), np.uint8(row[x]), np.uint8(column[x])  # modulo _RECENT
             patch = recent[place]
             if keys[patch] != key:
                 patch = recent[place] = np.uint32(count)
                 keys[patch], first[patch, 0], first[patch, 1], count = key, y, square, count + 1
-                sums[patch, :] = 0
+                for n in range(5):
+                    sums[patch, n] = 0
             of_pixel[y, x] = patch
             sums[patch, 0] += 1
-            sums[patch, 1] += north
-            sums[patch, 2] += from_west - 180
-            sums[patch, 3] += zenith
+            sums[patch, 1] += latitude[y, x]
+            sums[patch, 2] += from_west[x] - 180
+            sums[patch, 3] += solar_zenith[y, x]
             sums[patch, 4] += sensor_zenith[y, x]
-        while count % ABREAST and (y + 1 == len(period) or period[y + 1] != period[y]):
+        while count % ABREAST and (y + 1 == height or period[y + 1] != period[y]):
             first[count], sums[count], count = 0, 0, count + 1
-    return of_pixel, cover, first[:count], sums[:count]
+    return of_pixel, biome, first[:count], sums[:count]
 
 
 @inlined
-def _cover_at(cover: np.ndarray, from_south: float, from_west: float) -> tuple[int, int]:
-    """The class, and the kind of patch: a coast if the map's next points differ."""
-    rows, columns = cover.shape
-    y = min(max(int(from_south * POINTS_PER_DEGREE), 1), rows - 2)
-    x = min(int(from_west * POINTS_PER_DEGREE), columns - 1)
-    south, row, north = np.uint32(y - 1), np.uint32(y), np.uint32(y + 1)
-    west, east = np.uint32(x - 1 if x else columns - 1), np.uint32(x + 1 if x + 1 < columns else 0)
-    own = cover[row, np.uint32(x)]
-    wet = (cover[south, np.uint32(x)] == 0) + (cover[north, np.uint32(x)] == 0) + (own == 0)
-    wet += (cover[row, west] == 0) + (cover[row, east] == 0)
-    if 0 < wet < 5:
-        return own, Kind.DRY_COAST.value if own else Kind.WET_COAST.value
-    if own == Cover.SNOW_AND_ICE:
-        return own, Kind.ICE_SHEET.value
-    return own, Kind.LAND.value if own else Kind.WATER.value
+def _locate(
+    latitude: np.ndarray,
+    longitude: np.ndarray,
+    solar_zenith: np.ndarray,
+    from_west: np.ndarray,
+    point: np.ndarray,
+    row: np.ndarray,
+    column: np.ndarray,
+) -> None:
+    """A line's flat points on the map, and its squares. Without a place or a Sun, the row is -1."""
+    for x in range(len(latitude)):
+        is_known = (abs(latitude[x]) <= 90) & (abs(longitude[x]) <= 540) & (solar_zenith[x] >= 0)
+        north, east = (latitude[x] + 90.0, longitude[x] + 180.0) if is_known else (0.0, 0.0)
+        east += 360 * ((east < 0) - (east >= 360) - (east >= 720))
+        map_row = np.int32(min(max(north * POINTS_PER_DEGREE, 1), surface.ROWS - 2))
+        map_column = np.int32(min(east * POINTS_PER_DEGREE, surface.COLUMNS - 1))
+        from_west[x], point[x] = east, map_row * surface.COLUMNS + map_column
+        row[x] = np.int32(north * FINE_CELLS_PER_DEGREE) if is_known else -1
+    for x in range(len(latitude)):
+        column[x] = np.int32(from_west[x] * _COLUMNS_PER_DEGREE[np.uint32(max(row[x], 0))])

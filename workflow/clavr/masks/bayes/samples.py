@@ -6,6 +6,7 @@ import xarray as xr
 from clavr.ancillary.climatology import sea_temperature
 from clavr.clearsky import cells
 from clavr.clearsky.plausible import coldest_clear, could_be_clear
+from clavr.core.compiled import kernel
 from clavr.core.layout import field, is_thinned
 from clavr.core.observations import Observations
 from clavr.core.optics import radians
@@ -31,6 +32,7 @@ from clavr.masks.bayes.memory import (
 )
 from clavr.masks.bayes.patches import ABREAST, patches_of
 from clavr.masks.bayes.priors import fixed
+from clavr.masks.bayes.simd import vectorised
 from clavr.masks.bayes.steady import BRIGHT, SteadyGround
 from clavr.masks.bayes.weighing import Verdict, Weigher
 from clavr.physics.glint import Geometry
@@ -71,17 +73,13 @@ class Samples:
 
     def add_albedos(self, swath: xr.Dataset, guard: Plausible) -> None:
         """Of every sunlit patch off the sea that is warm enough for ground, cloudy or not."""
-        angles = angles_of(swath, slice(None))
-        albedo = ground_albedo(field(swath, "albedo_1").ravel(), Geometry.of(*angles))
-        if np.isnan(albedo).all():
+        if not (field(swath, "solar_zenith") <= HIGH_SUN).any():
             return
-        patches, bt_4 = patches_of(swath, angles[1]), field(swath, "bt_4").ravel()
-        has = np.isfinite(albedo + bt_4)
-        patch, size = patches.of_pixel[has], len(patches.square)
-        count, total, squares, t4 = (
-            np.bincount(patch, values, size)
-            for values in (None, albedo[has], albedo[has] ** 2, bt_4[has])
-        )
+        angles = angles_of(swath)
+        (albedo,) = _ground_albedo(field(swath, "albedo_1"), *angles)
+        patches = patches_of(swath, angles[1])
+        patch, albedo, bt_4 = map(np.ravel, (patches.of_pixel, albedo, field(swath, "bt_4")))
+        count, total, squares, t4 = _patch_sums(patch, albedo, bt_4, len(patches.square)).T
         places, time = patches.places, swath["time"].values[patches.line[::ABREAST]]
         centres = xr.Dataset(
             {name: (("y", "x"), getattr(places, name)) for name in places._fields[1:]},
@@ -134,6 +132,25 @@ def daily_samples(weigher: Weigher, observations: Observations, guard: Plausible
         with np.errstate(all="ignore"):
             samples.add_albedos(block.trimmed().swath, guard)
     return samples.dataset()
+
+
+@vectorised(f32)
+def _ground_albedo(albedo_1: np.ndarray, *angles: np.ndarray) -> tuple[np.ndarray]:
+    return (ground_albedo(albedo_1, Geometry.of(*angles)),)
+
+
+@kernel
+def _patch_sums(patch: np.ndarray, albedo: np.ndarray, bt_4: np.ndarray, count: int) -> np.ndarray:
+    """Of 1, the albedo, its square and T4, over the pixels that have both."""
+    sums = np.zeros((count, 4))
+    for n in range(len(patch)):
+        own, value, kelvin = patch[n], albedo[n], bt_4[n]
+        if np.isfinite(value + kelvin):
+            sums[own, 0] += 1
+            sums[own, 1] += value
+            sums[own, 2] += value * value
+            sums[own, 3] += kelvin
+    return sums
 
 
 def _departures(verdict: Verdict, picked: np.ndarray) -> list[np.ndarray]:

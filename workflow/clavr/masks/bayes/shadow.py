@@ -22,14 +22,29 @@ class Shadow(IntEnum):
     SHADOW = 1
 
 
-def shadows(swath: xr.Dataset, height: np.ndarray) -> np.ndarray:
-    """Whether each pixel lies in the shadow of a cloud. `height` is in km, and 0 without cloud."""
-    shaded = np.zeros(height.shape, bool)
-    if (field(swath, "solar_zenith") < LOWEST_SUN).any():
-        run = np.cumsum(~follows_previous(swath))
-        lines, columns = _pixels_per_km(swath, run)
-        _cast(height, lines, columns, run, shaded)
-    return shaded & (height == 0)
+class Shadows:
+    """Those that can fall on some lines of a swath."""
+
+    def __init__(self, swath: xr.Dataset, own: slice, highest: float) -> None:
+        """No cloud is higher than so many km."""
+        y, run = np.arange(swath.sizes["y"]), np.cumsum(~follows_previous(swath))
+        start, stop, _ = own.indices(len(y))
+        is_needed, self._offsets = (y >= start) & (y < stop), None
+        if (field(swath, "solar_zenith") < LOWEST_SUN).any():
+            self._offsets = _pixels_per_km(swath, run)
+            reach = np.minimum(highest * np.fmax.reduce(abs(self._offsets[0]), axis=1), REACH) + 1
+            is_needed |= (y + reach >= start) & (y - reach < stop)
+        first, last = np.flatnonzero(is_needed)[[0, -1]]
+        self.lines = slice(first, last + 1)  # whose clouds can cast them
+        self.own, self._run = slice(start - first, stop - first), run[self.lines]  # among those
+
+    def cast_by(self, height: np.ndarray) -> np.ndarray:
+        """Whether each pixel of `lines` is shaded. `height` is in km, and 0 without cloud."""
+        shaded = np.zeros(height.shape, bool)
+        if self._offsets is not None:
+            lines, columns = self._offsets[:, self.lines]
+            _cast(height, lines, columns, self._run, shaded)
+        return shaded & (height == 0)
 
 
 def _pixels_per_km(swath: xr.Dataset, run: np.ndarray) -> np.ndarray:

@@ -8,27 +8,24 @@ import xarray as xr
 
 from clavr.core.observations import Observations
 from clavr.masks.bayes.expected import Expected, expected
-from clavr.masks.bayes.features import Pixels, inputs
+from clavr.masks.bayes.features import WhichImager
 from clavr.masks.bayes.first_guess import first_guess, users_fields
-from clavr.masks.bayes.measured import Measured, measured
+from clavr.masks.bayes.measured import Measured, angles_of, measured
 from clavr.masks.bayes.memory import Memory, Source, slots
-from clavr.masks.bayes.network import GROUPS, Outputs, invert, shipped_weights, stacked
+from clavr.masks.bayes.network import Outputs, invert
 from clavr.masks.bayes.patches import ABREAST, patches_of
-from clavr.masks.bayes.priors import BIOME_OF_COVER
 from clavr.masks.channel3 import Channel3
 from clavr.physics.bands import ABI, SEVIRI, Imager, imager_of
 from clavr.settings.masks.clavr1 import Clavr1
 from clavr.settings.root import Settings
-
-CHUNK = 8192  # pixels that are weighed at a time, so that they stay in the processor's cache
 
 
 class Verdict(NamedTuple):
     """Pixels in one row."""
 
     outputs: Outputs
-    present: np.ndarray  # whether each has each group of inputs
     probability: np.ndarray  # of cloud; NaN without a decision
+    features: np.ndarray  # the bits of those that were weighed
     biome: np.ndarray
     measured: Measured
     patch: np.ndarray
@@ -41,21 +38,6 @@ class Verdict(NamedTuple):
     def is_frozen(self) -> np.ndarray:
         """Whether snow or ice is likelier than not."""
         return self.outputs.frozen > 0
-
-    @property
-    def is_coast(self) -> np.ndarray:
-        """By the map."""
-        return self.expected.is_coast.take(self.patch) > 0
-
-    @property
-    def covered(self) -> np.ndarray:
-        """The share that cloud is expected to cover."""
-        return self.probability * _logistic(self.outputs.cover)
-
-    @property
-    def source(self) -> np.ndarray:
-        """Of the clear-sky temperature on the likelier ground."""
-        return self.sources.take(2 * self.patch + self.is_frozen)
 
 
 class Weigher:
@@ -78,12 +60,17 @@ class Weigher:
 
     def __call__(self, swath: xr.Dataset, lines: slice) -> Verdict:
         """Weigh some lines. The others are only their neighbours."""
-        own = swath.isel(y=lines)
+        return self.within(swath, lines, slice(None))
+
+    def within(self, swath: xr.Dataset, pooled: slice, part: slice) -> Verdict:
+        """Weigh a part of the lines whose pixels are pooled into patches."""
+        own, rows = swath.isel(y=pooled), range(swath.sizes["y"])[pooled][part]
+        lines = slice(rows.start, rows.stop, rows.step)
         time = own["time"].values.astype("datetime64[m]") + np.timedelta64(30, "s")
         time = np.clip(time, *self._period)  # a halo may belong to another day
         with np.errstate(all="ignore"):  # missing values pass through
             seen = measured(swath, self._band, lines)
-            patches = patches_of(own, seen.sensor_zenith)
+            patches = patches_of(own, angles_of(own)[1])
             guess = first_guess(patches.places, time[patches.line[::ABREAST]], self._fields)
             clear = expected(guess, patches.places.sensor_zenith.ravel(), self._imager)
             slot = slots(patches, own["ascending"].values)
@@ -91,26 +78,9 @@ class Weigher:
             if self._memory:
                 clear = self._memory.taught(clear, slot, patches.square, guess.is_reported)
                 sources = np.maximum(sources, self._memory.source.take(slot))
-            biome = BIOME_OF_COVER.take(patches.cover)
-            outputs, present = self._inverted(seen, clear, patches.of_pixel, biome)
-            is_decided = present[0] & present[1]  # it has a place, a Sun and a T4
-            probability = np.where(is_decided, _logistic(outputs.evidence.sum(axis=0)), np.nan)
-        pixels = outputs, present, probability, biome, seen, patches.of_pixel
-        return Verdict(*pixels, clear, slot, sources)
-
-    def _inverted(
-        self, seen: Measured, clear: Expected, patch: np.ndarray, biome: np.ndarray
-    ) -> tuple[Outputs, np.ndarray]:
-        weights, by_patch = shipped_weights(), np.array(clear)
-        results = np.empty((len(weights.last), len(patch)), np.float32)
-        present = np.empty((GROUPS, len(patch)), bool)
-        for start in range(0, len(patch), CHUNK):
-            part = slice(start, start + CHUNK)
-            own = Measured._make(values[part] for values in seen)
-            known = Expected._make(by_patch.take(patch[part], axis=1))
-            groups = inputs(Pixels.of(own, known, biome[part], self._imager))
-            invert(weights, stacked(groups, weights.input_edges), start, results, present)
-        return Outputs.of(results), present
+        patch, biome = patches.of_pixel[part].ravel(), patches.biome[part].ravel()
+        found = invert(seen, clear, patch, biome, WhichImager.of(self._imager))
+        return Verdict(*found, biome, seen, patch, clear, slot, sources)
 
 
 def _channel_3(platform: str, imager: Imager, given: Clavr1) -> Channel3:
@@ -123,7 +93,3 @@ def _channel_3(platform: str, imager: Imager, given: Clavr1) -> Channel3:
         ours = {name: value for name, value in own.items() if getattr(given, name) is None}
         given = given.model_copy(update=ours)
     return Channel3.of(platform, given)
-
-
-def _logistic(log_odds: np.ndarray) -> np.ndarray:
-    return 1 / (1 + np.exp(-log_odds.clip(-50, 50)))

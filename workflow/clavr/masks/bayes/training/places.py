@@ -12,7 +12,7 @@ from clavr.core.optics import radians
 from clavr.masks.bayes.expected import DARK
 from clavr.masks.bayes.first_guess import SEA_FREEZES, FirstGuess, first_guess
 from clavr.masks.bayes.patches import Kind, Places, patches_of
-from clavr.masks.bayes.priors import BIOME_OF_COVER, fixed
+from clavr.masks.bayes.priors import fixed
 from clavr.masks.bayes.training.dice import Dice
 from clavr.physics.glint import LOWEST_COSINE, glint_angle
 
@@ -43,7 +43,7 @@ class Sites(NamedTuple):
 def sites(draw: Dice) -> Sites:
     """All over the globe, at one moment of the year."""
     time = np.array([YEAR + draw.random.integers(MINUTES)])
-    places, cover = _places(Dice(draw.random, CANDIDATES * draw.size), time)
+    places, biome = _places(Dice(draw.random, CANDIDATES * draw.size), time)
     is_sea = np.isfinite(climatology.sea_temperature(places.latitude, places.longitude, time).mean)
     weight = np.select(
         [places.is_coast, places.kind != Kind.WATER, is_sea], [COAST, 1.0, SEA], LAKE
@@ -58,17 +58,18 @@ def sites(draw: Dice) -> Sites:
     is_known = draw("is_informed")
     guess = _informed(draw, first_guess(places, time, {}), places.on_land[0], is_known)
     angles = places.solar_zenith[0], places.sensor_zenith[0], azimuth[taken]
-    return Sites(*angles, BIOME_OF_COVER[cover[taken]], guess, is_known & draw("has_days"))
+    return Sites(*angles, biome[taken], guess, is_known & draw("has_days"))
 
 
 def _places(draw: Dice, time: np.ndarray) -> tuple[Places, np.ndarray]:
-    """Even in latitude, as a polar orbit sees the Earth. With their land cover."""
+    """Even in latitude, as a polar orbit sees the Earth. With their biomes."""
     north, east, view = draw.uniform(-90, 90), draw.uniform(-180, 180), draw("sensor_zenith")
     sun = sun_zenith_angle(time[0], east, north).astype(np.float32)
     values = {"latitude": north, "longitude": east, "solar_zenith": sun}
     line = xr.Dataset({n: (("y", "x"), [v]) for n, v in values.items()}, {"time": ("y", time)})
     patches = patches_of(line, view)
-    return Places(patches.places.kind.take(patches.of_pixel), north, east, sun, view), patches.cover
+    kind = patches.places.kind.take(patches.of_pixel[0])
+    return Places(kind, north, east, sun, view), patches.biome[0]
 
 
 def _informed(
