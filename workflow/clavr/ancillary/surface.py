@@ -73,21 +73,22 @@ def read_land_cover() -> np.ndarray:
 
 def _points(latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
     """The flat index on the map of each location."""
-    north, east = np.broadcast_arrays(
-        (latitude + 90) * POINTS_PER_DEGREE, (longitude + 180) * POINTS_PER_DEGREE
-    )
-    point = np.empty(north.shape, np.int32)
-    _find_points(north.ravel(), east.ravel(), point.ravel())
+    latitude, longitude = np.broadcast_arrays(latitude, longitude)
+    point = np.empty(latitude.shape, np.int32)
+    _find_points(latitude.ravel(), longitude.ravel(), point.ravel())
     return point
 
 
 @kernel
-def _find_points(north: np.ndarray, east: np.ndarray, point: np.ndarray) -> None:
+def _find_points(latitude: np.ndarray, longitude: np.ndarray, point: np.ndarray) -> None:
+    real = latitude.dtype.type  # so that float32 is not widened
     for i in range(len(point)):
-        row, column = int(np.int32(north[i])), int(np.int32(east[i]))
+        north = (latitude[i] + real(90)) * real(POINTS_PER_DEGREE)
+        east = (longitude[i] + real(180)) * real(POINTS_PER_DEGREE)
+        row, column = int(np.int32(north)), int(np.int32(east))
         column -= COLUMNS if column >= COLUMNS else 0
         inside = min(max(row, 0), ROWS - 1) * COLUMNS + min(max(column, 0), COLUMNS - 1)
-        point[i] = inside if np.isfinite(north[i] + east[i]) else NOWHERE
+        point[i] = inside if np.isfinite(north + east) else NOWHERE
 
 
 @kernel

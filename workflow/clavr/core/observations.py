@@ -13,6 +13,8 @@ import xarray as xr
 from clavr.core.layout import follows_previous
 
 BLOCK_PIXELS = 200_000
+# For a mask that keeps few arrays: xarray's cost for each block is else a fifth of its time.
+LARGE_BLOCKS = 2
 # One overpass sees a place for well under this, and the next comes well after it.
 OVERPASS_GAP = np.timedelta64(10, "m")
 
@@ -61,6 +63,7 @@ class Observations:
     lines: xr.Dataset
     scene: Callable[[int], Swath]
     attached: xr.Dataset | None = None  # pixel variables to add to blocks that have no halo
+    block_scale: int = 1  # a block has so many times BLOCK_PIXELS
 
     @classmethod
     def of_scene(cls, scene: Swath) -> "Observations":
@@ -81,6 +84,10 @@ class Observations:
     def with_pixels(self, attached: xr.Dataset) -> "Observations":
         """Add variables of a product that has the same lines, such as CLAVR-1's codes."""
         return replace(self, attached=attached)
+
+    def in_large_blocks(self) -> "Observations":
+        """The same lines, served faster and with more memory."""
+        return replace(self, block_scale=LARGE_BLOCKS)
 
     def blocks(self, halo: int = 0) -> Iterator[Block]:
         """Decode the lines, with `halo` more of the same file on either side.
@@ -114,7 +121,7 @@ class Observations:
     def _spans(self, overpass: np.ndarray) -> Iterator[slice]:
         file, row = self.lines["file"].values, self.lines["row"].values
         breaks = (np.diff(file) != 0) | (np.diff(row) != 1) | (np.diff(overpass) != 0)
-        height = max(BLOCK_PIXELS // int(self.lines.attrs["width"]), 2)
+        height = max(self.block_scale * BLOCK_PIXELS // int(self.lines.attrs["width"]), 2)
         for start, stop in pairwise([0, *(np.flatnonzero(breaks) + 1).tolist(), len(row)]):
             for first in range(start, stop, height):
                 yield slice(first, min(first + height, stop))

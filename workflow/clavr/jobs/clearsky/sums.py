@@ -1,10 +1,9 @@
 """The cell sums that `clavr1` leaves for `crds`, which then need not decode the day again.
 
-They are a temporary output, since kept they would store every CRDS twice. They end with a hash of
-themselves and of their mask. Without them, or if that is wrong, `crds` gives the same product.
+They are a temporary output, since kept they would store every CRDS twice. They end with their own
+checksum and their mask's hash. Without them, or if either is wrong, `crds` gives the same product.
 """
 
-import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,6 +11,7 @@ from tokenize import TokenError
 
 import numpy as np
 import xarray as xr
+from isal.isal_zlib import crc32
 
 from clavr.clearsky.crds import WON, Crds, Gathering
 from clavr.products.atomic import atomic
@@ -22,15 +22,16 @@ from clavr.products.known_files import sha256
 def leaving_sums(path: Path, mask: Path, day_solar_zenith: float) -> Iterator[Gathering]:
     """Gather the sums of a mask that is being written."""
     with atomic(path) as unfinished, unfinished.open("wb") as file:
-        digest = hashlib.sha256()
+        checksum = 0
 
         def save(array: np.ndarray) -> None:
+            nonlocal checksum
             np.save(file, array)
-            digest.update(array.tobytes())
+            checksum = crc32(array.data, checksum)
 
         yield (gathering := Gathering(save, day_solar_zenith, None))
         save(gathering.finish())
-        np.save(file, np.array(digest.hexdigest() + sha256(mask)))
+        np.save(file, np.array(f"{checksum} {sha256(mask)}"))
 
 
 def crds_of_sums(path: Path, mask: Path) -> xr.Dataset | None:
@@ -38,11 +39,11 @@ def crds_of_sums(path: Path, mask: Path) -> xr.Dataset | None:
     # Damage to an array's header or to its indices raises any of these.
     faults = OSError, ValueError, EOFError, IndexError, TypeError, SyntaxError, TokenError
     with suppress(*faults), path.open("rb") as file:
-        crds, digest = Crds(), hashlib.sha256()
+        crds, checksum = Crds(), 0
         while True:
-            digest.update((array := np.load(file)).tobytes())
+            checksum = crc32((array := np.load(file)).data, checksum)
             if array.dtype != WON:
                 break
             crds.keep(array)
-        return crds.dataset(array) if np.load(file) == digest.hexdigest() + sha256(mask) else None
+        return crds.dataset(array) if np.load(file) == f"{checksum} {sha256(mask)}" else None
     return None

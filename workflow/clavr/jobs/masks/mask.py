@@ -25,7 +25,7 @@ def run(job: Job) -> None:
     if job.rule == "clavr1":
         mask, sums = job.outputs
         with leaving_sums(sums, mask, job.settings.clavr1.day_solar_zenith) as gathering:
-            _write_mask(job, observations(job), gathering)
+            _write_mask(job, observations(job).in_large_blocks(), gathering)
         return
     job.plugins += job.params.get("plugins", ())
     # Which overpass a cell takes follows from the day's pixels, and from no threshold of CLAVR-1.
@@ -33,7 +33,8 @@ def run(job: Job) -> None:
     with open_product(job.checked(job.path("crds"))) as crds:
         overpass = crds["overpass"].values
     clear = ClearCells(overpass, job.settings.clavr1.day_solar_zenith, job.rule == WITH_PROBABILITY)
-    _write_mask(job, with_clavr1(job) if job.days("clavr1") else observations(job), clear)
+    day = with_clavr1(job).in_large_blocks() if job.days("clavr1") else observations(job)
+    _write_mask(job, day, clear)
     statistics = clear.dataset(METHODS[job.rule].title)
     job.write(statistics.assign_coords(day_coordinate(job.day)), "statistics")
 
