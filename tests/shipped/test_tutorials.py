@@ -10,11 +10,12 @@ from pathlib import Path
 
 import numpy as np
 import xarray as xr
+from matplotlib.image import imread
 
 from clavr import open_swath
 from clavr.reading.first_look import survey
 from clavr.settings.reading import Reading
-from shipped.pages import CHECKOUT, commands_of
+from shipped.pages import CHECKOUT, blocks_of, commands_of
 
 
 def as_fdr(orbit):
@@ -86,6 +87,17 @@ def test_a_first_real_scene(archives, samples, shell):
     probability = xr.load_dataset("mask.nc")["cloud_probability"]
     assert probability.shape == (30, 2048)
     assert probability.min() < 0.1 and probability.max() > 0.9
+
+
+def test_the_readme_makes_the_picture_of_the_first_tutorial(archives, samples, shell):
+    archives.add_samples(samples)
+    _install, commands = blocks_of("../README.md")[0][1].split("\n", 1)
+
+    shell(commands)
+
+    picture = imread("mask.png")
+    shell("rm mask.png\n" + commands_of("tutorials/first-scene.md"))
+    assert np.array_equal(imread("mask.png"), picture)
 
 
 def test_an_experiment_of_your_own(shell):

@@ -12,6 +12,7 @@ from clavr.core.errors import ClavrError
 
 MAPS_KEPT = 4  # enough for blocks that overlap across a time step
 # A larger grid, such as OSTIA's or MUR's, is read in the patches that the pixels fall in.
+# MUR then suits a region, but is slow for global days.
 MOST_POINTS_WHOLE = 8_000_000
 PATCH_CELLS, PATCHES_KEPT = 1500, 16  # 150 MB in all
 Arrays = tuple[np.ndarray, ...]

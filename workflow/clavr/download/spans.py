@@ -1,4 +1,7 @@
-"""The days that each archive holds."""
+"""The days that each archive holds.
+
+Those of the FDR, NCEP and ISD are from catalogues and projects that quote the providers.
+"""
 
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
