@@ -20,7 +20,7 @@ from clavr.jobs.experiment.experiment import _link
 from clavr.jobs.job import Job
 from clavr.masks.clavr1.mask import clavr1
 from clavr.pipeline import lock
-from clavr.pipeline.experiment import experiments_of
+from clavr.pipeline.setting_up import experiments_of
 from clavr.process.fingerprint import PACKAGE
 from clavr.products.records import record_beside
 from clavr.reading.day_record import observations_of

@@ -3,7 +3,7 @@
 import pytest
 
 from clavr import ClavrError, load_settings
-from clavr.pipeline.experiment import experiments_of
+from clavr.pipeline.setting_up import experiments_of
 from swaths import DAY, PACIFIC, START, swath
 
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from clavr import load_settings
 from clavr.clearsky.crds import daily_statistics
 from clavr.masks.common import masked, prepare
-from clavr.pipeline.experiment import experiments_of
+from clavr.pipeline.setting_up import experiments_of
 from clavr.products.netcdf import write_product
 from clavr.products.provenance import Provenance
 from clavr.reading.day_record import day_record, observations_of

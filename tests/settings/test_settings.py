@@ -99,3 +99,9 @@ def test_one_experiment_is_needed_for_a_scene():
 
 def test_a_built_in_experiment_is_known_in_any_case(load):
     assert load("experiments: [Improved]")["Improved"].clavr3.local_thresholds
+
+
+def test_a_paper_needs_its_mask():
+    assert load_settings(report={"paper": "chen"}, methods="chen").report.paper == "chen"
+    with pytest.raises(ClavrError, match="Add chen to `methods`"):
+        load_settings(report={"paper": "chen"})

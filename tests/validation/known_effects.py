@@ -9,7 +9,7 @@ from clavr.clearsky import cells
 from clavr.simulation.recorder import blocks
 from clavr.simulation.satellites import DAY, LINES_PER_SECOND, SATELLITES, as_seconds
 from clavr.simulation.scene import scene_of
-from clavr.validation.paired import day_block, estimates
+from clavr.validation.paired import day_blocks, estimates
 from clavr.validation.scores import ratio
 from clavr.validation.truth.strata import BLOCK_OF_CELL, BLOCKS
 
@@ -41,7 +41,7 @@ def synthetic_run(random, days, shape, daily=0.0):
 
 
 def by_day_block(daily):
-    numbers = np.array([day_block(number, len(daily)) for number in range(len(daily))])
+    numbers = day_blocks(len(daily))
     return np.array([daily[numbers == block].sum(axis=0) for block in np.unique(numbers)])
 
 

@@ -8,7 +8,7 @@ import xarray as xr
 from clavr.clearsky import cells
 from clavr.core.observations import Block, Node
 from clavr.core.sky import Sky
-from clavr.validation.paired import day_block
+from clavr.validation.paired import day_blocks
 from clavr.validation.truth.counts import TruthCounts
 from clavr.validation.truth.totals import Totals
 
@@ -40,5 +40,5 @@ def summed(*products):
     totals = Totals(200)
     for number, product in enumerate(products):
         day = date(1989, 9, 1) + timedelta(number)
-        totals.include(product, day, day_block(number, len(products)))
+        totals.include(product, day, day_blocks(len(products))[number])
     return totals

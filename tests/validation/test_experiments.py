@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from clavr.validation import experiments
 from clavr.validation.experiments import GRID_SCORES, GRID_SUMS, TRUTH_SUMS
+from clavr.validation.paired import in_day_blocks
 
 NAN = np.nan
 
@@ -73,6 +74,6 @@ def test_stations_count_only_with_the_reports_and_days_that_all_have():
 
 @given(st.integers(1, 40))
 def test_every_day_counts_once(days):
-    blocks = experiments.in_day_blocks((np.full(3, n) for n in range(1, days + 1)), days)
+    blocks = in_day_blocks((np.full(3, n) for n in range(1, days + 1)), days)
     assert blocks.sum(axis=0).tolist() == [days * (days + 1) / 2] * 3
     assert blocks.all()

@@ -12,7 +12,7 @@ from urllib.parse import quote, unquote
 from clavr.core.errors import ClavrError
 from clavr.settings.methods import CHANNEL_3, METHODS, in_order, overruled, plugin_records
 from clavr.pipeline import days, lock, results
-from clavr.pipeline.experiment import experiments_of
+from clavr.pipeline.setting_up import experiments_of
 from clavr.pipeline.orders import Orders
 from clavr.pipeline.plan import Need, Plan
 from clavr.pipeline.refusal import refusing

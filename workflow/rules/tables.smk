@@ -1,6 +1,7 @@
 # The paper's tables, for the report's day.
 
-from clavr.diagnostics.tables.published import METHOD_SETTINGS
+from clavr.pipeline.papers import why_no_reproduction
+from clavr.settings.papers import PAPERS
 
 
 # Tables 1 to 3, of CLAVR-1.
@@ -11,9 +12,8 @@ use rule step as tables with:
         shown("Tables", *expand("tables/table{n}.csv", n=[1, 2, 3]), caption="tables"),
         section("tables", in_sweeps=True),
     params:
-        settings(*METHOD_SETTINGS),
-        full_window=planned(lambda scope: scope.experiment.has_full_window),
-        has_region=planned(lambda scope: bool(scope.settings.region)),
+        settings(*PAPERS["clavr3"].method),
+        reasons=planned(lambda scope: why_no_reproduction(scope.experiment)),
 
 
 # Tables 4 to 6, of CLAVR-3.

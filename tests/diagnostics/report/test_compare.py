@@ -76,7 +76,7 @@ def test_skill_is_that_of_the_validation(small_run, page):
         assert float(row[3]) == pytest.approx(100 * n["clear_correct"] / n["truly_clear"], abs=0.01)
         assert float(row[4]) == pytest.approx(100 * (1 - n["purity"]), abs=0.01)
         assert row[5:7] == [f"{n['added_correct']:,}", f"{n['added_wrong']:,}"]
-    assert "Clear yield against contamination" in report.figures
+    assert "Clear sky found against cloud admitted" in report.figures
 
 
 def test_scores_of_other_settings_are_not_shown(moved):
@@ -183,7 +183,7 @@ def test_differences_are_second_minus_first_where_both_have_a_value():
 def test_the_sweep_plots_yield_over_contamination_and_says_where_it_has_none():
     lines = [("CLAVR-3", "day", "a", 60, 2), ("CLAVR-3", "day", "b", 80, 9)]
     names = ["method", "light", "experiment", "yield_percent", "contamination_percent"]
-    figure = figures.yield_against_contamination(pd.DataFrame(lines, columns=names), "ab")
+    figure = figures.found_against_cloud(pd.DataFrame(lines, columns=names), "ab")
     day, night, _ = figure.axes
     assert day.lines[0].get_xydata().tolist() == [[2, 60], [9, 80]]
     assert [text.get_text() for text in day.texts] == ["1", "2"]

@@ -89,7 +89,8 @@ def test_the_curve_and_the_finding_are_those_of_the_table(swept, scores):
     line = scores.loc["clavr3", "all", "yield", 2]
     (finding,) = json.loads((swept / SHORT / "sections/sweep_scores.json").read_text())["findings"]
     assert line["difference_low"] > 0
-    assert f"at 2 instead of 1, CLAVR-3's yield is higher, by {line['difference']:.2f}" in finding
+    said = "at 2 instead of 1, CLAVR-3's share of clear sky found is higher"
+    assert f"{said}, by {line['difference']:.2f}" in finding
 
 
 def test_on_observed_data_a_sweep_is_scored_against_stations(tmp_path, monkeypatch):

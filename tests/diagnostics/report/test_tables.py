@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 import pytest
@@ -9,9 +9,12 @@ from hypothesis import strategies as st
 from clavr.core.sky import classes
 from clavr.diagnostics.tables import paper as tables
 from clavr.diagnostics.tables.grids import laid_out
-from clavr.diagnostics.tables.published import differences_from_paper, misprints, published_counts
+from clavr.diagnostics.tables.published import faults_of_the_day, misprints, published_counts
 from clavr.diagnostics.tables.text import findings
 from clavr.masks.clavr3.paper import Outcome
+from clavr.pipeline.archive import Archive
+from clavr.pipeline.experiment import Experiment
+from clavr.pipeline.papers import why_no_reproduction
 from clavr.settings.root import Settings
 
 NAN = np.nan
@@ -161,21 +164,17 @@ def test_no_pixel_is_lost_and_no_empty_class_divides_by_zero(pixels, outcomes):
     assert "nan" not in " ".join(findings({1: first, 6: sixth}, True))
 
 
-PAPER = {
-    "series": "noaa11",
-    "day": date(1989, 9, 9),
-    "simulated": False,
-    "pixels": 70_000_000,
-    "full_window": True,
-    "settings": Settings(),
-    "departures": [],
-}
+def why_not(series="noaa11", day="1989-09-09", hours=(24,) * 9, simulated=False, **changes):
+    archive = Archive(simulated=simulated)
+    for age, length in enumerate(reversed(hours)):
+        archive.add(series, date.fromisoformat(day) - timedelta(age), [], 3600 * length, False)
+    settings = Settings(**changes, report={"day": day})
+    return why_no_reproduction(Experiment("paper", settings, archive))
 
 
 def test_the_papers_own_case_is_a_reproduction():
-    assert differences_from_paper(**PAPER) == []
-    spelled_out = Settings.model_validate(Settings().model_dump(mode="json"))
-    assert differences_from_paper(**PAPER | {"settings": spelled_out}) == []
+    assert why_not() == faults_of_the_day(False, 70_000_000, []) == []
+    assert why_not(**Settings().model_dump(mode="json", exclude={"report"})) == []
 
 
 @pytest.mark.parametrize(
@@ -184,19 +183,32 @@ def test_the_papers_own_case_is_a_reproduction():
         ({"simulated": True}, "simulated"),
         ({"series": "noaa14"}, "NOAA-11"),
         ({"series": "noaa11-2048px"}, "GAC"),
-        ({"day": date(1989, 9, 10)}, "1989-09-09"),
-        ({"pixels": 5_000_000}, "part of the day"),
-        ({"region": True}, "region"),
-        ({"full_window": False}, "full window"),
-        ({"settings": Settings(clavr1={"rgct_land": 40})}, "clavr1.rgct_land"),
-        ({"settings": Settings(clavr3={"sigma_multiplier": 2})}, "clavr3.sigma_multiplier"),
-        ({"settings": Settings(window={"include_today": True})}, "window.include_today"),
-        ({"settings": Settings(vegetation={"types": "clusters"})}, "vegetation.types"),
-        ({"departures": ["something else"]}, "something else"),
+        ({"day": "1989-09-10"}, "1989-09-09"),
+        ({"hours": [24] * 8 + [12]}, "a part of 1989-09-09"),
+        ({"region": {"south": 0, "north": 9, "west": 0, "east": 9}}, "the paper the globe"),
+        ({"hours": [24] * 8}, "full window"),
+        ({"methods": ["clavr1"]}, "full window"),
+        ({"clavr1": {"rgct_land": 40}}, "clavr1.rgct_land"),
+        ({"clavr3": {"sigma_multiplier": 2}}, "clavr3.sigma_multiplier"),
+        ({"window": {"include_today": True}}, "window.include_today"),
+        ({"vegetation": {"types": "clusters"}}, "vegetation.types"),
     ],
 )
 def test_any_other_is_a_comparison(change, reason):
-    (found,) = differences_from_paper(**PAPER | change)
+    (found,) = why_not(**change)
+    assert reason in found
+
+
+@pytest.mark.parametrize(
+    ("day", "reason"),
+    [
+        ((True, 70_000_000, []), "simulated"),
+        ((False, 5_000_000, []), "part of the day"),
+        ((False, 70_000_000, ["something else"]), "something else"),
+    ],
+)
+def test_the_products_can_still_make_it_a_comparison(day, reason):
+    (found,) = faults_of_the_day(*day)
     assert reason in found
 
 

@@ -9,6 +9,7 @@ import typer
 
 from clavr.cli.console import tell
 from clavr.cli.status import DEFAULT_RESULTS, Results
+from clavr.core.wording import counted
 
 
 def clean(
@@ -53,9 +54,7 @@ def _clean(results: Path, yes: bool, intermediates: bool) -> None:
             by_folder["/".join(path.relative_to(root).parts[:depth])].append(path)
         print(f"{title}:\n" * bool(paths), end="")
         for folder, inside in by_folder.items():
-            count = f"{len(inside):,} file{'s' * (len(inside) > 1)}, " * (
-                paths is not found.replaced
-            )
+            count = f"{counted(len(inside), 'file')}, " * (paths is not found.replaced)
             print(f"  {folder}: {count}{in_words(bytes_freed(inside))}")
     if not any(kinds.values()):
         print("There is nothing to delete.")

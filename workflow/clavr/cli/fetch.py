@@ -13,6 +13,7 @@ import typer
 from clavr.cli.console import progress, tell
 from clavr.cli.options import output_folder
 from clavr.core.errors import ClavrError
+from clavr.core.wording import counted
 
 if TYPE_CHECKING:
     from clavr.download.items import Item
@@ -174,7 +175,7 @@ def _sizes(items: list["Item"]) -> list[int]:
 def _amount(items: list["Item"]) -> str:
     from clavr.download.transfer import spelled
 
-    files, sizes = f"{len(items):,} file{'s' * (len(items) != 1)}", _sizes(items)
+    files, sizes = counted(len(items), "file"), _sizes(items)
     return f"{files}, {'over ' * (0 in sizes)}{spelled(sum(sizes))}," if any(sizes) else files
 
 

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from clavr.cli.scenes import note_unused, settings_of
+from clavr.core.wording import counted
 
 
 def inspect(
@@ -35,7 +36,7 @@ def inspect(
         for remark in found.remarks:
             print(f"  {_printable(remark)}", flush=True)
     counts = ", ".join(f"{verdicts[name]:,} {name}" for name in _VERDICTS)
-    print(f"{len(surveys):,} file{'s' * (len(surveys) != 1)}: {counts}.")
+    print(f"{counted(len(surveys), 'file')}: {counts}.")
     if verdicts["refused"]:
         raise typer.Exit(1)
     if not verdicts["good"] + verdicts["repaired"]:

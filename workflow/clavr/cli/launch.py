@@ -15,8 +15,8 @@ from clavr.cli.console import progress, tell
 from clavr.cli.surveying import first_look
 from clavr.core.errors import ClavrError
 from clavr.pipeline import lock
-from clavr.pipeline.experiment import experiments_of
 from clavr.pipeline.refusal import REFUSED
+from clavr.pipeline.setting_up import experiments_of
 from clavr.pipeline.taking_back import take_back
 from clavr.process.fingerprint import WORKFLOW
 from clavr.products.atomic import write_text

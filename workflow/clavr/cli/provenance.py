@@ -11,6 +11,7 @@ import typer
 
 from clavr.cli.console import progress
 from clavr.core.errors import ClavrError
+from clavr.core.wording import counted
 
 if TYPE_CHECKING:
     from clavr.products.lineage import Ancestor
@@ -87,7 +88,7 @@ def _report(subject: Path, verdict: "Verdict") -> None:
     for path, how in verdict.faults.items():
         print(f"{how.upper()}: {path}")
     for why, count in verdict.absent.items():
-        print(f"Not at hand, and so not checked: {count} file{'s' * (count > 1)} ({why}).")
+        print(f"Not at hand, and so not checked: {counted(count, 'file')} ({why}).")
     if verdict.faults:
         total = len(verdict.faults) + verdict.unchanged
         raise ClavrError(

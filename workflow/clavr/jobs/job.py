@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterable, Sequence
 from datetime import date
-from functools import reduce
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +15,7 @@ from clavr.products.known_files import KnownFiles, sha256
 from clavr.products.names import SUMS_SUFFIX, Product, simulated_folder
 from clavr.products.provenance import Provenance
 from clavr.products.records import ADDED, UNFINISHED, Record, record_beside, write_record
+from clavr.settings.base import values_of
 from clavr.settings.root import Settings
 from clavr.settings.simulation import SIMULATED_FIELDS
 
@@ -51,8 +51,8 @@ class Job:
 
         given = order["settings"]
         dump = Settings.model_validate(given).model_dump(mode="json")
-        self._used = {n: reduce(lambda d, k: d and d[k], n.split("."), dump) for n in order["uses"]}
-        self._used = {name: value for name, value in self._used.items() if value is not None}
+        used = values_of(dump, order["uses"])
+        self._used = {name: value for name, value in used.items() if value is not None}
         if listings := [self.path("simulate", day) for day in self.days("simulate")]:
             folders = [simulated_folder(listing) / "ancillary" for listing in listings]
             named = {

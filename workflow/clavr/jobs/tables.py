@@ -6,8 +6,8 @@ from clavr.diagnostics.tables.paper import all_tables
 from clavr.diagnostics.tables.published import (
     GAC_DAY_PIXELS,
     PUBLISHED,
-    WHOLE_DAY,
-    differences_from_paper,
+    faults_of_the_day,
+    is_whole_day,
 )
 from clavr.diagnostics.tables.table import Table
 from clavr.diagnostics.tables.text import CAPTIONS, COMPARISON, REPRODUCTION, TITLES, findings
@@ -19,16 +19,7 @@ def run(job: Job) -> None:
     crds = job.open("crds")
     clavr3 = job.open("clavr3", part="statistics") if job.days("clavr3") else None
     tables, pixels = all_tables(crds, clavr3), int(crds["pixel_count"].sum())
-    reasons = differences_from_paper(
-        job.series,
-        job.day,
-        job.simulated,
-        pixels,
-        job.params["full_window"],
-        job.settings,
-        job.departures,
-        job.params["has_region"],
-    )
+    reasons = job.params["reasons"] or faults_of_the_day(job.simulated, pixels, job.departures)
     labels = {
         "satellite": job.series,
         "day": str(job.day),
@@ -48,7 +39,7 @@ def run(job: Job) -> None:
                 out.section.cautions = [
                     f"{job.day} has no usable line. Set `report.day` to another."
                 ]
-            elif pixels < WHOLE_DAY * GAC_DAY_PIXELS:
+            elif not is_whole_day(pixels):
                 out.section.cautions = [
                     f"The tables' day has only {pixels:,} pixels. A whole GAC day has "
                     f"{GAC_DAY_PIXELS:,}."

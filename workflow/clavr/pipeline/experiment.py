@@ -1,26 +1,21 @@
 """An experiment: its settings, its input, and the day that its report shows."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import cached_property, reduce
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from clavr.clearsky.calendar import SAME_DAY, days_in_window, has_window
+from clavr.clearsky.calendar import days_in_window, has_window
 from clavr.core.errors import ClavrError
 from clavr.core.platforms import platform_key
-from clavr.pipeline.archive import Archive, Look, archive_of, one_by_one, why_empty
-from clavr.pipeline.catalogues import check_fields
+from clavr.pipeline.archive import Archive
 from clavr.pipeline.frozen import Frozen
-from clavr.pipeline.places import names_of_places, renamed
-from clavr.products.known_files import Progress, unseen
-from clavr.products.ledger import ledgers_in
-from clavr.products.names import LIMITED, Product, is_results
+from clavr.pipeline.places import keyed
+from clavr.products.names import Product
+from clavr.settings.base import values_of
 from clavr.settings.root import Settings
-
-MOST_DAYS_NAMED = 5
-LEAD_IN = " With `lead_in: true`, files from before `start` serve as such."
 
 
 @dataclass(eq=False)
@@ -173,71 +168,6 @@ class Experiment:
 
         return grid_of(self.settings.composite, self.settings.region).size
 
-    def check_places(self) -> None:
-        """Refuse a wrong region, grid or file of sites."""
-        if self.settings.region:
-            from clavr.composites.areas import area_of
-
-            area_of(self.settings.region)
-        if self.settings.sites:
-            from clavr.composites.sites import read_sites
-
-            read_sites(self.settings.sites.file)
-        _ = self.map_cells
-
-    def notes(self) -> list[str]:
-        """What a user should know of this plan: above all what it leaves out, and why."""
-        notes, window = [], self.settings.window
-        could_lead_in = bool(self.settings.start) and not self.settings.lead_in
-        if region := self.settings.region:
-            notes += [
-                f"{LIMITED} {region}. The masks learn from these lines alone, and all grids, "
-                "tables and scores are of them."
-            ]
-        if region and (sites := self.settings.sites):
-            from clavr.composites.areas import area_of
-            from clavr.composites.sites import beyond, read_sites
-
-            notes += beyond(read_sites(sites.file), sites.radius, area_of(region))
-        if self.frozen.days:
-            notes += [f"The days up to {self.frozen.until} are frozen."]
-        if self.late_files:
-            notes += [
-                f"Frozen days were made without {len(self.late_files)} of the files that now hold "
-                f"their lines, such as {self.late_files[0].name}, and stay as they are."
-            ]
-        for series in self.series_kept:
-            files = self.archive.files[series]
-            if missing := (max(files) - min(files)).days + 1 - len(files):
-                notes += [f"{series} has no file on {missing} of the days from {min(files)} on."]
-            if slivers := sorted(self.slivers[series] & files.keys()):
-                more = len(slivers[MOST_DAYS_NAMED:])
-                named = ", ".join(map(str, slivers[:MOST_DAYS_NAMED]))
-                named += f" and {more} more days" * bool(more)
-                notes += [
-                    f"{series} has only a few lines on {named}. They have their masks, but no "
-                    "grid, and no part in the month, the window, the vegetation map or the gain."
-                ]
-            lacking = len(files) - len(self.days_with_window(series))
-            if lacking and "clavr3" in self.settings.methods:
-                notes += [
-                    f"CLAVR-3 is left out on {lacking} of {len(files)} days of {series}, which "
-                    f"lack a window of {window.days} earlier days.{LEAD_IN * could_lead_in}"
-                ]
-        if not self.has_clavr3 and "clavr3" in self.settings.methods:
-            notes += [
-                f"Tables 4 to 6 and Figures 12 to 19 are left out, since {self.day} has no "
-                "CLAVR-3. Add earlier days, or set window.include_today to true to learn from the "
-                "day itself."
-            ]
-        if window.include_today and "clavr3" in self.settings.methods:
-            notes += [f"In CLAVR-3, {SAME_DAY}."]
-        if further := ", ".join(other.name for other in self.further_satellites()):
-            notes += [f"This report is of {self.series}. The other satellites' are in: {further}."]
-        elif len(self.series_kept) > 1:
-            notes += [f"Only {self.series} has a report, since report.satellite names it."]
-        return notes
-
     def _seconds(self, series: str) -> dict[date, int]:
         return {day: self.archive.seconds[series, day] for day in self.archive.files[series]}
 
@@ -248,94 +178,3 @@ class Experiment:
     @cached_property
     def _keyed_dump(self) -> dict[str, Any]:
         return keyed(self.settings, self.places)
-
-
-def keyed(settings: Settings, places: dict[str, str]) -> dict[str, Any]:
-    """Settings as JSON, in the form in which they tell products apart."""
-    dump: dict[str, Any] = renamed(settings.model_dump(mode="json"), places)
-    if dump["simulation"]:  # a longer simulation has the same first days
-        dump["simulation"]["days"] = None
-    if settings.lead_in and settings.start:
-        dump["start"] += " with lead-in"
-    return dump
-
-
-def values_of(dump: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
-    """Some of those, by their sections or dotted names."""
-    return {n: reduce(lambda d, key: d and d[key], n.split("."), dump) for n in names}
-
-
-def experiments_of(
-    named: Mapping[str, Settings],
-    results: Path,
-    look: Look = one_by_one,
-    progress: Progress = unseen,
-) -> dict[str, Experiment]:
-    """Find each experiment's input, and refuse a wrong day, satellite or field before any work."""
-    archives: dict[object, Archive] = {}
-    experiments = {}
-    for name, settings in named.items():
-        if is_results(results / name):
-            raise ClavrError(
-                f"experiment {name!r}: {results / name} holds the results of another run. "
-                "Give the experiment another name."
-            )
-        try:
-            if settings.reading not in archives:
-                archives[settings.reading] = archive_of(settings, results, look, progress)
-            found = archives[settings.reading]
-            if not (found.files or (settings.frozen_until and ledgers_in(results / name))):
-                raise ClavrError(why_empty(settings, found))
-        except ClavrError as error:
-            raise ClavrError(f"{error}{_if_on_tape(results / name, settings)}") from None
-        frozen = Frozen.of(name, settings, found, results)
-        if not (archive := frozen.joined(found, settings)).files:
-            raise ClavrError(why_empty(settings, found))
-        late, rewritten = frozen.late(found), frozen.rewritten(found)
-        experiments[name] = Experiment(name, settings, archive, frozen, {}, late, rewritten)
-        _ = experiments[name].day
-        experiments[name].check_places()
-        if any(day > frozen.until for days in archive.files.values() for day in days):
-            check_fields(settings)
-
-    experiments = _on_one_day(experiments)
-    places, whole = names_of_places(named, results), {}
-    for name, experiment in experiments.items():
-        experiment.places, whole[name] = places[name], experiment
-        for further in experiment.further_satellites():
-            if further.name in named:
-                raise ClavrError(
-                    f"experiment {further.name!r}: its folder is needed for {name}'s report on "
-                    f"{further.series}. Give it another name."
-                )
-            whole[further.name] = further
-    return whole
-
-
-def _on_one_day(experiments: dict[str, Experiment]) -> dict[str, Experiment]:
-    """A sweep's tables all show the latest of their days, or weather would pass for an effect."""
-    own = list(experiments.values())
-    day = max(days := {experiment.day for experiment in own})
-
-    def can_move(one: Experiment) -> bool:
-        is_free = one.settings.report.swept and not one.settings.report.day
-        return bool(
-            is_free and one.series == own[0].series and day in one.days_with_grids(one.series)
-        )
-
-    def moved(experiment: Experiment) -> Experiment:
-        report = experiment.settings.report.model_copy(update={"day": day})
-        return replace(
-            experiment, settings=experiment.settings.model_copy(update={"report": report})
-        )
-
-    if len(days) == 1 or not all(map(can_move, own)):
-        return experiments
-    return {name: moved(experiment) for name, experiment in experiments.items()}
-
-
-def _if_on_tape(folder: Path, settings: Settings) -> str:
-    days = [day for ledger in ledgers_in(folder)[:1] for day in ledger.own_days()]
-    if settings.frozen_until or not days:
-        return ""
-    return f"\n{folder} has days up to {days[-1]}. With `frozen_until`, they need no input."

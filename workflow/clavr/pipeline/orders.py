@@ -85,8 +85,6 @@ class Orders:
         """The part of an order that holds the settings."""
         settings, uses = experiment.settings, self.plan.visible_settings(rule, experiment)
         sections = {name.partition(".")[0] for name in uses}
-        if settings.report.paper:  # which is valid only beside its mask
-            sections.add("methods")
         return {
             "uses": uses,
             "settings": settings.model_dump(mode="json", include=sections),

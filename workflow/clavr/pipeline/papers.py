@@ -6,22 +6,31 @@ from clavr.pipeline.experiment import Experiment
 from clavr.products.ledger import DAY
 from clavr.settings.ancillary import CLIMATOLOGY
 from clavr.settings.base import dotted
-from clavr.settings.papers import PAPERS
+from clavr.settings.papers import PAPERS, Paper
 from clavr.settings.root import Settings
 
 MOST = 0.9  # of the paper's days, and of a day's orbits: archives have gaps
 
 
 def why_not_comparable(experiment: Experiment) -> list[str]:
-    """Nothing if the run's numbers may stand beside the published ones."""
+    """Nothing if the run's numbers may stand beside the published ones, for the verdict."""
     assert experiment.settings.report.paper
-    paper, ours = PAPERS[experiment.settings.report.paper], experiment.settings
-    its = paper.settings  # read from its file at each call
+    paper = PAPERS[experiment.settings.report.paper]
+    return _differences(experiment, paper, _other_period(experiment, paper.settings))
+
+
+def why_no_reproduction(experiment: Experiment) -> list[str]:
+    """The same for CLAVR-3's tables, which need only the paper's day and not its whole month."""
+    return _differences(experiment, PAPERS["clavr3"], [])
+
+
+def _differences(experiment: Experiment, paper: Paper, of_period: list[str]) -> list[str]:
+    ours, its = experiment.settings, paper.settings  # read from its file at each call
     reasons = ["the data is simulated"] * experiment.archive.simulated
     if paper.series and experiment.series not in paper.series:
         satellite = experiment.satellite + " GAC" * ("-" not in experiment.series)
         reasons.append(f"the input is {satellite}, and the paper's is {paper.satellites}")
-    reasons += _other_days(experiment, its)
+    reasons += of_period or _other_day(experiment, its)
     if ours.region != its.region:
         own, theirs = (settings.region or "the globe" for settings in (ours, its))
         reasons.append(f"the run covers {own}, and the paper {theirs}")
@@ -39,8 +48,8 @@ def _is_printed(setting: str) -> bool:
     return not setting.startswith(("acspo.sst_day.", "acspo.sst_night."))
 
 
-def _other_days(experiment: Experiment, paper: Settings) -> list[str]:
-    start, end, shown = paper.start, paper.end, paper.report.day
+def _other_period(experiment: Experiment, paper: Settings) -> list[str]:
+    start, end = paper.start, paper.end
     if not (start and end):
         return []
     theirs = {start + timedelta(n) for n in range((end - start).days + 1)}
@@ -48,17 +57,23 @@ def _other_days(experiment: Experiment, paper: Settings) -> list[str]:
     if ours - theirs:
         span = " to ".join(dict.fromkeys(map(str, (min(ours), max(ours)))))
         return [f"the input is of {span}, and the paper's of {start} to {end}"]
-
-    def is_whole(day: date) -> bool:
-        seconds = experiment.archive.seconds[experiment.series, day]
-        return bool(paper.region) or seconds >= MOST * DAY.total_seconds()
-
-    if (whole := sum(map(is_whole, ours))) < MOST * len(theirs):
+    if (whole := sum(_is_whole(experiment, day, paper) for day in ours)) < MOST * len(theirs):
         return [f"the input covers {whole} of the paper's {len(theirs)} days"]
-    if shown and experiment.day != shown:
+    return []
+
+
+def _other_day(experiment: Experiment, paper: Settings) -> list[str]:
+    if not (shown := paper.report.day):
+        return []
+    if experiment.day != shown:
         return [f"the report's day is {experiment.day}, and the paper's {shown}"]
-    if shown and not is_whole(shown):
+    if not _is_whole(experiment, shown, paper):
         return [f"the input covers only a part of {shown}"]
     if paper.report.paper == "clavr3" and not experiment.has_full_window:
         return [f"CLAVR-3 has no full window on {shown}"]
     return []
+
+
+def _is_whole(experiment: Experiment, day: date, paper: Settings) -> bool:
+    seconds = experiment.archive.seconds[experiment.series, day]
+    return bool(paper.region) or seconds >= MOST * DAY.total_seconds()

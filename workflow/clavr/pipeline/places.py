@@ -91,6 +91,16 @@ def paths_in(settings: Settings) -> Iterator[tuple[str, Path]]:
                     yield f"{section}.{name}", item
 
 
+def keyed(settings: Settings, places: dict[str, str]) -> dict[str, Any]:
+    """Settings as JSON, in the form in which they tell products apart."""
+    dump: dict[str, Any] = renamed(settings.model_dump(mode="json"), places)
+    if dump["simulation"]:  # a longer simulation has the same first days
+        dump["simulation"]["days"] = None
+    if settings.lead_in and settings.start:
+        dump["start"] += " with lead-in"
+    return dump
+
+
 def renamed(value: Any, names: Names) -> Any:
     """JSON with other texts in place of these.
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from clavr.composites.periods import Period, periods
 from clavr.pipeline.days import days_with_every_mask
+from clavr.pipeline.notes import notes_on
 from clavr.pipeline.plan import Plan, Scope
 from clavr.products.names import DAILY_SCORES, MANIFEST, STATION_CALLS, section
 from clavr.settings.experiments import resolved
@@ -38,7 +39,7 @@ def manifest(scope: Scope) -> dict[str, Any]:
         "experiment": scope.experiment.name,
         "methods": scope.settings.methods,
         "simulated": scope.experiment.archive.simulated,
-        "notes": scope.experiment.notes() + _unscored(scope),
+        "notes": notes_on(scope.experiment) + _unscored(scope),
         "sections": sections(scope),
     }
 

@@ -6,17 +6,19 @@ from datetime import date
 from pathlib import Path
 
 from clavr.core.errors import ClavrError
+from clavr.core.wording import counted
 from clavr.files.bundles import MISSING, is_file
 from clavr.pipeline import results
 from clavr.pipeline.archive import is_in_period
-from clavr.pipeline.experiment import Experiment, keyed, values_of
+from clavr.pipeline.experiment import Experiment
 from clavr.pipeline.frozen import changes_frozen_days, final_products
 from clavr.pipeline.orders import Order, Orders
+from clavr.pipeline.places import keyed
 from clavr.pipeline.plan import Need, Scope
 from clavr.products.ledger import DAY, Ledger, experiment_folders, ledgers_in
 from clavr.products.names import REPLACED, Product, is_stored
 from clavr.products.records import Record, record_beside
-from clavr.settings.base import dotted
+from clavr.settings.base import dotted, values_of
 from clavr.settings.experiments import recorded_settings
 
 MOST_NAMED = 20  # files in a message
@@ -58,7 +60,7 @@ def review(orders: Orders) -> list[Loss]:
 def warning_of(losses: list[Loss]) -> str:
     """What to tell the user of them, line by line."""
     lines = [
-        f"finished products were made with {len(losses)} file{'s' * (len(losses) > 1)} that this "
+        f"finished products were made with {counted(len(losses), 'file')} that this "
         "run does not have:",
         *_named([(loss.path, loss.day) for loss in losses]),
         f"Their days are made without them, or dropped. What this replaces is kept in "

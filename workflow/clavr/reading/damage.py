@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from clavr.core.errors import Unusable
+from clavr.core.wording import counted
 
 
 @dataclass
@@ -58,7 +59,7 @@ class Damage:
         doubted = {fault: int(self.kept[lines].sum()) for lines, fault in self._doubts}
         tallies = {"repaired": repaired, "dropped": self.dropped, "kept": doubted}
         parts = [
-            f"{verb} {count:,} line{'s' * (count != 1)} {fault}"
+            f"{verb} {counted(count, 'line')} {fault}"
             for verb, counts in tallies.items()
             for fault, count in counts.items()
             if count

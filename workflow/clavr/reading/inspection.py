@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from clavr.core.errors import Unusable
+from clavr.core.wording import counted
 from clavr.files.bundles import gather
 from clavr.reading.first_look import Survey
 from clavr.reading.line_record import milliseconds_of
@@ -81,4 +82,4 @@ def _shared(time: np.ndarray, other: Path, theirs: np.ndarray, reach: float) -> 
         return f"Duplicate: all its lines are also in {other}."
     if count >= len(theirs):
         return f"Holds all the lines of {other}, which is a duplicate."
-    return f"Shares {count:,} line{'s' * (count != 1)} with {other}." if count else ""
+    return f"Shares {counted(count, 'line')} with {other}." if count else ""

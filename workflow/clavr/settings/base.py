@@ -3,8 +3,9 @@
 import difflib
 import json
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from datetime import date, datetime
+from functools import reduce
 from pathlib import Path
 from types import UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
@@ -65,6 +66,11 @@ def dotted(settings: dict[str, Any], prefix: str = "") -> dict[str, Any]:
         name = f"{prefix}{key}"
         flat |= dotted(value, f"{name}.") if isinstance(value, dict) else {name: value}
     return flat
+
+
+def values_of(dump: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    """Some settings of a dump, by their sections or dotted names."""
+    return {n: reduce(lambda d, key: d and d[key], n.split("."), dump) for n in names}
 
 
 def plain_key(key: object) -> str:

@@ -78,6 +78,7 @@ def load_experiments(files: Sequence[Path], overrides: Mapping[str, Any]) -> dic
             if values:
                 settings = merged(settings, {"report.swept": list(values)})
             experiments[name] = Settings.model_validate(_with_headings(settings))
+            _check_paper(experiments[name])
     return experiments
 
 
@@ -145,6 +146,12 @@ def _check_name(name: str, taken: list[str]) -> None:
         )
     if name.lower() in [*RESERVED_NAMES, *map(str.lower, taken)]:
         raise ValueError("another experiment or folder of the results has this name. Change it")
+
+
+def _check_paper(settings: Settings) -> None:
+    """Settings cannot check this itself, since a job gets `report` without `methods`."""
+    if (paper := settings.report.paper) and paper not in settings.methods:
+        raise ValueError(f"report.paper: needs its mask. Add {paper} to `methods`")
 
 
 def _elsewhere(key: str) -> str:

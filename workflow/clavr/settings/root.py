@@ -110,6 +110,4 @@ class Settings(Section):
             raise ValueError(f"start ({self.start}) is after end ({self.end}). Swap them")
         if self.composite and not (self.composite.has_extent or self.region):
             raise ValueError(f"composite: {NO_EDGES}")
-        if self.report.paper not in (None, *self.methods):
-            raise ValueError(f"report.paper: needs its mask. Add {self.report.paper} to `methods`")
         return self

@@ -1,7 +1,7 @@
 """Masks on the cases that all of them have: each one's scores, and their paired differences."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from enum import IntEnum
 from itertools import product
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from clavr.validation.cases import Cases
-from clavr.validation.paired import direction, estimates
+from clavr.validation.paired import Score, direction, estimates
 from clavr.validation.scores import Estimate
 
 UNDEFINED = Estimate(math.nan, math.nan, math.nan)
@@ -23,26 +23,23 @@ class Call(IntEnum):
     CLOUDY = 2
 
 
-class Score(NamedTuple):
-    """A function of sums on (draw, mask, ...), and the limits of its values."""
-
-    of: Callable[[np.ndarray], np.ndarray]
-    least: float = -math.inf
-    most: float = math.inf
-
-
 def _called(counts: np.ndarray, is_cloudy: bool, call: Call) -> np.ndarray:
     calls = counts[..., int(is_cloudy), :]
     return calls[..., call] / calls.sum(axis=-1)
 
 
-# Of counts on (truly clear or cloudy, Call). All but the Kuipers score are in percent.
-KUIPERS = Score(lambda n: _called(n, True, Call.CLOUDY) - _called(n, False, Call.CLOUDY), -1, 1)
-PURITY = Score(lambda n: 100 * n[..., 0, Call.CLEAR] / n[..., Call.CLEAR].sum(axis=-1), 0, 100)
-CLEAR_FOUND = Score(lambda n: 100 * _called(n, False, Call.CLEAR), 0, 100)
-CLOUD_DETECTED = Score(lambda n: 100 * _called(n, True, Call.CLOUDY), 0, 100)
+# Of counts on (draw, mask, truly clear or cloudy, Call).
+KUIPERS = Score(
+    "Kuipers score", "1", lambda n: _called(n, True, Call.CLOUDY) - _called(n, False, Call.CLOUDY)
+)
+PURITY = Score(
+    "purity of CLEAR", "%", lambda n: 100 * n[..., 0, Call.CLEAR] / n[..., Call.CLEAR].sum(axis=-1)
+)
+CLEAR_FOUND = Score("clear sky found", "%", lambda n: 100 * _called(n, False, Call.CLEAR))
+CLOUD_DETECTED = Score("cloud detected", "%", lambda n: 100 * _called(n, True, Call.CLOUDY))
 SKILL = KUIPERS, PURITY, CLEAR_FOUND, CLOUD_DETECTED
-BIAS = Score(lambda sums: sums[..., 1] / sums[..., 0])  # of a count, and a sum of errors
+# Of a count and a sum of errors, in the unit of any quantity.
+BIAS = Score("bias", "", lambda sums: sums[..., 1] / sums[..., 0])
 
 
 class Comparison(NamedTuple):
@@ -55,8 +52,7 @@ class Comparison(NamedTuple):
 
     def value(self, score: Score, mask: str) -> Estimate:
         """A mask's own score on the common cases."""
-        found = self.estimates.get((score, mask, None), UNDEFINED)
-        return Estimate(*np.clip(found, score.least, score.most).tolist())
+        return score.clipped(self.estimates.get((score, mask, None), UNDEFINED))
 
     def difference(self, score: Score, mask: str, other: str) -> Estimate:
         """A mask's score minus another's. It is undefined unless both are compared."""

@@ -1,6 +1,6 @@
 """Experiments scored on the days and pixels that all of them have, with paired differences."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from functools import reduce
 from typing import NamedTuple
@@ -10,12 +10,11 @@ import pandas as pd
 import xarray as xr
 
 from clavr.core.sky import Sky
-from clavr.validation.paired import MOST_DAY_BLOCKS, day_block, estimates
+from clavr.validation.paired import MOST_DAY_BLOCKS, Score, day_blocks, estimates
 from clavr.validation.scores import Estimate
 from clavr.validation.truth.counts import First
 from clavr.validation.truth.strata import BLOCK_OF_CELL, BLOCKS, FIRST_CLOUD
 
-Totals = Mapping[str, np.ndarray]
 # Of truly clear pixels, then of those with cloud. "Called" is CLEAR, and "added" is beyond CLAVR-1.
 OF_ALL = ("clear", "cloudy", "clear_called", "cloudy_called", "clear_added", "cloudy_added")
 OF_DECIDED = ("clear_decided", "cloudy_decided", "false_alarms", "hits")
@@ -31,15 +30,6 @@ GRID_SUMS = (
     "albedo",
     "albedo_n",
 )
-LIMITS = {"%": (0, 100), "1": (-1, 1), "K": (0, np.inf)}  # of a score, by its unit
-
-
-class Score(NamedTuple):
-    """A number that follows from sums."""
-
-    words: str
-    unit: str
-    of: Callable[[Totals], np.ndarray]
 
 
 class Paired(NamedTuple):
@@ -49,10 +39,11 @@ class Paired(NamedTuple):
     difference: Estimate
 
 
+# Each takes the sums by name. The keys are those of the released tables.
 TRUTH_SCORES = {
-    "yield": Score("yield", "%", lambda n: 100 * n["clear_called"] / n["clear"]),
+    "yield": Score("share of clear sky found", "%", lambda n: 100 * n["clear_called"] / n["clear"]),
     "contamination": Score(
-        "contamination",
+        "share of cloud in CLEAR pixels",
         "%",
         lambda n: 100 * n["cloudy_called"] / (n["clear_called"] + n["cloudy_called"]),
     ),
@@ -146,7 +137,7 @@ def station_sums(calls: Sequence[pd.DataFrame], days: Sequence[date]) -> np.ndar
     dates = shared.get_level_values("time").to_numpy("datetime64[D]")
     number = pd.Index(np.array(days, "datetime64[D]")).get_indexer(dates)
     shared, number = shared[number >= 0], number[number >= 0]
-    day = np.array([day_block(n, len(days)) for n in range(len(days))])[number]
+    day = day_blocks(len(days))[number]
     blocks, block = np.unique(calls[0].loc[shared, "block"], return_inverse=True)
     sums = np.zeros((MOST_DAY_BLOCKS, max(len(blocks), 1), len(calls), len(OF_DECIDED)))
     for experiment, own in enumerate(calls):
@@ -154,14 +145,6 @@ def station_sums(calls: Sequence[pd.DataFrame], days: Sequence[date]) -> np.ndar
         terms = np.column_stack([~cloudy, cloudy, ~cloudy & says, cloudy & says])
         np.add.at(sums[:, :, experiment], (day, block), terms)
     return sums
-
-
-def in_day_blocks(daily: Iterable[np.ndarray], days: int) -> np.ndarray:
-    """Each day's sums on (block, ...), as (block of days, block, ...)."""
-    blocks: list = [0] * min(days, MOST_DAY_BLOCKS)
-    for number, sums in enumerate(daily):
-        blocks[day_block(number, days)] += sums.astype(float)
-    return np.array(blocks)
 
 
 def paired_scores(
@@ -179,7 +162,6 @@ def paired_scores(
     found = iter(estimates(sums, statistics, resamples))
 
     def paired(score: Score) -> Paired:
-        value = np.clip(next(found), *LIMITS[score.unit])
-        return Paired(Estimate(*value.tolist()), next(found))
+        return Paired(score.clipped(next(found)), next(found))
 
     return {name: [paired(score) for _ in range(sums.shape[2])] for name, score in scores.items()}

@@ -7,7 +7,8 @@ numbered so that neighbours follow each other. docs/methods/validation.md has th
 """
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import stdtrit
@@ -24,6 +25,29 @@ from clavr.validation.scores import (
 
 MOST_DAY_BLOCKS = 10  # a longer run has blocks of several days, as weather lasts that long
 JOINED = 2, 4  # blocks in a row, since some weather is wider than one or lasts longer
+LIMITS = {"%": (0, 100), "1": (-1, 1), "K": (0, math.inf)}  # of a score, by its unit
+
+
+class Score(NamedTuple):
+    """A number that follows from sums."""
+
+    words: str
+    unit: str
+    of: Callable[[Any], np.ndarray]
+
+    def heading(self, qualifier: str = "") -> str:
+        """For a column or an axis.
+
+        >>> Score("purity of CLEAR", "%", np.mean).heading(" by day")
+        'Purity of CLEAR by day (%)'
+        """
+        unit = f" ({self.unit})" if self.unit not in ("", "1") else ""
+        return self.words[0].upper() + self.words[1:] + qualifier + unit
+
+    def clipped(self, estimate: Estimate) -> Estimate:
+        """An interval can reach past the values that are possible."""
+        limits = LIMITS.get(self.unit, (-math.inf, math.inf))
+        return Estimate(*np.clip(estimate, *limits).tolist())
 
 
 class Pair(NamedTuple):
@@ -35,13 +59,21 @@ class Pair(NamedTuple):
     difference: Estimate
 
 
-def day_block(number: int, days: int) -> int:
-    """The block of one of a run's days, which count from 0.
+def day_blocks(days: int) -> np.ndarray:
+    """The block of each of a run's days.
 
-    >>> [day_block(number, 25) for number in (0, 2, 3, 24)]
-    [0, 0, 1, 9]
+    >>> day_blocks(25)[[0, 2, 3, 24]]
+    array([0, 0, 1, 9])
     """
-    return number * min(days, MOST_DAY_BLOCKS) // days
+    return np.arange(days) * min(days, MOST_DAY_BLOCKS) // days
+
+
+def in_day_blocks(daily: Iterable[np.ndarray], days: int) -> np.ndarray:
+    """Each day's sums on (block, ...), as (block of days, block, ...)."""
+    blocks: list = [0] * min(days, MOST_DAY_BLOCKS)
+    for block, sums in zip(day_blocks(days), daily, strict=True):
+        blocks[block] += sums.astype(float)
+    return np.array(blocks)
 
 
 def estimates(sums: np.ndarray, statistic: Statistic, resamples: int) -> list[Estimate]:

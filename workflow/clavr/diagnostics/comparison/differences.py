@@ -9,11 +9,11 @@ from clavr.validation.experiments import SCORES
 from clavr.validation.scores import FEWEST_BLOCKS
 
 DEFINITIONS = (
-    "Yield is the share of the truly clear pixels that are called CLEAR, and contamination the "
-    "share of CLEAR pixels that hold cloud; like accuracy and the Kuipers score, they need "
-    "simulated truth. Those at stations are of the reports that all have. The other scores are of "
-    "the daily grids. Temperature (channel 4) and albedo "
-    "are means over the cells in which every experiment has one."
+    "Clear sky found is the share of the truly clear pixels that are called CLEAR, and the share "
+    "of cloud in CLEAR pixels is 100 % less their purity. Like accuracy and the Kuipers score, "
+    "they need simulated truth. Scores at stations are of the reports that all experiments have. "
+    "The other scores are of the daily grids. Temperature (channel 4) and albedo are means over "
+    "the cells in which every experiment has one."
 )
 # What a finding names: the gain and its price, with truth, with stations, and with neither.
 HEADLINES = [
@@ -31,7 +31,7 @@ def differences_table(shared: Shared) -> Table:
         {
             "Mask": METHODS[line.method].title,
             "Light": line.light,
-            "Score": named(line.score),
+            "Score": SCORES[line.score].heading(),
             "Experiment": line.side.label,
             "Value": line.value,
             "Difference": line.difference if line.side is not line.reference else None,
@@ -47,16 +47,6 @@ def differences_table(shared: Shared) -> Table:
     )
     units = dict.fromkeys(["Value", "Difference"], "Score")
     return Table("Paired differences", caption, rows, units=units)
-
-
-def named(score: str) -> str:
-    """A score with its unit.
-
-    >>> named("yield"), named("kuipers")
-    ('Yield (%)', 'Kuipers score')
-    """
-    words, unit, _ = SCORES[score]
-    return words[0].upper() + words[1:] + f" ({unit})" * (unit != NO_UNIT)
 
 
 def findings(shared: Shared, side: Side, opening: str) -> list[str]:

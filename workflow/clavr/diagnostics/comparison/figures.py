@@ -1,4 +1,4 @@
-"""Difference maps of two experiments, and yield against contamination of many."""
+"""Difference maps of two experiments, and the clear sky and cloud that many call CLEAR."""
 
 import math
 from collections.abc import Sequence
@@ -52,7 +52,7 @@ def difference_maps(title: str, changes: dict[str, np.ndarray]) -> Figure:
     return figure
 
 
-def yield_against_contamination(skill: pd.DataFrame, experiments: Sequence[str]) -> Figure:
+def found_against_cloud(skill: pd.DataFrame, experiments: Sequence[str]) -> Figure:
     """A point for each method and experiment, by day and by night."""
     methods = list(skill["method"].unique())
     numbers = {name: number for number, name in enumerate(experiments, 1)}
@@ -60,7 +60,7 @@ def yield_against_contamination(skill: pd.DataFrame, experiments: Sequence[str])
     for name, number in numbers.items() if len(numbers) <= MOST_NAMED else ():
         keys.append(Line2D([], [], linestyle="none", label=f"{number}: {name[:50]}"))
     key_height = 0.17 * math.ceil(len(keys) / 2)
-    figure = new_figure("Clear yield against contamination", 3.5 + key_height)
+    figure = new_figure("Clear sky found against cloud admitted", 3.5 + key_height)
     panels = figure.subplot_mosaic([["day", "night"], ["key"] * 2], height_ratios=[2.6, key_height])
     panels["key"].set_axis_off()
     panels["key"].legend(handles=keys, loc="center", ncols=2).set_in_layout(False)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from clavr.core.wording import first_few
 from clavr.diagnostics.comparison import differences, figures, skill
 from clavr.diagnostics.comparison.shared import Shared
 from clavr.diagnostics.comparison.side import Side, changed_settings
@@ -31,8 +32,7 @@ def pair(shared: Shared, out: Publisher) -> None:
     """The second of two experiments against the first."""
     first, second = sides = shared.sides
     both, changed = f"{first.label} and {second.label}", changed_settings(first, second)
-    names = ", ".join(changed[:5]) + (" and others" if len(changed) > 5 else "")
-    relation = f"differs from {first.label} in {names}"
+    relation = f"differs from {first.label} in {first_few(changed)}"
     relation = relation if changed else f"has the settings of {first.label}"
     out.section.findings = [
         *differences.findings(shared, second, f"In {second.label} against {first.label}"),
@@ -69,7 +69,7 @@ def overview(shared: Shared, out: Publisher, is_sweep: bool = False) -> None:
     for number, side in enumerate(sides, 1):
         settings = "; ".join(f"{n}: {spelled(side.results.settings.get(n))}" for n in varied)
         line = {"number": number, "experiment": side.label, "settings": settings}
-        lines.append(line | _yield(side) | {"day": str(side.day), "data": side.data})
+        lines.append(line | _clear_counts(side) | {"day": str(side.day), "data": side.data})
     table = Table("The experiments of this run", OVERVIEW, lines, labels=["number"])
     out.table(f"{folder}/overview.csv", table)
     if is_sweep:
@@ -83,10 +83,10 @@ def overview(shared: Shared, out: Publisher, is_sweep: bool = False) -> None:
         if shared.varying:
             out.table(f"{folder}/differences.csv", differences.differences_table(shared))
     if not (scores := skill.skill_table(shared)).empty:
-        figure = figures.yield_against_contamination(scores, [side.label for side in sides])
+        figure = figures.found_against_cloud(scores, [side.label for side in sides])
         caption = "Against the simulator's truth; up and to the left is better. Numbers are those "
         caption += "of the experiments. A point without one is the same in all."
-        out.figure(f"{folder}/yield.png", figure, "Clear yield against contamination", caption)
+        out.figure(f"{folder}/yield.png", figure, "Clear sky found against cloud admitted", caption)
     if len(sides) > 2:
         _skill(scores, folder, "all experiments", out)
 
@@ -138,7 +138,7 @@ def _circumstances(sides: Sequence[Side]) -> list[str]:
     return notes
 
 
-def _yield(side: Side) -> dict[str, int | None]:
+def _clear_counts(side: Side) -> dict[str, int | None]:
     counts = {n: t.set_index(list(t.columns[:2]))["count"] for n, t in side.tables.items()}
     has_clavr3 = 5 in counts
     return {

@@ -22,6 +22,7 @@ from clavr.validation.experiments import (
     TRUTH_SCORES,
     TRUTH_SUMS,
 )
+from clavr.validation.paired import in_day_blocks
 from clavr.validation.scores import Estimate
 from clavr.validation.truth.strata import Light
 
@@ -90,14 +91,8 @@ class Shared:
     @cached_property
     def share_of_pixels(self) -> float:
         """How much of the fullest experiment's pixels, on those days, all of them have."""
-        shared = self._grid_sums("clavr1")[..., 0, GRID_SUMS.index("pixels")].sum()
-        own = (
-            sum(_values(self._grid(side, "clavr1", d))["observed_count"].sum() for d in self.days)
-            for side in {
-                s.results.path("clavr1_grid", self.days[0]): s for s in self.sides
-            }.values()
-        )
-        return float(shared / max(*own, 1))
+        sums, own = self._grid_sums("clavr1")
+        return float(sums[..., 0, GRID_SUMS.index("pixels")].sum() / max(*own, 1))
 
     def _truth(self, method: str, light: str) -> tuple[list[Side], np.ndarray]:
         """Who is scored, and their sums on (block of days, block, experiment, TRUTH_SUMS)."""
@@ -108,7 +103,7 @@ class Shared:
             side.truth_sums(method, self.days)[:, :, LIGHTS[light]].sum(axis=2) for side in sides
         ]
         daily = experiments.on_shared_pixels(np.stack(each, axis=2))
-        return sides, experiments.in_day_blocks(daily, len(self.days))
+        return sides, in_day_blocks(daily, len(self.days))
 
     def _lines(self, method: str) -> Iterator[Line]:
         groups: list[tuple]
@@ -117,7 +112,7 @@ class Shared:
             sums = experiments.station_sums(list(calls.values()), self.days)
             groups += [("all", list(calls), sums, OF_DECIDED, STATION_SCORES)]
         if sides := self.having(method):
-            groups += [("all", sides, self._grid_sums(method), GRID_SUMS, GRID_SCORES)]
+            groups += [("all", sides, self._grid_sums(method)[0], GRID_SUMS, GRID_SCORES)]
         for light, sides, sums, names, scores in (group for group in groups if group[1]):
             for score, found in experiments.paired_scores(
                 sums, names, scores, self._resamples
@@ -136,13 +131,15 @@ class Shared:
         }
 
     @cache  # noqa: B019 (it lasts as long as the job)
-    def _grid_sums(self, method: str) -> np.ndarray:
-        def of_day(day: date) -> np.ndarray:
+    def _grid_sums(self, method: str) -> tuple[np.ndarray, np.ndarray]:
+        """The sums over the shared cells, and each experiment's pixels in all cells."""
+        sides, daily, pixels = self.having(method), [], []
+        for day in self.days:
             read = cache(_values)  # experiments share most grids
-            return experiments.grid_sums([read(self._grid(s, method, day)) for s in sides])
-
-        sides = self.having(method)
-        return experiments.in_day_blocks(map(of_day, self.days), len(self.days))
+            grids = [read(self._grid(side, method, day)) for side in sides]
+            daily.append(experiments.grid_sums(grids))
+            pixels.append([grid["observed_count"].sum() for grid in grids])
+        return in_day_blocks(daily, len(self.days)), np.sum(pixels, axis=0)
 
     def _grid(self, side: Side, method: str, day: date) -> Path:
         path = side.results.path(f"{method}_grid", day)

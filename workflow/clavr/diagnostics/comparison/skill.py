@@ -6,15 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from clavr.core.wording import first_few
 from clavr.diagnostics.comparison.shared import LIGHTS, Shared
 from clavr.diagnostics.comparison.side import Side
 from clavr.settings.methods import METHODS
 from clavr.validation.experiments import TRUTH_SCORES, TRUTH_SUMS
 
 CAPTION = (
-    "Against the simulator's truth. Yield is the share of truly clear pixels that are called "
-    "CLEAR, and contamination the share of CLEAR pixels that hold cloud. Added pixels are CLEAR, "
-    "and were not by CLAVR-1."
+    "Against the simulator's truth. yield_percent is the clear sky found: the share of truly clear "
+    "pixels that are called CLEAR. contamination_percent is the share of CLEAR pixels that hold "
+    "cloud, which is 100 % less their purity. Added pixels are CLEAR, and were not by CLAVR-1."
 )
 Found = Iterator[tuple[Side, dict[str, Any], dict[str, Any]]]  # sums, then scores
 
@@ -51,7 +52,7 @@ def skill_notes(shared: Shared) -> list[str]:
         if side.daily is None:
             lacking.setdefault(side.why_no_skill, []).append(side.label)
     return [
-        f"No skill is shown{f' for {_listed(who)}' * (len(who) < len(shared.sides))}: {why}."
+        f"No skill is shown{f' for {first_few(who)}' * (len(who) < len(shared.sides))}: {why}."
         for why, who in lacking.items()
     ]
 
@@ -82,10 +83,6 @@ def _from_totals(shared: Shared, method: str, light: str) -> Found:
     for side in shared.sides:
         if record := side.totals["methods"].get(method, {}).get(light):
             yield side, {name: record[old] for name, old in names.items()}, record
-
-
-def _listed(labels: list[str]) -> str:
-    return ", ".join(labels[:5]) + " and others" * (len(labels) > 5)
 
 
 def _percent(count: int, total: int) -> float | None:

@@ -119,7 +119,7 @@ def curves_figure(setting: str, curves: dict[str, list[Line]], shared: Shared) -
             axes.set_xticks(range(len(values)), values, rotation=20, ha="right", parse_math=False)
         else:
             axes.xaxis.set_major_locator(MaxNLocator(5, integer=all(v % 1 == 0 for v in values)))
-        axes.set(title=differences.named(score), xlabel=setting.partition(".")[2] or setting)
+        axes.set(title=SCORES[score].heading(), xlabel=setting.partition(".")[2] or setting)
         axes.grid()
     legend = figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=2)
     for text in legend.get_texts():

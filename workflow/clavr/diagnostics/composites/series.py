@@ -12,6 +12,7 @@ import xarray as xr
 from clavr.composites.series import columns_of
 from clavr.composites.sites import Site, some_of
 from clavr.core.layout import ATTRIBUTES, LOCATION
+from clavr.core.wording import counted
 from clavr.products.csv_files import write_csv
 from clavr.products.netcdf import check_is_no_input, write_blocks
 from clavr.products.provenance import Provenance
@@ -34,7 +35,7 @@ class Series:
             self.sites |= dict.fromkeys(part[PLACE].itertuples(index=False, name=None))
 
     def __str__(self) -> str:
-        sites = f"{len(self.sites):,} site{'s' * (len(self.sites) != 1)}"
+        sites = counted(len(self.sites), "site")
         overpasses = f"{self.length:,} overpass{'es' * (self.length != 1)}"
         return f"{overpasses} of {sites}, {self.clear:,} of them with a clear pixel"
 

@@ -6,6 +6,7 @@ import pandas as pd
 import xarray as xr
 
 from clavr.clearsky.quantities import is_mean_probability
+from clavr.core.wording import plural
 from clavr.diagnostics.month.days import FEWEST_DAYS, MEASURES, is_sliver, standing_out
 from clavr.settings.methods import METHODS
 
@@ -47,7 +48,7 @@ def findings(name: str, tables: Mapping[str, pd.DataFrame]) -> list[str]:
         said.append(f"{name}: month/days.csv marks {more} more.")
     first = tables["clavr1"]
     if missing := [str(day.day) for day in first.index[first["pixels"] == 0]]:
-        which = f"day{'s' * (len(missing) > 1)} {', '.join(missing)}"
+        which = f"{plural('day', len(missing))} {', '.join(missing)}"
         said.append(f"{name}: {first.index[0]:%B %Y} has no data on {which}.")
     count = int((~is_sliver(first) & (first["pixels"] > 0)).sum())
     if count < FEWEST_DAYS:

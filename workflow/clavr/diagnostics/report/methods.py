@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
+from clavr.core.wording import counted
 from clavr.diagnostics.report.results import Results
 from clavr.diagnostics.tables.grids import Line
 from clavr.diagnostics.truth.text import period
@@ -73,7 +74,7 @@ class Methods:
         said = f"With clavr {record['clavr']} we ran {_listed(names)}."
         if "clavr3" in ran:
             days = results.settings["window.days"]
-            said += f" CLAVR-3 learned from a window of {days} day{'s' * (days > 1)}."
+            said += f" CLAVR-3 learned from a window of {counted(days, 'day')}."
         said += " Land and water are those of the MODIS land cover map."
         departures = [text for text in record["departures"] if not text.startswith(NO_DECISION)]
         if departures:

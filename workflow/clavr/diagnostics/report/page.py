@@ -11,6 +11,7 @@ import numpy as np
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from PIL import Image
 
+from clavr.core.wording import counted
 from clavr.diagnostics.section import Item, Section
 from clavr.diagnostics.tables.grids import Grid, laid_out
 
@@ -80,7 +81,7 @@ class Chapter:
         exhibits = [part for part in self.content if isinstance(part, Exhibit)]
         counts = {"table": sum(bool(e.grids) for e in exhibits)}
         counts["figure"] = sum(bool(e.picture) for e in exhibits)
-        return ", ".join(f"{n} {name}{'s' * (n > 1)}" for name, n in counts.items() if n)
+        return ", ".join(counted(n, name) for name, n in counts.items() if n)
 
     def add(self, section: Section, folder: Path) -> "Chapter":
         """Append a section whose files lie in `folder`."""

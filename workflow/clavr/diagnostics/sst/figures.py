@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
+from clavr.core.wording import counted
 from clavr.diagnostics.figures import maps, style
 from clavr.diagnostics.figures.data import add_data
 from clavr.diagnostics.sst.tables import STEP_NAMES
@@ -39,7 +40,7 @@ def step_histograms(totals: Totals, run: str) -> Figure:
 
 def delay_histograms(totals: Totals, run: str) -> Figure:
     """Figure 7. Delays have different days, so each curve is a share of its days' sea."""
-    delays = {delay: f"{delay} day{'s' * (delay > 1)} old" for delay in totals.delays}
+    delays = {delay: f"{counted(delay, 'day')} old" for delay in totals.delays}
     samples = {"clear acspo": "Exact date"} | {f"delay {n}": text for n, text in delays.items()}
     title = f"SST anomaly of ACSPO's clear pixels, by the age of its reference\n{run}"
     return _histograms(totals, samples, title, {f"delay {n}": f"sea {n}" for n in delays})

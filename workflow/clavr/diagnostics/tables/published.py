@@ -2,14 +2,9 @@
 
 import csv
 from collections.abc import Sequence
-from datetime import date
 from functools import cache
 from pathlib import Path
 
-from clavr.settings.root import Settings
-
-SERIES, DAY = "noaa11", date(1989, 9, 9)
-METHOD_SETTINGS = ("clavr1", "window", "vegetation", "clavr3")
 GAC_DAY_PIXELS = 409 * 2 * 86_400
 WHOLE_DAY = 0.9  # of those
 PUBLISHED = ("published_count", "published_percent")  # columns
@@ -45,36 +40,16 @@ def is_about_the_paper(note: str) -> bool:
     return any(note == line[-1] for line in all_published())
 
 
-def differences_from_paper(
-    series: str,
-    day: date,
-    simulated: bool,
-    pixels: int,
-    full_window: bool,
-    settings: Settings,
-    departures: Sequence[str],
-    region: bool = False,
-) -> list[str]:
-    """Why a run is only a comparison. With no reason, it is a reproduction."""
-    reasons = ["the data is simulated"] if simulated else []
-    if (series, day) != (SERIES, DAY):
-        reasons.append(f"the paper's data is NOAA-11 GAC of {DAY}")
-    elif not simulated and pixels < WHOLE_DAY * GAC_DAY_PIXELS:
-        reasons.append("the input covers only a part of the day")
-    if region:
-        reasons.append("the run is of a region, and the paper of the globe")
-    if not full_window:
-        reasons.append("CLAVR-3 has not run with a full window")
-    changed = [
-        f"{section}.{name}"
-        for section in METHOD_SETTINGS
-        for name in getattr(settings, section).model_dump(exclude_defaults=True)
-    ]
-    if changed:
-        reasons.append(f"settings differ from the paper's method ({', '.join(changed)})")
-    elif departures:
-        reasons += departures
-    return reasons
+def is_whole_day(pixels: int) -> bool:
+    """Whether a day's counts can stand beside the paper's."""
+    return pixels >= WHOLE_DAY * GAC_DAY_PIXELS
+
+
+def faults_of_the_day(simulated: bool, pixels: int, departures: Sequence[str]) -> list[str]:
+    """What only the products can tell against a run that was planned as a reproduction."""
+    if simulated:
+        return ["the data is simulated", *departures]
+    return ["the input covers only a part of the day"] * (not is_whole_day(pixels)) + [*departures]
 
 
 @cache

@@ -1,12 +1,12 @@
 """The masks side by side, to choose between them."""
 
 from clavr.diagnostics.tables.table import INTERVALS, Table, in_words
-from clavr.diagnostics.truth.common import COMMON, NAMES, Comparisons, from_clavr1, labels
+from clavr.diagnostics.truth.common import COMMON, Comparisons, from_clavr1, labels
 from clavr.diagnostics.truth.figures import MERITS
 from clavr.diagnostics.truth.tables import Skills
 from clavr.settings.methods import METHODS
-from clavr.validation.comparison import BIAS, CLEAR_FOUND, KUIPERS, PURITY, Comparison, Score
-from clavr.validation.paired import direction
+from clavr.validation.comparison import BIAS, CLEAR_FOUND, KUIPERS, PURITY, Comparison
+from clavr.validation.paired import Score, direction
 from clavr.validation.truth.counts import Measure
 from clavr.validation.truth.strata import PARTS, Quantity
 from clavr.validation.truth.totals import Totals
@@ -64,9 +64,8 @@ def paired_table(parts: Comparisons, totals: Totals) -> Table:
         for mask in found.masks:
             row = labels(where, found, mask)
             for score in AIMS.values():
-                name, unit = NAMES[score]
                 best = (found.ranked(score) or [mask])[0]
-                row[f"{name} minus the best{unit}"] = found.difference(score, mask, best)
+                row[score.heading(" minus the best")] = found.difference(score, mask, best)
             row |= {"Cell means": cells.cases, "Temperature bias (K)": cells.value(BIAS, mask)}
             rows += [row | {"Bias minus CLAVR-1's (K)": from_clavr1(cells, BIAS, mask)}]
     caption = (

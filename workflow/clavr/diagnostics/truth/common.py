@@ -7,14 +7,12 @@ from clavr.settings.methods import METHODS
 from clavr.validation.cases import COMPARED_FROM
 from clavr.validation.comparison import (
     BIAS,
-    CLEAR_FOUND,
-    CLOUD_DETECTED,
-    KUIPERS,
     PURITY,
+    SKILL,
     UNDEFINED,
     Comparison,
-    Score,
 )
+from clavr.validation.paired import Score
 from clavr.validation.scores import Estimate
 from clavr.validation.truth.situations import (
     GLINT_ANGLE,
@@ -26,12 +24,7 @@ from clavr.validation.truth.strata import CELL_GROUPS, QUANTITY_NAMES
 from clavr.validation.truth.totals import Totals
 
 Comparisons = Mapping[str, Comparison]
-NAMES = {
-    KUIPERS: ("Kuipers score", ""),
-    PURITY: ("Purity of CLEAR", " (%)"),
-    CLEAR_FOUND: ("Clear sky found", " (%)"),
-    CLOUD_DETECTED: ("Cloud detected", " (%)"),
-}
+MINUS_CLAVR1 = " minus CLAVR-1's"
 COMMON = (
     f"In each situation the masks that decide on at least {100 * COMPARED_FROM:g} % of the pixels "
     "are scored on those pixels where all of them decide. Differences are paired."
@@ -41,9 +34,9 @@ COMMON = (
 def paired_columns(found: Comparison, mask: str) -> Row:
     """Each score, and its difference from CLAVR-1's."""
     row = {}
-    for score, (name, unit) in NAMES.items():
-        row[name + unit] = found.value(score, mask)
-        row[f"{name} minus CLAVR-1's{unit}"] = from_clavr1(found, score, mask)
+    for score in SKILL:
+        row[score.heading()] = found.value(score, mask)
+        row[score.heading(MINUS_CLAVR1)] = from_clavr1(found, score, mask)
     return row
 
 
@@ -69,7 +62,7 @@ def regimes_table(comparisons: Comparisons) -> Table:
     rows = _rows(comparisons)
     for row in (row for row in rows if "stratus" in row["Where"]):
         # Without any clear pixel the purity is 0 whatever a mask does.
-        row |= {name: UNDEFINED for name in row if name.startswith(NAMES[PURITY][0])}
+        row |= dict.fromkeys([PURITY.heading(), PURITY.heading(MINUS_CLAVR1)], UNDEFINED)
     missing = ", ".join(where for where in REGIMES if where not in comparisons)
     caption = (
         f"Glint is open water within {GLINT_ANGLE}° of the Sun's mirror image. Low stratus "

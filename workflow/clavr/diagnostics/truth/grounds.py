@@ -57,7 +57,7 @@ def yield_table(total: xr.Dataset) -> Table:
         "probability: up to the cut. “Any cloud” includes traces. The two are drawn from "
         "different pixels where a mask leaves some undecided, as ACSPO does with the land."
     )
-    return Table("Cloud admitted at the same yield", caption, rows, digits=2)
+    return Table("Cloud admitted among as many CLEAR pixels", caption, rows, digits=2)
 
 
 def _masks(total: xr.Dataset, part: str) -> Iterator[tuple[str, np.ndarray]]:

@@ -18,7 +18,7 @@ from clavr.jobs.job import Job
 from clavr.jobs.publishing import publishing
 from clavr.validation.chen.kinds import Source
 from clavr.validation.chen.samples import SAMPLE, SHAPE, Samples
-from clavr.validation.paired import MOST_DAY_BLOCKS, day_block
+from clavr.validation.paired import in_day_blocks
 
 FIGURE_1_BEGINS = date(2001, 12, 2)
 NO_PIXEL = "The Chen mask decided on no labelled pixel. It needs daylight and channel 3A."
@@ -51,12 +51,15 @@ def run(job: Job) -> None:
 def _of_samples(job: Job, out: Publisher) -> None:
     days, samples = job.days("chen_samples"), Samples()
     source = Source[job.read("chen_samples", days[-1]).attrs["labels"]]
-    counts = np.zeros((MOST_DAY_BLOCKS, *SHAPE), np.int64)
-    for number, day in enumerate(days):
+
+    def count_of(day: date) -> np.ndarray:
         # Frozen days keep the labels that they were made with.
-        if (product := job.read("chen_samples", day)).attrs["labels"] == source.name:
-            samples.include(product)
-            counts[day_block(number, len(days))] += product["count"].values
+        if (product := job.read("chen_samples", day)).attrs["labels"] != source.name:
+            return np.zeros(SHAPE)
+        samples.include(product)
+        return product["count"].values
+
+    counts = in_day_blocks(map(count_of, days), len(days)).astype(np.int64)
     scores = tables.Scores(counts, source, job.settings.validation.resamples)
     why_empty = "" if scores.pixels.any() else NO_PIXEL
 

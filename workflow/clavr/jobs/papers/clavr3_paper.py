@@ -4,7 +4,7 @@ from datetime import date
 
 from clavr.diagnostics.papers.clavr3 import Tables, numbers
 from clavr.diagnostics.tables.paper import all_tables
-from clavr.diagnostics.tables.published import GAC_DAY_PIXELS, WHOLE_DAY
+from clavr.diagnostics.tables.published import is_whole_day
 from clavr.jobs.job import Job
 from clavr.jobs.publishing import publishing
 
@@ -24,5 +24,4 @@ def run(job: Job) -> None:
 def _tables(job: Job, day: date) -> tuple[Tables, bool]:
     clavr3 = job.read("clavr3", day, "statistics") if day in job.days("clavr3") else None
     with job.open("crds", day) as crds:
-        is_whole = crds["pixel_count"].sum() >= WHOLE_DAY * GAC_DAY_PIXELS
-        return all_tables(crds, clavr3), bool(is_whole)
+        return all_tables(crds, clavr3), is_whole_day(int(crds["pixel_count"].sum()))

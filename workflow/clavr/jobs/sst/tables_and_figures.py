@@ -6,7 +6,7 @@ from clavr.diagnostics.tables.table import Table
 from clavr.diagnostics.truth.text import first_to_last
 from clavr.jobs.job import Job
 from clavr.jobs.publishing import captioned, publishing
-from clavr.validation.paired import day_block
+from clavr.validation.paired import day_blocks
 from clavr.validation.sst.totals import Totals
 
 TABLES = {
@@ -26,9 +26,9 @@ FIGURES = {
 
 def run(job: Job) -> None:
     totals, platform, days = Totals(), job.series, job.days("sst_statistics")
-    for number, day in enumerate(days):
+    for day, block in zip(days, day_blocks(len(days)), strict=True):
         if (product := job.read("sst_statistics", day)).data_vars:
-            totals.include(product, day_block(number, len(days)))
+            totals.include(product, block)
             platform = product.attrs["platform"]
     biases = (job.read("acspo_biases", day) for day in job.days("acspo_biases"))
     totals.biases = [day for day in biases if day.data_vars]

@@ -7,20 +7,19 @@ from clavr.diagnostics.truth.text import few_blocks, period
 from clavr.jobs.job import Job
 from clavr.jobs.publishing import publishing
 from clavr.jobs.validation.writing import write_tables
-from clavr.validation.paired import day_block
+from clavr.validation.paired import in_day_blocks
 
 
 def run(job: Job) -> None:
     days, resamples = job.days("clavr3_grid"), job.settings.validation.resamples
-    histograms, sums = np.zeros(()), dict[int, np.ndarray]()
-    for number, day in enumerate(days):
+    histograms, daily = np.zeros(()), []
+    for day in days:
         with job.open("clavr1_grid", day) as first, job.open("clavr3_grid", day) as third:
             slots = distributions.slots_of(third, job.settings.clavr1.day_solar_zenith)
             histograms = histograms + distributions.histograms((first, third), slots)
-            block = day_block(number, len(days))
-            sums[block] = sums.get(block, 0) + means.paired_sums((first, third), slots)
+            daily.append(means.paired_sums((first, third), slots))
     found = distributions.differences(histograms, resamples)
-    paired = np.array(list(sums.values()))
+    paired = in_day_blocks(daily, len(days))
     pairs = means.pairs(paired, resamples)
     content = {
         "paired_means": means.means_table(pairs, period(days)),

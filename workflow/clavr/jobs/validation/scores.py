@@ -6,7 +6,7 @@ from clavr.diagnostics.truth import choice, common, figures, grounds, tables, te
 from clavr.jobs.job import Job
 from clavr.jobs.publishing import publishing
 from clavr.jobs.validation.writing import write_figure, write_json, write_tables
-from clavr.validation.paired import day_block
+from clavr.validation.paired import day_blocks
 from clavr.validation.truth.situations import GROUNDS, PARTS, REGIMES
 from clavr.validation.truth.skill import skill_record, skills_of
 from clavr.validation.truth.totals import Totals
@@ -17,8 +17,8 @@ BARS = INTERVALS.replace("In brackets", "The bars")
 def summed_truth(job: Job) -> Totals:
     """The counts of all the days."""
     totals, days = Totals(job.settings.validation.resamples), job.days("truth")
-    for number, day in enumerate(days):
-        totals.include(job.read("truth", day), day, day_block(number, len(days)))
+    for day, block in zip(days, day_blocks(len(days)), strict=True):
+        totals.include(job.read("truth", day), day, block)
     return totals
 
 

@@ -6,6 +6,7 @@ import xarray as xr
 from clavr.ancillary.gridded import Field, field_of
 from clavr.ancillary.surface import is_land
 from clavr.core.layout import field
+from clavr.core.wording import counted
 from clavr.settings.root import Settings
 
 
@@ -21,7 +22,7 @@ class Reference:
         self._sst, self._error, self._ice = self.fields
         self._most_ice = settings.acspo.ice_fraction
         self.age_days = self._sst.age_days
-        stale = f"the reference SST is {self.age_days} day{'s' * (self.age_days > 1)} old"
+        stale = f"the reference SST is {counted(self.age_days, 'day')} old"
         self.departures = [stale] if self.age_days else []
         self.departures += [text for gridded in self.fields for text in gridded.departures]
 

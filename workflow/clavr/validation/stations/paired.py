@@ -8,7 +8,7 @@ import pandas as pd
 
 from clavr.validation.cases import Cases
 from clavr.validation.comparison import SKILL, Call, Comparison, compare
-from clavr.validation.paired import day_block
+from clavr.validation.paired import day_blocks
 
 
 def report_cases(scored: Mapping[str, pd.DataFrame], days: Sequence[date]) -> Cases:
@@ -22,9 +22,8 @@ def report_cases(scored: Mapping[str, pd.DataFrame], days: Sequence[date]) -> Ca
     # A report from just beyond the run's ends belongs to the nearest day.
     later = np.array(days[1:], "datetime64[D]")
     day = np.searchsorted(later, reports["time"].to_numpy("datetime64[D]"), side="right")
-    blocks = np.array([day_block(number, len(days)) for number in range(len(days))], int)
     place = reports["block"].to_numpy()
-    return Cases.of(list(scored), place, 0 * place, counts, blocks[day])
+    return Cases.of(list(scored), place, 0 * place, counts, day_blocks(len(days))[day])
 
 
 def comparisons(cases: Cases, resamples: int) -> list[Comparison]:

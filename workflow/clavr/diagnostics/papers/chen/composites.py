@@ -9,6 +9,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from clavr.composites.grid import Grid
+from clavr.core.wording import counted
 from clavr.diagnostics.composites.pictures import ALBEDO, composite_picture, profile_picture
 from clavr.diagnostics.figures.data import add_data
 from clavr.diagnostics.figures.style import empty_figure
@@ -29,7 +30,7 @@ def darkest(composites: Sequence[xr.Dataset], grid: Grid) -> Figure:
         day.astype("datetime64[D]")
         for day in (*first["time_bounds"].values[0], stacked["time_bounds"].values[-1, 1])
     )
-    short, long = (f"{(end - start) // DAY} day{'s' * int(end - start > DAY)}" for end in ends)
+    short, long = (counted((end - start) // DAY, "day") for end in ends)
     panels = {
         "first": (f"(a) {short}, no mask", ALBEDO),
         "albedo_1_min_unmasked": (f"(b) {long}, no mask", ALBEDO),
