@@ -3,7 +3,7 @@
 import netCDF4
 import numpy as np
 
-from clavr.cf.file import look
+from clavr.cf.file import read_isolated
 from clavr.files.source import Source
 
 
@@ -31,4 +31,4 @@ def written(path, values, **attributes):
 
 
 def read(path, decode=lambda variable: variable[...], name="v"):
-    return look(Source(path), lambda file: decode(file.variables[name]))
+    return read_isolated(Source(path), lambda file: decode(file.variables[name]))

@@ -15,7 +15,7 @@ from cf.netcdf_files import add, read, written
 from clavr import ClavrError, open_swath
 from clavr.cf import library
 from clavr.core.errors import Unusable
-from clavr.reading.first_look import survey
+from clavr.reading.survey import survey
 from clavr.settings.reading import Reading
 from commands import call, clavr
 

@@ -11,7 +11,7 @@ from clavr.ancillary.surface import is_land
 from clavr.clearsky import cells
 from clavr.clearsky.calendar import has_window, window_days
 from clavr.clearsky.clear_cells import ClearCells
-from clavr.clearsky.crds import best_class, daily_statistics
+from clavr.clearsky.crds import daily_statistics
 from clavr.clearsky.grids import equal_area_grid, latitude_longitude_grid
 from clavr.clearsky.quantities import day_coordinate
 from clavr.clearsky.vegetation import cluster_breaks, land_cover_types, mean_ndvi, ndvi_types
@@ -69,7 +69,8 @@ def test_the_overpass_nearest_nadir_wins_even_if_cloudy_and_all_are_counted():
         block(12, 3, Node.DESCENDING, **NIGHT),
         block([21, 0, 28, 14], 4, sensor_zenith=26),
     )
-    here = best_class(found).sel(cell=cell(**PACIFIC))
+    best = found.isel(cloud_class=(found["bt_4_count"] > 0).argmax("cloud_class"))
+    here = best.sel(cell=cell(**PACIFIC))
     assert here["overpass"].values.tolist() == [2, 3]
     assert here["cloud_class"].values.tolist() == [4, 1]
     assert here["bt_4_mean"].values.tolist() == [255, 290]

@@ -19,8 +19,8 @@ from clavr.files.bundles import delivered_files
 from clavr.files.paths import files_under
 from clavr.products.netcdf import write_product
 from clavr.products.provenance import Provenance
-from clavr.reading.first_look import survey
 from clavr.reading.scene import open_scene
+from clavr.reading.survey import survey
 from clavr.settings.reading import Reading
 from clavr.settings.simulation import Simulation
 from clavr.simulation.analyses import write_analyses
@@ -101,7 +101,7 @@ def test_our_own_files_are_strays_that_say_what_they_are(tmp_path):
 
 def test_a_survey_imports_nothing_heavy(tmp_path):
     code = (
-        "import sys, pathlib; from clavr.reading.first_look import survey, Reading\n"
+        "import sys, pathlib; from clavr.reading.survey import survey, Reading\n"
         "assert survey(pathlib.Path(sys.argv[1]), Reading()).verdict == 'good'\n"
         "assert not {'xarray', 'numba', 'pygac', 'pyorbital', 'satpy'} & set(sys.modules)"
     )

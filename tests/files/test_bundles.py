@@ -22,7 +22,7 @@ from clavr.files import bundle_contents, bundles
 from clavr.pipeline.archive import archive_of, one_by_one
 from clavr.process import machine
 from clavr.products.lineage import change_in, lineage
-from clavr.reading.first_look import survey
+from clavr.reading.survey import survey
 from clavr.settings.reading import Reading
 from commands import call
 from reading.level1b_files import assert_same, generated, read, saved

@@ -9,7 +9,7 @@ import pytest
 
 from clavr import open_product
 from clavr.pipeline.archive import by_day
-from clavr.reading.first_look import Survey
+from clavr.reading.survey import Survey
 from clavr.settings.root import Settings
 from records import jobs_in, write_field
 from workflow_files import write_scene

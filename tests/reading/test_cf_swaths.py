@@ -13,8 +13,8 @@ from pygac_fdr.writer import NetcdfWriter
 
 from clavr.core.errors import ClavrError
 from clavr.reading.day import lines_of_day
-from clavr.reading.first_look import survey
 from clavr.reading.scene import open_scene, scene_of
+from clavr.reading.survey import survey
 from clavr.settings.reading import Reading
 from reading.level1b_files import generated, kilometres, read, saved
 from reading.test_netcdf_formats import opened

@@ -8,8 +8,8 @@ import pytest
 
 from clavr.core.errors import ClavrError
 from clavr.files import source
-from clavr.reading.first_look import survey
 from clavr.reading.scene import open_scene
+from clavr.reading.survey import survey
 from clavr.settings.reading import Reading
 from reading.level1b_files import assert_same, generated, read, saved, tiros_n
 

@@ -9,9 +9,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from clavr.reading.first_look import survey
 from clavr.reading.hrpt.tle import Elements
 from clavr.reading.hrpt.year import year_of
+from clavr.reading.survey import survey
 from clavr.settings.reading import Reading
 from reading.hrpt_files import elements_of, made_frames
 from reading.level1b_files import assert_same, read, saved

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from clavr.core.errors import ClavrError
-from clavr.reading.first_look import survey
 from clavr.reading.scene import open_scene
+from clavr.reading.survey import survey
 from clavr.settings.reading import Reading
 from reading.level1b_files import generated, saved, tiros_n
 

@@ -10,8 +10,8 @@ import xarray as xr
 from pyorbital.astronomy import sun_zenith_angle
 
 from clavr.core.errors import ClavrError
-from clavr.reading.first_look import survey
 from clavr.reading.scene import open_scene, resume_scene, scene_of
+from clavr.reading.survey import survey
 from clavr.settings.reading import Reading
 from reading.level1b_files import assert_same, generated, read, saved
 

@@ -5,9 +5,9 @@ import pytest
 from pygac.calibration.noaa import Calibrator, calibrate_thermal
 
 from clavr.core.errors import ClavrError
-from clavr.reading.first_look import survey
 from clavr.reading.hrpt.tle import read_elements
 from clavr.reading.scene import open_scene
+from clavr.reading.survey import survey
 from clavr.settings.reading import Reading
 from clavr.simulation.satellites import Elements
 from reading.level1b_files import assert_same, kilometres, located, read, saved, two_lines

@@ -7,9 +7,9 @@ import pytest
 
 from clavr.core.errors import ClavrError
 from clavr.reading.aapp_eps import decoding as satpy_input
-from clavr.reading.aapp_eps import lines as foreign
-from clavr.reading.first_look import survey
+from clavr.reading.aapp_eps import lines as by_satpy
 from clavr.reading.scene import open_scene, resume_scene
+from clavr.reading.survey import survey
 from clavr.settings.reading import Reading
 from reading.level1b_files import assert_same, calendar, generated, kilometres, located, read, saved
 
@@ -111,6 +111,6 @@ def test_damage(make, tmp_path, monkeypatch):
 
 def test_without_satpy_the_message_says_how_to_install_it(tmp_path, monkeypatch):
     header, lines, _ = aapp()
-    monkeypatch.setattr(foreign, "find_spec", lambda _: None)
+    monkeypatch.setattr(by_satpy, "find_spec", lambda _: None)
     with pytest.raises(ClavrError, match="pip install satpy"):
         read(tmp_path, header + lines.tobytes())

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from clavr.core.errors import ClavrError
-from clavr.reading.first_look import survey
 from clavr.reading.scene import open_scene
+from clavr.reading.survey import survey
 from clavr.settings.reading import Reading
 from reading.level1b_files import SATELLITES, generated, read, saved, tiros_n
 

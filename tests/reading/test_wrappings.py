@@ -17,8 +17,8 @@ from clavr.products.netcdf import open_product, write_product
 from clavr.products.provenance import Provenance
 from clavr.reading.counts.records import Records
 from clavr.reading.counts.unpacking import earth_counts
-from clavr.reading.first_look import survey
 from clavr.reading.scene import open_scene, resume_scene
+from clavr.reading.survey import survey
 from clavr.settings.reading import Reading
 from reading.level1b_files import assert_same, generated, read, saved, tiros_n
 

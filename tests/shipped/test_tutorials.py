@@ -13,7 +13,7 @@ import xarray as xr
 from matplotlib.image import imread
 
 from clavr import open_swath
-from clavr.reading.first_look import survey
+from clavr.reading.survey import survey
 from clavr.settings.reading import Reading
 from shipped.pages import CHECKOUT, blocks_of, commands_of
 

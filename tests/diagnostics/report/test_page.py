@@ -16,7 +16,7 @@ from clavr.diagnostics.report import chapters
 from clavr.diagnostics.report.page import Chapter, Picture, render
 from clavr.diagnostics.report.results import Results
 from clavr.diagnostics.section import Item, Section
-from clavr.diagnostics.tables.grids import laid_out
+from clavr.diagnostics.tables.layout import laid_out
 from clavr.files.text import spreadsheet_text
 from clavr.process.fingerprint import PACKAGE
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from clavr.core.sky import classes
 from clavr.diagnostics.tables import paper as tables
-from clavr.diagnostics.tables.grids import laid_out
+from clavr.diagnostics.tables.layout import laid_out
 from clavr.diagnostics.tables.published import faults_of_the_day, misprints, published_counts
 from clavr.diagnostics.tables.text import findings
 from clavr.masks.clavr3.paper import Outcome

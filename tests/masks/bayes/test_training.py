@@ -16,8 +16,8 @@ from clavr.masks.bayes.features import inputs
 from clavr.masks.bayes.measured import Measured
 from clavr.masks.bayes.network import ARCHIVE, GROUPS, Outputs, invert, shipped_weights
 from clavr.masks.bayes.training import build, fitting
-from clavr.masks.bayes.training.dice import Dice
 from clavr.masks.bayes.training.examples import IMAGERS, Truth, drawn, examples
+from clavr.masks.bayes.training.sampler import Sampler
 
 STALE = "the shipped weights are stale: run `make bayes`"
 
@@ -52,7 +52,7 @@ def test_a_network_that_the_kernel_would_overrun_is_refused():
 def test_the_weights_are_of_the_present_forward_model():
     """Another processor rounds otherwise, and so tips a draw now and then."""
     with np.load(ARCHIVE) as archive:
-        then, now = archive["witnesses"], build.witnesses()
+        then, now = archive["witnesses"], build.check_pixels()
     assert then.shape == now.shape, STALE
     assert (abs(then - now) > 0.02).any(axis=1).sum() <= 2, STALE
 
@@ -78,7 +78,7 @@ def test_every_prior_is_used_and_has_a_unit_and_a_source():
     ],
 )
 def test_the_distributions_are_those_that_the_file_names(distribution, parameters, oracle):
-    values = getattr(Dice(np.random.default_rng(0), 20_000), distribution)(*parameters)
+    values = getattr(Sampler(np.random.default_rng(0), 20_000), distribution)(*parameters)
     assert stats.kstest(values, oracle.cdf).statistic < 0.015
 
 
@@ -96,7 +96,7 @@ def test_on_its_own_priors_the_probability_means_what_it_says(unseen):
 @pytest.fixture(scope="module")
 def simulated():
     """With the solar channels of half of them lost, so that whole tiles lack groups."""
-    found = [drawn(Dice(np.random.default_rng(0), 4096), imager)[0] for imager in IMAGERS]
+    found = [drawn(Sampler(np.random.default_rng(0), 4096), imager)[0] for imager in IMAGERS]
     for pixels in found:
         for albedo in pixels.measured[3:6]:
             albedo[2048:] = np.nan

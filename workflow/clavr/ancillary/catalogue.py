@@ -13,7 +13,7 @@ import numpy as np
 from clavr.ancillary.quantities import AIR_TEMPERATURE, QUANTITIES, Quantity
 from clavr.ancillary.series import Series, Step, series_of
 from clavr.ancillary.sources import (
-    Source,
+    FieldSource,
     holds_dated_fields,
     netcdf_files,
     sources_of,
@@ -88,7 +88,7 @@ class Catalogue:
         serving = self.serving(start, end, max_age_days, days_older, whole)
         return [step for steps in serving.values() for step in steps]
 
-    def _sources(self, given: list[Path]) -> list[Source]:
+    def _sources(self, given: list[Path]) -> list[FieldSource]:
         """A stand-in serves only if the user meant it to, never because it lies in a folder."""
         wanted = self.quantity
         files = netcdf_files(given, wanted)
@@ -113,7 +113,7 @@ class Catalogue:
             return normals
         raise self._absent(given, files, normals)
 
-    def _absent(self, given: list[Path], files: list[Path], normals: list[Source]) -> Absent:
+    def _absent(self, given: list[Path], files: list[Path], normals: list[FieldSource]) -> Absent:
         wanted = self.quantity
         remedy = f"Set ancillary.{wanted.setting} to {wanted.remedy}{wanted.offer}."
         if not given:

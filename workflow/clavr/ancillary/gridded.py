@@ -14,9 +14,9 @@ from clavr.ancillary import stand_ins
 from clavr.ancillary.catalogue import SST_MAX_AGE, Absent, Catalogue, Moment, files_of, moment
 from clavr.ancillary.clocks import HOUR
 from clavr.ancillary.interpolation import Interpolator
-from clavr.ancillary.maps import rivals
+from clavr.ancillary.maps import conflict
 from clavr.ancillary.quantities import QUANTITIES, Quantity
-from clavr.ancillary.series import Series, Step, spelled
+from clavr.ancillary.series import Series, Step, time_text
 from clavr.settings.ancillary import Ancillary
 
 DAILY_CYCLE_STEP = 6 * HOUR  # NCEP's daily means have its 6-hourly files' names
@@ -106,8 +106,8 @@ def open_field(
         return _bundled(str(quantity))
     serving = found.serving(start, end, max_age_days, days_older)
     steps = [step for steps in serving.values() for step in steps]
-    doubts = (_doubts(*product, moment(start), moment(end)) for product in serving.items())
-    departures = (*found.departures, *dict.fromkeys(text for some in doubts for text in some))
+    caveats = (_caveats(*product, moment(start), moment(end)) for product in serving.items())
+    departures = (*found.departures, *dict.fromkeys(text for some in caveats for text in some))
     for departure in departures:
         logging.getLogger(__name__).warning("%s: %s.", steps[0].source.path, departure)
     is_climatology = steps[0].source.clock.is_climatology
@@ -136,33 +136,35 @@ def _beside(sst: Field, name: str) -> Field:
     return Field(QUANTITIES[name], partial(values, sst.at), (departure,))
 
 
-def _doubts(
+def _caveats(
     series: Series, steps: list[Step], start: np.datetime64, end: np.datetime64
 ) -> list[str]:
     """Each way in which the steps are not simply those of the scene's time."""
-    quantity, name, doubts = series.quantity, series.quantity.description, []
+    quantity, name, caveats = series.quantity, series.quantity.description, []
     if series.is_timeless:
         return []
     if series.is_climatology:
-        doubts.append(f"a climatology stands in for the {name}")
+        caveats.append(f"a climatology stands in for the {name}")
     elif (days := max(step.source.clock.mean_days for step in steps)) > 1:
         period = f"{days:.0f} days" if np.isfinite(days) else "a time that its file does not give"
-        doubts.append(f"the {name} is a mean over {period}")
+        caveats.append(f"the {name} is a mean over {period}")
     elif quantity.timing == "interpolated":
         for step in steps:
             early = step.time - max(start, step.first)
-            late = 0 * HOUR if step.leads_on else min(end, step.last) - step.time
+            late = 0 * HOUR if step.is_interpolated else min(end, step.last) - step.time
             if max(early, late) > HOUR:
-                doubts.append(
-                    f"the {name} of {spelled(step.time)} serves lines more than an hour from it, "
+                caveats.append(
+                    f"the {name} of {time_text(step.time)} serves lines more than an hour from it, "
                     "for want of the step beyond them"
                 )
     reasons = dict.fromkeys(step.source.clock.doubt for step in steps)
-    doubts += [f"the {name} may be a mean, since {reason}" for reason in reasons if reason]
-    coarse = any(a.leads_on and b.time - a.time > DAILY_CYCLE_STEP for a, b in pairwise(steps))
+    caveats += [f"the {name} may be a mean, since {reason}" for reason in reasons if reason]
+    coarse = any(
+        a.is_interpolated and b.time - a.time > DAILY_CYCLE_STEP for a, b in pairwise(steps)
+    )
     if coarse and quantity == QUANTITIES["skin_temperature"]:
-        doubts.append(NO_DAILY_CYCLE)
-    return doubts
+        caveats.append(NO_DAILY_CYCLE)
+    return caveats
 
 
 class _Products:
@@ -177,7 +179,7 @@ class _Products:
         for number, more in enumerate(others, 1):
             if (differ := first.quantity.differ(values, more)).any():
                 one, other = self._products[owners[differ][0]], self._products[number]
-                raise rivals(one.source, other.source, first.quantity)
+                raise conflict(one.source, other.source, first.quantity)
             is_new = np.isnan(values)
             values[is_new], owners[is_new] = more[is_new], number
         if not self._warned:

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from clavr.ancillary.maps import Map, Patch, read_map
-from clavr.ancillary.series import Series, Step, spelled
+from clavr.ancillary.series import Series, Step, time_text
 from clavr.core.compiled import inlined, kernel
 from clavr.core.errors import ClavrError
 
@@ -85,17 +85,17 @@ class Interpolator:
             return np.zeros(time.size, int), weights
         numbers = np.full(time.size, -1)
         for number, step in enumerate(steps):
-            is_followed = step.leads_on and number + 1 < len(steps)
-            last = step.time if step.leads_on and not is_followed else step.last
+            is_followed = step.is_interpolated and number + 1 < len(steps)
+            last = step.time if step.is_interpolated and not is_followed else step.last
             served = (time >= step.first) & (time <= last)
             numbers[served] = number
             if is_followed:
                 weights[served] = (time[served] - step.time) / (steps[number + 1].time - step.time)
         if (unserved := time[(numbers < 0) & ~np.isnat(time)]).size:
             raise ClavrError(
-                f"{self.source.path}: a scan line of {spelled(unserved[0])} is outside the "
-                f"{self.quantity.description} in use, from {spelled(steps[0].time)} to "
-                f"{spelled(steps[-1].time)}. Add its date to ancillary.{self.quantity.setting}."
+                f"{self.source.path}: a scan line of {time_text(unserved[0])} is outside the "
+                f"{self.quantity.description} in use, from {time_text(steps[0].time)} to "
+                f"{time_text(steps[-1].time)}. Add its date to ancillary.{self.quantity.setting}."
             )
         return numbers, weights.clip(0)
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from clavr.ancillary.grids import SAME_POINT, Grid
 from clavr.ancillary.quantities import Quantity
-from clavr.ancillary.series import Step, spelled
-from clavr.ancillary.sources import Source
-from clavr.ancillary.values import Window, read_values
+from clavr.ancillary.series import Step, time_text
+from clavr.ancillary.sources import FieldSource
+from clavr.ancillary.values import Subset, read_values
 from clavr.core.errors import ClavrError
 
 
@@ -36,7 +36,7 @@ class Map:
 class Tile(NamedTuple):
     """Values on (level, latitude, longitude), in the order of their file."""
 
-    source: Source
+    source: FieldSource
     values: np.ndarray
     latitudes: np.ndarray
     longitudes: np.ndarray
@@ -54,10 +54,10 @@ def read_map(step: Step, quantity: Quantity, patch: Patch | None = None) -> Map 
     """Read one time step, or a patch of it, and join its tiles. None if nothing lies there."""
     tiles, levels = [], np.zeros(1)
     for source, number in (*step.parts, *step.copies):
-        for window in _windows(source.grid, number, patch) if patch else [Window(number)]:
-            values, levels = read_values(source, window, quantity)
+        for subset in _subsets(source.grid, number, patch) if patch else [Subset(number)]:
+            values, levels = read_values(source, subset, quantity)
             levels, layers = np.unique(levels, return_index=True)
-            axes = source.grid.latitudes[window.rows], source.grid.longitudes[window.columns]
+            axes = source.grid.latitudes[subset.rows], source.grid.longitudes[subset.columns]
             tiles.append(Tile(source, values[layers], *axes))
     if not tiles:
         return None
@@ -70,7 +70,9 @@ def read_map(step: Step, quantity: Quantity, patch: Patch | None = None) -> Map 
     return Map(values, *(np.array(axis, np.float32) for axis in (levels, latitudes, longitudes)))
 
 
-def rivals(one: Source, other: Source, quantity: Quantity, when: str = "") -> ClavrError:
+def conflict(
+    one: FieldSource, other: FieldSource, quantity: Quantity, when: str = ""
+) -> ClavrError:
     """The error for two variables that could serve, and say different things."""
     return ClavrError(
         f"{one} and {other} both hold the {quantity.description}{when}, and they differ. "
@@ -79,12 +81,12 @@ def rivals(one: Source, other: Source, quantity: Quantity, when: str = "") -> Cl
     )
 
 
-def _windows(grid: Grid, number: int, patch: Patch) -> list[Window]:
+def _subsets(grid: Grid, number: int, patch: Patch) -> list[Subset]:
     """The patch and two cells around it, which may lie on both sides of the grid's seam."""
     north, east = (2 * spacing for spacing in grid.spacing)
     rows = abs(grid.latitudes - patch.south - patch.size / 2) <= patch.size / 2 + north
     columns = (grid.longitudes - patch.west + east) % 360 <= patch.size + 2 * east
-    return [Window(number, *part) for part in product(_runs(rows), _runs(columns))]
+    return [Subset(number, *part) for part in product(_runs(rows), _runs(columns))]
 
 
 def _runs(chosen: np.ndarray) -> list[slice]:
@@ -104,10 +106,10 @@ def _joined(tiles: list[Tile], step: Step, quantity: Quantity) -> Tile:
         rows = latitudes.searchsorted(north - near_north)
         place = slice(None), rows[:, np.newaxis], longitudes.searchsorted(east - near_east)
         if len(tile.values) != len(values):
-            raise rivals(tiles[0].source, tile.source, quantity)
+            raise conflict(tiles[0].source, tile.source, quantity)
         if (differ := quantity.differ(values[place], tile.values)).any():
-            when = f" of {spelled(step.time)}" * (quantity.timing != "static")
-            raise rivals(tiles[owners[place][differ][0]].source, tile.source, quantity, when)
+            when = f" of {time_text(step.time)}" * (quantity.timing != "static")
+            raise conflict(tiles[owners[place][differ][0]].source, tile.source, quantity, when)
         is_new = np.isnan(values[place])
         values[place] = np.where(is_new, tile.values, values[place])
         owners[place] = np.where(is_new, number, owners[place])

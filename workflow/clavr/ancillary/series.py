@@ -9,7 +9,7 @@ import numpy as np
 from clavr.ancillary.clocks import ANY_YEAR, DAY, HOUR
 from clavr.ancillary.grids import Grid
 from clavr.ancillary.quantities import Quantity
-from clavr.ancillary.sources import Source
+from clavr.ancillary.sources import FieldSource
 from clavr.core.errors import ClavrError
 
 LONGEST_STEP = DAY  # steps further apart, such as monthly means, are not interpolated
@@ -21,7 +21,7 @@ MONTH = 31 * DAY
 class Part(NamedTuple):
     """One map in a file."""
 
-    source: Source
+    source: FieldSource
     number: int  # among the source's times
 
 
@@ -34,10 +34,10 @@ class Step:
     time: np.datetime64
     first: np.datetime64
     last: np.datetime64
-    leads_on: bool = False  # whether it is interpolated toward the next step
+    is_interpolated: bool = False  # whether it is interpolated toward the next step
 
     @property
-    def source(self) -> Source:
+    def source(self) -> FieldSource:
         """The first tile's, to name the step by."""
         return self.parts[0].source
 
@@ -45,7 +45,7 @@ class Step:
 class Series:
     """Variables of one name on one grid, or on adjoining tiles of it."""
 
-    def __init__(self, sources: list[Source], quantity: Quantity) -> None:
+    def __init__(self, sources: list[FieldSource], quantity: Quantity) -> None:
         self.sources, self.quantity = sources, quantity
         self.is_climatology = sources[0].clock.is_climatology
         sizes = [source.clock.times.size for source in sources]
@@ -98,17 +98,17 @@ class Series:
             months = stamps.astype("datetime64[M]")
             times = (np.add.outer(years, months - ANY_YEAR) + (stamps - months)).ravel()
             stamps = np.tile(stamps, years.size)
-        firsts, lasts, leads_on = self._periods(times)
+        firsts, lasts, is_interpolated = self._periods(times)
         serves = (firsts <= end) & (lasts >= start)
         if not serves.any():
             raise self._uncovered(start)
         begins, ends = np.append(firsts[serves], end + 1), np.append(start, lasts[serves] + 1)
         if whole and (begins > ends).any():
             raise self._uncovered(ends[begins > ends][0])
-        serves[1:] |= (serves & leads_on & (times < end))[:-1]
+        serves[1:] |= (serves & is_interpolated & (times < end))[:-1]
         chosen = np.flatnonzero(serves)
         return [
-            Step(*parts, times[i], firsts[i], lasts[i], bool(leads_on[i]))
+            Step(*parts, times[i], firsts[i], lasts[i], bool(is_interpolated[i]))
             for i, parts in zip(chosen, self._holders(stamps[chosen]), strict=True)
         ]
 
@@ -125,13 +125,13 @@ class Series:
             clock = self.sources[0].clock
             before = max(clock.lead, min(min(clock.mean_days, 1) * DAY, after) // 2, HALF_HOUR)
             joined = gaps <= 1.5 * after
-        leads_on, follows = np.append(joined, False), np.append(False, joined)
-        lone = ~leads_on & ~follows & (not self.is_climatology)
+        is_interpolated, follows = np.append(joined, False), np.append(False, joined)
+        lone = ~is_interpolated & ~follows & (not self.is_climatology)
         firsts = np.where(lone, times - LONE_REACH, np.where(follows, times, times - before))
         lasts = np.where(lone, times + LONE_REACH, times + after)
         # A step's period ends where the next one's begins.
         lasts[:-1] = np.minimum(np.where(joined, times[1:], lasts[:-1]), firsts[1:] - 1)
-        return firsts, lasts, leads_on
+        return firsts, lasts, is_interpolated
 
     def _holders(self, times: np.ndarray) -> list[tuple[tuple[Part, ...], tuple[Part, ...]]]:
         """Where each time is stored. Of files that repeat one, the most useful comes first."""
@@ -144,7 +144,7 @@ class Series:
         return Part(self.sources[self._owners[place]], int(self._numbers[place]))
 
     def _uncovered(self, time: np.datetime64, rule: str = "") -> ClavrError:
-        needs = f"the scene needs the {self.quantity.description} of {spelled(time)}{rule}"
+        needs = f"the scene needs the {self.quantity.description} of {time_text(time)}{rule}"
         setting = f"ancillary.{self.quantity.setting}"
         if self.is_climatology:
             path = self.sources[0].path
@@ -152,13 +152,13 @@ class Series:
         nearest = self.times[np.argmin(abs(self.times - time))]
         source = self._part(int(np.argmax(self._stamps == nearest))).source
         return ClavrError(
-            f"{source.path}: {needs}, but the nearest is of {spelled(nearest)} (the files run from "
-            f"{spelled(self.times[0])} to {spelled(self.times[-1])}). "
+            f"{source.path}: {needs}, but the nearest is of {time_text(nearest)} "
+            f"(the files run from {time_text(self.times[0])} to {time_text(self.times[-1])}). "
             f"Add files of the scene's date to {setting}{self.quantity.offer}."
         )
 
 
-def series_of(sources: list[Source], quantity: Quantity) -> list[Series]:
+def series_of(sources: list[FieldSource], quantity: Quantity) -> list[Series]:
     """Sort variables into the products that they belong to."""
     mosaics: list[list[Grid]] = []
     for grid in dict.fromkeys(source.grid for source in sources):
@@ -166,7 +166,7 @@ def series_of(sources: list[Source], quantity: Quantity) -> list[Series]:
         mosaics = [mosaic for mosaic in mosaics if mosaic not in touched]
         mosaics.append([grid, *(tile for mosaic in touched for tile in mosaic)])
     numbers = {grid: number for number, mosaic in enumerate(mosaics) for grid in mosaic}
-    groups: dict[tuple[str, int], list[Source]] = {}
+    groups: dict[tuple[str, int], list[FieldSource]] = {}
     for source in sources:
         groups.setdefault((source.variable.lower(), numbers[source.grid]), []).append(source)
     return [Series(group, quantity) for group in groups.values()]
@@ -178,10 +178,10 @@ def _tiles_and_copies(parts: list[Part]) -> tuple[tuple[Part, ...], tuple[Part, 
     return tuple(tiles.values()), copies
 
 
-def spelled(time: np.datetime64) -> str:
+def time_text(time: np.datetime64) -> str:
     """A time for a message.
 
-    >>> spelled(np.datetime64("1989-09-09T06:00:00"))
+    >>> time_text(np.datetime64("1989-09-09T06:00:00"))
     '1989-09-09 06:00'
     """
     return str(time)[:16].replace("T", " ")

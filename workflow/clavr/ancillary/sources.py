@@ -13,10 +13,10 @@ from clavr.ancillary.clocks import Clock, clock_of
 from clavr.ancillary.grids import Grid, grid_of
 from clavr.ancillary.quantities import Quantity
 from clavr.cf import places
-from clavr.cf.file import File, Variable, is_simulated, look
+from clavr.cf.file import File, Variable, is_simulated, read_isolated
 from clavr.core.errors import ClavrError, Unusable
 from clavr.files import bundles
-from clavr.files import source as file_bytes
+from clavr.files.source import Source
 from clavr.process.fingerprint import fingerprint
 from clavr.process.machine import remembered
 
@@ -28,7 +28,7 @@ Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
+class FieldSource:
     """One variable of one file."""
 
     path: Path
@@ -47,17 +47,17 @@ class _Gridded(NamedTuple):
     full_name: str
     own_name: str
     standard_name: str
-    source: Source | str  # or what is wrong with it
+    source: FieldSource | str  # or what is wrong with it
 
 
 def read(path: Path, work: Callable[[File], Result]) -> Result:
     """What `work` makes of a file. One that is packed is unpacked once, for all its maps."""
-    return look(_bytes_of(path, bundles.file_state(path)), work)
+    return read_isolated(_bytes_of(path, bundles.file_state(path)), work)
 
 
 @lru_cache(maxsize=4)
-def _bytes_of(path: Path, _state: str) -> file_bytes.Source:
-    return file_bytes.Source(path)
+def _bytes_of(path: Path, _state: str) -> Source:
+    return Source(path)
 
 
 def netcdf_files(paths: Sequence[Path], quantity: Quantity) -> list[Path]:
@@ -88,7 +88,7 @@ def _is_plain(path: Path) -> bool:
     return bool(named["packed"]) if named else not _BUNDLE.fullmatch(path.name)
 
 
-def sources_of(files: Iterable[Path], quantity: Quantity, variable: str = "") -> list[Source]:
+def sources_of(files: Iterable[Path], quantity: Quantity, variable: str = "") -> list[FieldSource]:
     """Every variable that could hold a quantity, or else the one that the user names."""
     sources = []
     for path in files:
@@ -120,7 +120,7 @@ def variables_in(files: Iterable[Path]) -> list[str]:
 
 def holds_dated_fields(path: Path) -> bool:
     """Whether a file holds anything of particular days."""
-    clocks = (source.clock for *_, source in _variables(path) if isinstance(source, Source))
+    clocks = (source.clock for *_, source in _variables(path) if isinstance(source, FieldSource))
     return any(clock.times.size and not clock.is_climatology for clock in clocks)
 
 
@@ -155,7 +155,7 @@ def _contents(file: File) -> list[_Gridded]:
             grid = grids[north, east]
             clock = clock_of(file, variable, grid.spacing[1])
             place, simulated = (north.dims[0], east.dims[0]), is_simulated(file.attrs)
-            found: Source | str = Source(file.path, name, *place, grid, clock, simulated)
+            found: FieldSource | str = FieldSource(file.path, name, *place, grid, clock, simulated)
         except Unusable as error:
             found = error.reason
         names = variable.full_name, variable.own_name, variable.text("standard_name")

@@ -13,7 +13,7 @@ from clavr.api.arguments import path_of, wrong
 from clavr.core.errors import ClavrError
 from clavr.core.platforms import platform_key
 from clavr.diagnostics.report.results import Results
-from clavr.diagnostics.tables.grids import read_frame
+from clavr.diagnostics.tables.layout import read_frame
 from clavr.products.stacking import stacked
 from clavr.settings.base import parse_day
 from clavr.settings.experiments import one_experiment

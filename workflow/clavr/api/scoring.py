@@ -83,7 +83,7 @@ def score(
     validation = settings_of(settings).validation
     if not isinstance(variable, str | None):
         raise wrong("variable", variable, "the name of one of the reference's variables")
-    choice = one_mask.Choice(
+    choice = one_mask.ReferenceOptions(
         variable, _texts("clear", clear), _texts("cloudy", cloudy), _text(time)
     )
     stations = None if stations is None else path_of("stations", stations)

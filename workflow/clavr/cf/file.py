@@ -30,7 +30,7 @@ _VALUES_LIKE_A_CHUNK = 2000  # finding one takes as long as reading these
 Result = TypeVar("Result")
 
 
-def look(source: Source, work: Callable[["File"], Result]) -> Result:
+def read_isolated(source: Source, work: Callable[["File"], Result]) -> Result:
     """What `work` makes of a file, in a process that may die. The result must pickle."""
     with source.plain_path() as plain:
         return survived(source.path, lambda: work(File(source.path, plain, by_lines=False)))

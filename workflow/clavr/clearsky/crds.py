@@ -142,11 +142,6 @@ def daily_statistics(
     return crds.dataset(gathering.finish())
 
 
-def best_class(crds: xr.Dataset) -> xr.Dataset:
-    """The paper's hierarchical view: each cell's statistics for the best class that it has."""
-    return crds.isel(cloud_class=(crds["bt_4_count"] > 0).argmax("cloud_class"))
-
-
 def day_counts(crds: xr.Dataset) -> dict[str, list[list[int]]]:
     """The classified and the CLEAR `pixels` of a day, and the `cells` that have any, by node."""
     groups, cell_counts = crds["pixel_count"].load(), crds["bt_4_count"].load()

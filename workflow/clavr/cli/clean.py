@@ -9,7 +9,7 @@ import typer
 
 from clavr.cli.console import tell
 from clavr.cli.status import DEFAULT_RESULTS, Results
-from clavr.core.wording import counted
+from clavr.core.wording import counted, size_text
 
 
 def clean(
@@ -37,7 +37,7 @@ def clean(
 
 def _clean(results: Path, yes: bool, intermediates: bool) -> None:
     from clavr.upkeep.cleaning import delete, leftovers
-    from clavr.upkeep.disk import bytes_freed, in_words
+    from clavr.upkeep.disk import bytes_freed
 
     found, root = leftovers(results, intermediates), results.resolve()
     kinds = {
@@ -46,7 +46,7 @@ def _clean(results: Path, yes: bool, intermediates: bool) -> None:
         "Old logs and orders": found.logs,
         "Intermediates that no later day can need": found.intermediates,
     }
-    total = in_words(bytes_freed(path for paths in kinds.values() for path in paths))
+    total = size_text(bytes_freed(path for paths in kinds.values() for path in paths))
     for title, paths in kinds.items():
         by_folder = defaultdict(list)
         for path in paths:
@@ -55,7 +55,7 @@ def _clean(results: Path, yes: bool, intermediates: bool) -> None:
         print(f"{title}:\n" * bool(paths), end="")
         for folder, inside in by_folder.items():
             count = f"{counted(len(inside), 'file')}, " * (paths is not found.replaced)
-            print(f"  {folder}: {count}{in_words(bytes_freed(inside))}")
+            print(f"  {folder}: {count}{size_text(bytes_freed(inside))}")
     if not any(kinds.values()):
         print("There is nothing to delete.")
     elif yes:

@@ -123,11 +123,11 @@ def _files_by_day(settings: "Settings", tle: Path | None) -> list[tuple[date, li
     """As the workflow would find them."""
     from tempfile import TemporaryDirectory
 
-    from clavr.cli.surveying import first_look
+    from clavr.cli.surveying import survey_in_parallel
     from clavr.pipeline.archive import by_day, check_strictly, surveys_of, why_empty
 
     with TemporaryDirectory(prefix="clavr-") as scratch:
-        surveys = surveys_of(settings.input, settings.reading, Path(scratch), first_look)
+        surveys = surveys_of(settings.input, settings.reading, Path(scratch), survey_in_parallel)
     check_strictly(surveys, settings)
     if not (archive := by_day(surveys, settings)).files:
         raise ClavrError(why_empty(settings, archive))

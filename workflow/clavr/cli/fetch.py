@@ -13,7 +13,7 @@ import typer
 from clavr.cli.console import progress, tell
 from clavr.cli.options import output_folder
 from clavr.core.errors import ClavrError
-from clavr.core.wording import counted
+from clavr.core.wording import counted, size_text
 
 if TYPE_CHECKING:
     from clavr.download.items import Item
@@ -173,10 +173,8 @@ def _sizes(items: list["Item"]) -> list[int]:
 
 
 def _amount(items: list["Item"]) -> str:
-    from clavr.download.transfer import spelled
-
     files, sizes = counted(len(items), "file"), _sizes(items)
-    return f"{files}, {'over ' * (0 in sizes)}{spelled(sum(sizes))}," if any(sizes) else files
+    return f"{files}, {'over ' * (0 in sizes)}{size_text(sum(sizes))}," if any(sizes) else files
 
 
 def _download(items: list["Item"], folder: Path) -> None:

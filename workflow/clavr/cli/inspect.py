@@ -20,14 +20,14 @@ def inspect(
     config: Annotated[Path | None, typer.Option(metavar="F", help="A settings file.")] = None,
 ) -> None:
     """Say what each file is and what is wrong with it. Fails if any is refused."""
-    from clavr.cli.surveying import first_look
+    from clavr.cli.surveying import survey_in_parallel
     from clavr.core.errors import ClavrError
     from clavr.files.bundles import delivered_files
     from clavr.reading.inspection import inspections
 
     reading = settings_of(config, tle).reading
     files = delivered_files(paths)
-    surveys = dict(zip(files, first_look(files, reading), strict=True))
+    surveys = dict(zip(files, survey_in_parallel(files, reading), strict=True))
     note_unused(tle, (found.format for found in surveys.values()))
     verdicts: Counter[str] = Counter()
     for found in inspections(surveys, reading):

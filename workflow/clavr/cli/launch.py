@@ -12,7 +12,7 @@ from functools import cache, partial
 from pathlib import Path
 
 from clavr.cli.console import progress, tell
-from clavr.cli.surveying import first_look
+from clavr.cli.surveying import survey_in_parallel
 from clavr.core.errors import ClavrError
 from clavr.pipeline import lock
 from clavr.pipeline.refusal import REFUSED
@@ -44,7 +44,9 @@ def launch(experiments: Mapping[str, Settings], cores: int | None, arguments: li
                 f"Note: {name} has taken back the days to be frozen that {kept} holds. "
                 "Later days need their input, even if they were finished."
             )
-    planned = experiments_of(experiments, results, partial(first_look, cores=cores), progress)
+    planned = experiments_of(
+        experiments, results, partial(survey_in_parallel, cores=cores), progress
+    )
     claim = claimed()
     settings = results / "logs" / "settings.yaml"
     write_text(settings, resolved(experiments))

@@ -48,7 +48,7 @@ def mask(
 ) -> None:
     """Make the cloud mask of one file."""
     from clavr.process.startup import importing, reuse_memory
-    from clavr.reading.first_look import is_level1b
+    from clavr.reading.survey import is_level1b
 
     is_map = promised_by(output) == GEOTIFF
     if not is_map and (crs or like or resolution is not None):

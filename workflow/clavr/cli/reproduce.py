@@ -70,13 +70,13 @@ def _for_other_input(paper: "Paper", settings: "Settings", cores: int | None) ->
     """Let go of what the input cannot meet. The verdict then says that it is not the paper's."""
     from functools import partial
 
-    from clavr.cli.surveying import first_look
+    from clavr.cli.surveying import survey_in_parallel
     from clavr.core.platforms import platform_key
     from clavr.pipeline.archive import by_day, simulated_archive, surveys_of
 
     if settings.input:
-        look = partial(first_look, cores=cores)
-        surveys = surveys_of(settings.input, settings.reading, settings.output, look)
+        surveyor = partial(survey_in_parallel, cores=cores)
+        surveys = surveys_of(settings.input, settings.reading, settings.output, surveyor)
         archive = by_day(surveys, settings)
         if not any(found.start for found in surveys.values()):
             return {}  # the run says what is wrong with the files

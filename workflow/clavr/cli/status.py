@@ -10,6 +10,8 @@ from typing import Annotated, Any
 
 import typer
 
+from clavr.core.wording import size_text
+
 Results = Annotated[Path, typer.Argument(metavar="[RESULTS]", help="The results folder.")]
 DEFAULT_RESULTS = Path("results")
 MARKS = {"done": "#", "frozen": "F", "stale": "s", "missing": "m", "no input": "."}
@@ -22,12 +24,12 @@ def status(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Show which days are done, missing, stale and frozen, and why, and what takes the disk."""
-    from clavr.cli.surveying import first_look
-    from clavr.upkeep.disk import check_results, in_words
+    from clavr.cli.surveying import survey_in_parallel
+    from clavr.upkeep.disk import check_results
     from clavr.upkeep.status import status_of
 
     check_results(results)
-    found = status_of(results, first_look)
+    found = status_of(results, survey_in_parallel)
     if as_json:
         print(json.dumps(found, indent=1))
         return
@@ -35,9 +37,9 @@ def status(
     for name, experiment in found["experiments"].items():
         print("\n".join(_lines(name, experiment)), end="\n\n")
     print("   ".join(f"{mark} {state}" for state, mark in MARKS.items()))
-    print(f"\nDisk: {in_words(sum(found['disk'].values()))}")
+    print(f"\nDisk: {size_text(sum(found['disk'].values()))}")
     for part, size in found["disk"].items():
-        print(f"  {in_words(size):>9}  {part}")
+        print(f"  {size_text(size):>9}  {part}")
 
 
 def _lines(name: str, experiment: dict[str, Any]) -> Iterator[str]:

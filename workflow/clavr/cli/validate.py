@@ -51,11 +51,11 @@ def validate(
     """Score a mask against the cloud cover that stations reported, or against another product."""
     from clavr.files.bundles import outermost
     from clavr.settings.experiments import load_settings
-    from clavr.validation.one_mask import Choice, read_mask, scored, truth_of
+    from clavr.validation.one_mask import ReferenceOptions, read_mask, scored, truth_of
     from clavr.validation.probability import PROBABILITY
 
     settings = load_settings(config).validation
-    choice = Choice(variable, clear or (), cloudy or (), time)
+    choice = ReferenceOptions(variable, clear or (), cloudy or (), time)
     truth = truth_of(stations, reference, choice, settings)
     if png and png.resolve() in [
         outermost(path).resolve() for path in (mask, truth.path, config) if path

@@ -11,7 +11,7 @@ from typing import IO
 import numpy as np
 
 from clavr.cf import times
-from clavr.cf.file import File, Variable, look
+from clavr.cf.file import File, Variable, read_isolated
 from clavr.cf.marks import is_netcdf
 from clavr.core.errors import Unusable
 from clavr.files.source import Source
@@ -45,7 +45,7 @@ def flaw(path: Path, name: str, days: Days | None = None, in_full: bool = False)
         if not is_netcdf(file.read(HEAD_BYTES)):
             return "not netCDF"
     try:
-        return look(Source(path), partial(_netcdf, days=days, in_full=in_full))
+        return read_isolated(Source(path), partial(_netcdf, days=days, in_full=in_full))
     except Unusable:
         return "netCDF that is cut short or damaged"
 

@@ -171,7 +171,7 @@ def _search(urls: Any, key: _Key | None, first: datetime, last: datetime) -> lis
     results = collection.search(dtstart=first, dtend=last)
     found = list(iter(results))
     if len(found) < results.total_results:
-        raise web.Mishap(
+        raise web.TransientFailure(
             f"The Data Store counts {results.total_results} orbits, and listed only "
             f"{len(found)}. {web.AGAIN}"
         )
@@ -208,7 +208,7 @@ def _netcdf_of(address: str, sent: IO[bytes], kept: IO[bytes]) -> None:
             with bundle.open(orbits[0]) as orbit:
                 shutil.copyfileobj(orbit, kept)
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError):
-        raise web.Mishap(f"{address}: the zip file is damaged. {web.AGAIN}") from None
+        raise web.TransientFailure(f"{address}: the zip file is damaged. {web.AGAIN}") from None
 
 
 @contextmanager

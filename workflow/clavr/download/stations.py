@@ -81,7 +81,7 @@ def _lives(region: Region) -> list[tuple[str, date, date]]:
     if not rows or not rows[0].keys() >= _COLUMNS:
         raise web.garbled(address, "ISD's list of stations", body if is_message(body) else b"")
     if None in rows[-1].values() or text.rpartition("\n")[2].count('"') % 2:
-        raise web.Mishap(f"{address}: the list of stations is cut short. {web.AGAIN}")
+        raise web.TransientFailure(f"{address}: the list of stations is cut short. {web.AGAIN}")
     lives = []
     for row in rows:
         with suppress(ValueError, TypeError):  # a station without a place cannot be scored

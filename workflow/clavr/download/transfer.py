@@ -15,10 +15,11 @@ from threading import Event
 from typing import IO
 
 from clavr.core.errors import ClavrError
+from clavr.core.wording import size_text
 from clavr.download import web
 from clavr.download.contents import HEAD_BYTES, flaw, is_message
 from clavr.download.items import Item, is_here, sha256_of
-from clavr.download.web import AGAIN, Absent, Failure, Mishap, Unreachable
+from clavr.download.web import AGAIN, Failure, NotOnServer, TransientFailure, Unreachable
 from clavr.files.paths import PARTIAL_PATTERN
 from clavr.products.atomic import atomic
 from clavr.products.origins import Origin, write_origin
@@ -40,7 +41,7 @@ def measured(items: Sequence[Item], folder: Path) -> list[Item]:
             length = web.ask("HEAD", item.address).headers.get("Content-Length", "")
         except Unreachable:
             raise
-        except Absent:
+        except NotOnServer:
             if item.preliminary and is_here(item.preliminary, folder):
                 return None
             if item.preliminary and (found := measure(item.preliminary)):
@@ -65,7 +66,7 @@ def make_room(folder: Path, size: int) -> None:
                 part.unlink()
     if size > (free := shutil.disk_usage(folder).free):
         raise ClavrError(
-            f"{folder}: has {spelled(free)} free, and the files need {spelled(size)}. "
+            f"{folder}: has {size_text(free)} free, and the files need {size_text(size)}. "
             "Give another folder, or fetch less."
         )
 
@@ -77,7 +78,7 @@ def fetch_all(items: Sequence[Item], folder: Path) -> Generator[Failure | None, 
     try:
         for done in as_completed([pool.submit(_outcome, item, folder, stop) for item in items]):
             yield (failure := done.result())
-            in_a_row = in_a_row + 1 if failure and not isinstance(failure, Absent) else 0
+            in_a_row = in_a_row + 1 if failure and not isinstance(failure, NotOnServer) else 0
             if in_a_row == FAILURES_IN_A_ROW:
                 raise ClavrError(f"Stopped after {in_a_row} failures in a row. The last: {failure}")
     finally:
@@ -85,22 +86,12 @@ def fetch_all(items: Sequence[Item], folder: Path) -> Generator[Failure | None, 
         pool.shutdown(cancel_futures=True)
 
 
-def spelled(size: float) -> str:
-    """A size for a message.
-
-    >>> spelled(840), spelled(1_503_474), spelled(18e9)
-    ('0.8 kB', '1.5 MB', '18.0 GB')
-    """
-    unit, scale = ("GB", 1e9) if size >= 1e9 else ("MB", 1e6) if size >= 1e6 else ("kB", 1e3)
-    return f"{size / scale:,.1f} {unit}"
-
-
 def _outcome(item: Item, folder: Path, stop: Event) -> Failure | None:
     failure = _failure(item, folder, stop)
-    if isinstance(failure, Absent) and (early := item.preliminary):
+    if isinstance(failure, NotOnServer) and (early := item.preliminary):
         second = None if is_here(early, folder) else _failure(early, folder, stop)
-        failure = failure if isinstance(second, Absent) else second
-    return None if item.optional and isinstance(failure, Absent) else failure
+        failure = failure if isinstance(second, NotOnServer) else second
+    return None if item.optional and isinstance(failure, NotOnServer) else failure
 
 
 def _failure(item: Item, folder: Path, stop: Event) -> Failure | None:
@@ -126,7 +117,9 @@ def _fetch(item: Item, path: Path, stop: Event) -> None:
             else:
                 _receive(item, kept, stop)
         if wrong := flaw(part, item.name, item.days, in_full=not (item.md5 or item.sha256)):
-            raise Mishap(f"{item.address}: the reply is {wrong}, and was not kept. {AGAIN}")
+            raise TransientFailure(
+                f"{item.address}: the reply is {wrong}, and was not kept. {AGAIN}"
+            )
         digest = sha256_of(part)
         if item.sha256 not in (None, digest):
             raise _wrong(item, "SHA-256", digest, item.sha256)
@@ -148,11 +141,11 @@ def _receive(item: Item, file: IO[bytes], stop: Event) -> None:
             if stop.is_set():
                 raise ClavrError("Stopped.")
             if (size := size + len(piece)) > LIMIT_BYTES:
-                raise web.garbled(item.address, f"within the limit of {spelled(LIMIT_BYTES)}")
+                raise web.garbled(item.address, f"within the limit of {size_text(LIMIT_BYTES)}")
             file.write(piece)
             digest.update(piece)
     if not size:
-        raise Mishap(f"{item.address}: the reply was empty. {AGAIN}")
+        raise TransientFailure(f"{item.address}: the reply was empty. {AGAIN}")
     file.seek(0)
     if is_message(head := file.read(HEAD_BYTES)):
         raise web.garbled(item.address, "data, but a web page or a message", head)
@@ -169,8 +162,8 @@ def _bucket_md5(headers: Mapping[str, str]) -> str | None:
     return tag[1] if tag and is_plain else None
 
 
-def _wrong(item: Item, what: str, found: object, expected: object) -> Mishap:
-    return Mishap(
+def _wrong(item: Item, what: str, found: object, expected: object) -> TransientFailure:
+    return TransientFailure(
         f"{item.address}: its {what} is {found}, and should be {expected}. It was damaged on the "
         f"way or has changed on the server, and was not kept. {AGAIN}"
     )

@@ -40,17 +40,17 @@ class Refused(Failure):
         self.status, self.cause = status, cause
 
 
-class Absent(Failure):
+class NotOnServer(Failure):
     """The server has no such file."""
 
 
-class Mishap(Failure):
+class TransientFailure(Failure):
     """A failure that another try may mend."""
 
     pause: float = 0  # the seconds that the server asked us to wait
 
 
-class Unreachable(Mishap):
+class Unreachable(TransientFailure):
     """No answer at all, so the other files need not be tried."""
 
 
@@ -73,7 +73,7 @@ def retried(attempt: Callable[[], Result]) -> Result:
     for pause in PAUSES:
         try:
             return attempt()
-        except Mishap as mishap:
+        except TransientFailure as mishap:
             time.sleep(max(pause, mishap.pause))
     return attempt()
 
@@ -112,13 +112,15 @@ def answering(address: str) -> Iterator[None]:
         ) from None
     except (requests.ConnectionError, requests.Timeout) as error:
         if any(sign in str(error) for sign in ("Connection aborted", "Read timed out")):
-            raise Mishap(f"{address}: the server hung up or fell silent. {AGAIN}") from None
+            raise TransientFailure(
+                f"{address}: the server hung up or fell silent. {AGAIN}"
+            ) from None
         raise Unreachable(
             f"{host}: cannot be reached. Check the network, HTTPS_PROXY if you need a proxy, and "
             f"{MIRROR}. On a cluster, try the login node."
         ) from None
     except (requests.RequestException, ValueError):  # the second for a redirect to no address
-        raise Mishap(f"{address}: the reply was cut short or garbled. {AGAIN}") from None
+        raise TransientFailure(f"{address}: the reply was cut short or garbled. {AGAIN}") from None
 
 
 def garbled(address: str, expected: str, body: bytes = b"") -> Failure:
@@ -141,7 +143,7 @@ def refusal(address: str, reply: requests.Response, remedy: str = _ACCESS) -> Cl
         status += f" {HTTPStatus(code).phrase}"
     cause = f"({status}).{reasons.said(body)}"
     if code in (404, 410):
-        return Absent(
+        return NotOnServer(
             f"{address}: not on the server {cause} Check the dates. If the archive has moved, "
             "fetch the file by hand into the same folder."
         )
@@ -154,6 +156,6 @@ def refusal(address: str, reply: requests.Response, remedy: str = _ACCESS) -> Cl
             f"{address}: the server {fault} {cause} It asks for a wait of {pause / 60:,.0f} "
             "minutes. Give the same command again after that."
         )
-    mishap = Mishap(f"{address}: the server {fault} {cause} {AGAIN}")
+    mishap = TransientFailure(f"{address}: the server {fault} {cause} {AGAIN}")
     mishap.pause = pause
     return mishap

@@ -13,6 +13,6 @@ def observations(job: Job, day: date | None = None) -> Observations:
     return observations_of(job.path("calibrate", day), job.known)
 
 
-def with_clavr1(job: Job, day: date | None = None) -> Observations:
+def with_clavr1(job: Job) -> Observations:
     """The same, with CLAVR-1's `cloud_code` in each block that has no halo."""
-    return observations(job, day).with_pixels(job.open("clavr1", day)[["cloud_code"]])
+    return observations(job).with_pixels(job.open("clavr1")[["cloud_code"]])

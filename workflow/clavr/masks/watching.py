@@ -25,7 +25,7 @@ SIGNS: dict[np.ufunc, str] = {
 MIRRORED = str.maketrans("<>", "><")
 
 
-class Notebook:
+class DecisionLog:
     """Stands in for a kernel's record `log`."""
 
     def __init__(self) -> None:
@@ -40,7 +40,7 @@ class Watched(NDArrayOperatorsMixin):
     The difference or ratio of two is watched in turn. Any other result is a plain number.
     """
 
-    def __init__(self, log: Notebook, value: Any, quantity: str, unit: str) -> None:
+    def __init__(self, log: DecisionLog, value: Any, quantity: str, unit: str) -> None:
         self.log, self.value, self.quantity, self.unit = log, value, quantity, unit
 
     def __float__(self) -> float:
@@ -82,7 +82,7 @@ def replayed(
 
     `arguments` gives the kernel's for one pixel, given the array of its one log.
     """
-    log = Notebook()
+    log = DecisionLog()
     with np.errstate(all="ignore"):  # as in a kernel
         inspect.unwrap(kernel)(*arguments(np.full((1, 1), log)))
     others = [Finding(test.name.lower()) for test in tests if test not in log.findings]

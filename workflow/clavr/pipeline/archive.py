@@ -18,15 +18,15 @@ from clavr.products.atomic import write_text
 from clavr.products.known_files import KnownFiles, Progress, unseen
 from clavr.products.ledger import DAY, seconds_by_day
 from clavr.products.names import STORE
-from clavr.reading.first_look import Survey, survey
 from clavr.reading.recognition import AAPP, EPS
+from clavr.reading.survey import Survey, survey
 from clavr.settings.reading import Reading
 from clavr.settings.root import Settings
 
 PART_DAY = 0.2  # of the fullest day
 SHORTEST_PASS = 300  # seconds; a station sees a satellite for 5 to 15 minutes
 
-Look = Callable[[list[Path], Reading], list[Survey]]
+Surveyor = Callable[[list[Path], Reading], list[Survey]]
 FilesByDay = dict[date, list[Path]]
 
 
@@ -92,7 +92,7 @@ class Archive:
 def archive_of(
     settings: Settings,
     results: Path,
-    look: Look = one_by_one,
+    surveyor: Surveyor = one_by_one,
     progress: Progress = unseen,
 ) -> Archive:
     """Find the input that the settings name, and hash that of the days which are to be made."""
@@ -101,7 +101,7 @@ def archive_of(
     given = settings.input
     if settings.frozen_until:  # all of it may be on tape
         given = tuple(path for path in given if outermost(path).exists())
-    surveys = surveys_of(given, settings.reading, results, look)
+    surveys = surveys_of(given, settings.reading, results, surveyor)
     archive, until = by_day(surveys, settings), settings.frozen_until or date.min
     wanted = {p for days in archive.files.values() for d in days if d > until for p in days[d]}
     known = KnownFiles(results)
@@ -149,11 +149,15 @@ def by_day(surveys: dict[Path, Survey], settings: Settings) -> Archive:
 
 
 def surveys_of(
-    given: Sequence[Path], reading: Reading, results: Path, look: Look, remember: bool = True
+    given: Sequence[Path],
+    reading: Reading,
+    results: Path,
+    surveyor: Surveyor,
+    remember: bool = True,
 ) -> dict[Path, Survey]:
     """Look at the files that are new or changed, in the order in which they are quickest read."""
     memory = results / STORE / "surveys.json"
-    how = f"{fingerprint('clavr.reading.first_look')} {reading.model_dump_json()}"
+    how = f"{fingerprint('clavr.reading.survey')} {reading.model_dump_json()}"
     how += file_state(reading.tle) if reading.tle else ""
     known: dict[str, dict[str, dict]] = {}
     with suppress(OSError, ValueError):
@@ -168,7 +172,7 @@ def surveys_of(
     }
     # A refusal may be the fault of a permission or a missing extra, so it is not remembered.
     new = [path for path in keys if keys[path] not in seen]
-    fresh = dict(zip(new, look(new, reading), strict=True)) if new else {}
+    fresh = dict(zip(new, surveyor(new, reading), strict=True)) if new else {}
     surveys = {path: fresh.get(path) or Survey(**seen[keys[path]]) for path in keys}
     if remember and any(found.start for found in fresh.values()):
         known[how] = {keys[p]: vars(s) for p, s in surveys.items() if s.verdict != "refused"}

@@ -2,6 +2,7 @@
 
 from datetime import date, timedelta
 
+from clavr.core.wording import first_to_last
 from clavr.pipeline.experiment import Experiment
 from clavr.products.ledger import DAY
 from clavr.settings.ancillary import CLIMATOLOGY
@@ -55,7 +56,7 @@ def _other_period(experiment: Experiment, paper: Settings) -> list[str]:
     theirs = {start + timedelta(n) for n in range((end - start).days + 1)}
     ours = experiment.archive.files[experiment.series].keys()
     if ours - theirs:
-        span = " to ".join(dict.fromkeys(map(str, (min(ours), max(ours)))))
+        span = first_to_last(sorted(ours))
         return [f"the input is of {span}, and the paper's of {start} to {end}"]
     if (whole := sum(_is_whole(experiment, day, paper) for day in ours)) < MOST * len(theirs):
         return [f"the input covers {whole} of the paper's {len(theirs)} days"]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from clavr.core.errors import ClavrError
-from clavr.pipeline.archive import Archive, Look, archive_of, one_by_one, why_empty
+from clavr.pipeline.archive import Archive, Surveyor, archive_of, one_by_one, why_empty
 from clavr.pipeline.catalogues import check_fields
 from clavr.pipeline.experiment import Experiment
 from clavr.pipeline.frozen import Frozen
@@ -19,7 +19,7 @@ from clavr.settings.root import Settings
 def experiments_of(
     named: Mapping[str, Settings],
     results: Path,
-    look: Look = one_by_one,
+    surveyor: Surveyor = one_by_one,
     progress: Progress = unseen,
 ) -> dict[str, Experiment]:
     """Find each experiment's input, and refuse a wrong day, satellite or field before any work."""
@@ -33,7 +33,7 @@ def experiments_of(
             )
         try:
             if settings.reading not in archives:
-                archives[settings.reading] = archive_of(settings, results, look, progress)
+                archives[settings.reading] = archive_of(settings, results, surveyor, progress)
             found = archives[settings.reading]
             if not (found.files or (settings.frozen_until and ledgers_in(results / name))):
                 raise ClavrError(why_empty(settings, found))

@@ -10,9 +10,9 @@ import xarray as xr
 from clavr.core.errors import Unusable
 from clavr.core.wording import counted
 from clavr.files.bundles import gather
-from clavr.reading.first_look import Survey
 from clavr.reading.line_record import milliseconds_of
 from clavr.reading.scene import open_scene
+from clavr.reading.survey import Survey
 from clavr.reading.vintages import vintage_of
 from clavr.settings.reading import Reading
 

@@ -16,9 +16,8 @@ from clavr.core.layout import ANGLES, ATTRIBUTES, CHANNELS, LOCATION
 from clavr.files.bundles import check_bundle, contents_of, unbundled
 from clavr.files.packaging import head_of_data
 from clavr.files.source import Source
-from clavr.reading.aapp_eps.lines import Foreign
+from clavr.reading.aapp_eps.lines import SatpyFile
 from clavr.reading.counts.calibrating import calibrated_lines
-from clavr.reading.first_look import survey
 from clavr.reading.hrpt.frames import Frames, find_frames
 from clavr.reading.level1b.header import find_header
 from clavr.reading.level1b.lines import Level1b
@@ -27,6 +26,7 @@ from clavr.reading.netcdf.contents import netcdf_format
 from clavr.reading.netcdf.decoding import FieldDecoder, field_lines
 from clavr.reading.netcdf.opening import open_netcdf
 from clavr.reading.recognition import SWATH, rejection, satpy_format
+from clavr.reading.survey import survey
 from clavr.settings.reading import Reading
 
 Decoder = Callable[[np.ndarray], dict[str, np.ndarray]]
@@ -70,10 +70,10 @@ def open_scene(path: Path, reading: Reading) -> Scene:
             lines = field_lines(fields, name)
         fields.check_readable()
         fields.check_not_blank()
-    elif foreign := satpy_format(head):
-        from clavr.reading.aapp_eps.decoding import foreign_lines
+    elif by_satpy := satpy_format(head):
+        from clavr.reading.aapp_eps.decoding import satpy_lines
 
-        lines = foreign_lines(Foreign.of(source, head, foreign))
+        lines = satpy_lines(SatpyFile.of(source, head, by_satpy))
     elif header := find_header(head):
         scans = Level1b.of(source, head, header).scans()
         lines = calibrated_lines(source, scans, reading.clock_drift)

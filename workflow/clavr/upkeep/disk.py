@@ -43,18 +43,6 @@ def bytes_freed(paths: Iterable[Path]) -> int:
     return size
 
 
-def in_words(size: float) -> str:
-    """Bytes for a reader.
-
-    >>> in_words(512), in_words(17.54e9)
-    ('0.5 kB', '17.5 GB')
-    """
-    for unit in "kB", "MB", "GB":
-        if (size := size / 1000) < 1000:
-            return f"{size:.1f} {unit}"
-    return f"{size / 1000:.1f} TB"
-
-
 def _statuses(paths: Iterable[Path]) -> Iterator[os.stat_result]:
     for path in paths:
         below = (f"{folder}/{name}" for folder, _, names in os.walk(path) for name in names)

@@ -13,7 +13,7 @@ from clavr.core.errors import ClavrError
 from clavr.files.bundles import is_file, outermost
 from clavr.instrument.coefficients import coefficient_set
 from clavr.pipeline import lock
-from clavr.pipeline.archive import Archive, Look, by_day, simulated_archive, surveys_of
+from clavr.pipeline.archive import Archive, Surveyor, by_day, simulated_archive, surveys_of
 from clavr.pipeline.catalogues import users_files
 from clavr.pipeline.frozen import final_products
 from clavr.pipeline.places import paths_in, renamed
@@ -40,14 +40,14 @@ class State(StrEnum):
     NO_INPUT = "no input"
 
 
-class Standing(NamedTuple):
+class Status(NamedTuple):
     """A state, and the reason for one that calls for work."""
 
     state: State
     why: str = ""
 
 
-def status_of(results: Path, look: Look) -> dict[str, Any]:
+def status_of(results: Path, surveyor: Surveyor) -> dict[str, Any]:
     """Each experiment by the settings of its last run, and the disk, as a JSON object."""
     ledgers = {folder.name: ledgers_in(folder)[-1] for folder in experiment_folders(results)}
     if not ledgers and (tried := results / "logs" / "settings.yaml").is_file():  # in a dry run
@@ -58,7 +58,7 @@ def status_of(results: Path, look: Look) -> dict[str, Any]:
 
     @cache
     def archive(settings: str) -> Archive:
-        return _archive(recorded_settings(json.loads(settings)), results, look)
+        return _archive(recorded_settings(json.loads(settings)), results, surveyor)
 
     for name, ledger in ledgers.items():
         settings = _where_it_is_now(ledger, results)
@@ -76,11 +76,11 @@ def status_of(results: Path, look: Look) -> dict[str, Any]:
     return {"running": running, "experiments": experiments, "disk": disk_use(results)}
 
 
-def _archive(settings: Settings, results: Path, look: Look) -> Archive:
+def _archive(settings: Settings, results: Path, surveyor: Surveyor) -> Archive:
     if settings.simulation and not settings.input:
         return simulated_archive(settings)
     given = [path for path in settings.input if outermost(path).exists()]
-    return by_day(surveys_of(given, settings.reading, results, look, remember=False), settings)
+    return by_day(surveys_of(given, settings.reading, results, surveyor, remember=False), settings)
 
 
 def _where_it_is_now(ledger: Ledger, results: Path) -> Settings:
@@ -110,8 +110,8 @@ class _Calendar:
     def of(self, series: str) -> dict[str, dict[str, dict[str, str]]]:
         """The standing of each day, and of each month's own products."""
         own = {d for s, d, entry in self.ledger.each_day() if s == series and not entry["lead"]}
-        days = {day: [Standing(State.MISSING, "its input is new")] for day in self._new[series]}
-        months: dict[date, list[Standing]] = {}
+        days = {day: [Status(State.MISSING, "its input is new")] for day in self._new[series]}
+        months: dict[date, list[Status]] = {}
         for path, name in self._names.items():
             if name.series == series and name.rule in self.ledger.monthly_rules:
                 months.setdefault(name.day, []).append(self._standing(path))
@@ -123,14 +123,14 @@ class _Calendar:
             first = min(min(days), self.settings.start or date.max)
             last = max(max(days), self.settings.end or date.min)
             for day in (first + DAY * n for n in range((last - first).days + 1)):
-                days.setdefault(day, [Standing(State.NO_INPUT)])
+                days.setdefault(day, [Status(State.NO_INPUT)])
         return {
             "days": {str(day): _first(days[day]) for day in sorted(days)},
             "months": {f"{month:%Y-%m}": _first(months[month]) for month in sorted(months)},
         }
 
     @cache  # noqa: B019 (it lasts as long as the command)
-    def _standing(self, path: str) -> Standing:
+    def _standing(self, path: str) -> Status:
         name, whole = self._names[path], f"{self.results}/{path}"
         record, recipe = self._record(path), self.ledger.products[path]
         fault = "" if REMOVED in record else absence(whole, record)
@@ -140,13 +140,13 @@ class _Calendar:
             fault = "is unfinished"
         if fault or record.get("recipe", "") is None:
             frozen = ", and cannot be made again while it is frozen" * (path in self._frozen)
-            return Standing(State.MISSING, f"{name.rule} {fault or 'is unfinished'}{frozen}")
+            return Status(State.MISSING, f"{name.rule} {fault or 'is unfinished'}{frozen}")
         if path in self._frozen:
-            return Standing(State.FROZEN)
+            return Status(State.FROZEN)
         why = self._why_stale(name, record, recipe)
         earlier = (self._standing(p) for p in record.get("after", ()) if p in self._names)
         why = why or next((one.why for one in earlier if one.state is State.STALE), "")
-        return Standing(State.STALE if why else State.DONE, why)
+        return Status(State.STALE if why else State.DONE, why)
 
     def _why_stale(self, name: Product, record: Record, recipe: str | None) -> str:
         if "recipe" not in record:
@@ -250,6 +250,6 @@ class _Calendar:
         return final_products(self.results, self.ledger, self.archive)
 
 
-def _first(standings: list[Standing]) -> dict[str, str]:
+def _first(standings: list[Status]) -> dict[str, str]:
     state, why = min(standings, key=lambda one: list(State).index(one.state))
     return {"state": state, "why": why}

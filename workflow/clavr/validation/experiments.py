@@ -12,7 +12,7 @@ import xarray as xr
 from clavr.core.sky import Sky
 from clavr.validation.paired import MOST_DAY_BLOCKS, Score, day_blocks, estimates
 from clavr.validation.scores import Estimate
-from clavr.validation.truth.counts import First
+from clavr.validation.truth.counts import ByClavr1
 from clavr.validation.truth.strata import BLOCK_OF_CELL, BLOCKS, FIRST_CLOUD
 
 # Of truly clear pixels, then of those with cloud. "Called" is CLEAR, and "added" is beyond CLAVR-1.
@@ -86,7 +86,7 @@ def truth_sums(pixels: xr.DataArray) -> np.ndarray:
     pairs = (
         skies.sum(axis=-1),
         skies[..., Sky.CLEAR],
-        table[..., First.NOT_CLEAR, Sky.CLEAR],
+        table[..., ByClavr1.NOT_CLEAR, Sky.CLEAR],
         skies[..., Sky.CLEAR :].sum(axis=-1),
         skies[..., Sky.MIXED :].sum(axis=-1),
     )

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import xarray as xr
 
-from clavr.cf.file import look
+from clavr.cf.file import read_isolated
 from clavr.cf.library import in_library, survived
 from clavr.core.errors import ClavrError, Unusable
 from clavr.files.source import Source
@@ -25,7 +25,7 @@ from clavr.validation.stations.reports import REASONS, read_reports
 Progress = Callable[[Sequence[Any]], Iterable[Any]]
 
 
-class Choice(NamedTuple):
+class ReferenceOptions(NamedTuple):
     """What the user says of a reference."""
 
     variable: str | None = None
@@ -38,7 +38,7 @@ class Truth(NamedTuple):
     """What a mask is scored against: a reference if there is a choice, and else stations."""
 
     path: Path
-    choice: Choice | None
+    choice: ReferenceOptions | None
 
 
 class Scored(NamedTuple):
@@ -55,7 +55,7 @@ class Scored(NamedTuple):
 
 
 def truth_of(
-    stations: Path | None, reference: Path | None, choice: Choice, settings: Validation
+    stations: Path | None, reference: Path | None, choice: ReferenceOptions, settings: Validation
 ) -> Truth:
     """Refuse options that do not go together."""
     if reference and stations:
@@ -130,13 +130,13 @@ def _against_stations(
 
 
 def _against_reference(
-    dataset: xr.Dataset, reference: Path, settings: Validation, choice: Choice
+    dataset: xr.Dataset, reference: Path, settings: Validation, choice: ReferenceOptions
 ) -> Scored:
     source = Source(reference)
     if b"\0" not in source.head():
         raise ClavrError(f"{reference}: is no netCDF file. Give a table of points as --stations.")
     try:
-        result = look(
+        result = read_isolated(
             source, lambda file: scoring.score_reference(dataset, file, settings, *choice)
         )
     except Unusable:

@@ -97,8 +97,10 @@ def estimates(sums: np.ndarray, statistic: Statistic, resamples: int) -> list[Es
         freedom = total**2 / np.nansum(variances**2 / freedoms, axis=0)
     # The estimate of the freedom is itself rough. Under that of the fewest blocks, t explodes.
     freedom = np.fmax(np.fmax(freedom, freedoms.min(axis=0)), FEWEST_BLOCKS - 1)
-    reach = stdtrit(freedom, (1 + CONFIDENCE) / 2) * np.sqrt(total)
-    return [Estimate(*map(float, (v, v - r, v + r))) for v, r in zip(values, reach, strict=True)]
+    half_width = stdtrit(freedom, (1 + CONFIDENCE) / 2) * np.sqrt(total)
+    return [
+        Estimate(*map(float, (v, v - r, v + r))) for v, r in zip(values, half_width, strict=True)
+    ]
 
 
 def direction(difference: Estimate) -> int | None:

@@ -56,7 +56,9 @@ def found_against_cloud(skill: pd.DataFrame, experiments: Sequence[str]) -> Figu
     """A point for each method and experiment, by day and by night."""
     methods = list(skill["method"].unique())
     numbers = {name: number for number, name in enumerate(experiments, 1)}
-    keys = [Line2D([], [], label=method, **_look(style)) for style, method in enumerate(methods)]
+    keys = [
+        Line2D([], [], label=method, **_marker_style(style)) for style, method in enumerate(methods)
+    ]
     for name, number in numbers.items() if len(numbers) <= MOST_NAMED else ():
         keys.append(Line2D([], [], linestyle="none", label=f"{number}: {name[:50]}"))
     key_height = 0.17 * math.ceil(len(keys) / 2)
@@ -81,7 +83,7 @@ def found_against_cloud(skill: pd.DataFrame, experiments: Sequence[str]) -> Figu
 
 
 def _draw(axes: Axes, points: pd.DataFrame, style: int, numbers: dict[str, int]) -> None:
-    axes.plot(*points[_POINT].to_numpy().T, **_look(style))
+    axes.plot(*points[_POINT].to_numpy().T, **_marker_style(style))
     for place, names in points.groupby(_POINT)["experiment"]:
         if len(names) == len(numbers):  # the same in all
             continue
@@ -89,7 +91,7 @@ def _draw(axes: Axes, points: pd.DataFrame, style: int, numbers: dict[str, int])
         axes.annotate(text, place, xytext=(4, -8), textcoords="offset points", fontsize=7)
 
 
-def _look(style: int) -> dict:
+def _marker_style(style: int) -> dict:
     marker, colour = MARKERS[style % len(MARKERS)], COLOURS[style % len(COLOURS)]
     return {"marker": marker, "color": colour, "markersize": 5, "linestyle": "none"}
 

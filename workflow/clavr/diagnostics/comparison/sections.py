@@ -11,7 +11,7 @@ from clavr.diagnostics.comparison import differences, figures, skill
 from clavr.diagnostics.comparison.shared import Shared
 from clavr.diagnostics.comparison.side import Side, changed_settings
 from clavr.diagnostics.publishing import Publisher
-from clavr.diagnostics.report.results import spelled
+from clavr.diagnostics.report.results import setting_text
 from clavr.diagnostics.tables.published import PUBLISHED, is_about_the_paper
 from clavr.diagnostics.tables.table import Table
 from clavr.diagnostics.tables.text import CAPTIONS, TITLES
@@ -40,7 +40,9 @@ def pair(shared: Shared, out: Publisher) -> None:
     ]
     _describe(shared, out)
     if changed:
-        rows = [(n, s.label, spelled(s.results.settings.get(n))) for n in changed for s in sides]
+        rows = [
+            (n, s.label, setting_text(s.results.settings.get(n))) for n in changed for s in sides
+        ]
         table = pd.DataFrame(rows, columns=["setting", "experiment", "value"])
         title = f"Settings that differ between {both}"
         out.table("comparison/settings.csv", Table.of(title, "", table), marked=False)
@@ -67,7 +69,7 @@ def overview(shared: Shared, out: Publisher, is_sweep: bool = False) -> None:
     varied = dict.fromkeys(name for side in sides for name in changed_settings(sides[0], side))
     lines = []
     for number, side in enumerate(sides, 1):
-        settings = "; ".join(f"{n}: {spelled(side.results.settings.get(n))}" for n in varied)
+        settings = "; ".join(f"{n}: {setting_text(side.results.settings.get(n))}" for n in varied)
         line = {"number": number, "experiment": side.label, "settings": settings}
         lines.append(line | _clear_counts(side) | {"day": str(side.day), "data": side.data})
     table = Table("The experiments of this run", OVERVIEW, lines, labels=["number"])

@@ -30,7 +30,7 @@ MOST_DAYS = 100  # spread evenly over a longer run, so that a record of years co
 LIGHTS = {"all": list(Light), "day": [Light.DAY], "night": [Light.NIGHT]}
 
 
-class Line(NamedTuple):
+class ScoreRow(NamedTuple):
     """One score of one experiment. The difference is from `reference`."""
 
     side: Side
@@ -78,7 +78,7 @@ class Shared:
         return list(dict.fromkeys(found))
 
     @cached_property
-    def lines(self) -> list[Line]:
+    def lines(self) -> list[ScoreRow]:
         """Every score that is defined."""
         lines = (line for method in self.methods if self.days for line in self._lines(method))
         return [line for line in lines if np.isfinite(line.value.value)]
@@ -105,7 +105,7 @@ class Shared:
         daily = experiments.on_shared_pixels(np.stack(each, axis=2))
         return sides, in_day_blocks(daily, len(self.days))
 
-    def _lines(self, method: str) -> Iterator[Line]:
+    def _lines(self, method: str) -> Iterator[ScoreRow]:
         groups: list[tuple]
         groups = [(light, *self.truth(method, light), TRUTH_SUMS, TRUTH_SCORES) for light in LIGHTS]
         if calls := self._calls(method):
@@ -118,7 +118,7 @@ class Shared:
                 sums, names, scores, self._resamples
             ).items():
                 for side, paired in zip(sides, found, strict=True):
-                    yield Line(side, sides[0], method, light, score, *paired)
+                    yield ScoreRow(side, sides[0], method, light, score, *paired)
 
     def _calls(self, method: str) -> dict[Side, pd.DataFrame]:
         """Of those that are scored on the same files of station reports as the first."""

@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from clavr.diagnostics.comparison import differences
-from clavr.diagnostics.comparison.shared import Line, Shared
+from clavr.diagnostics.comparison.shared import ScoreRow, Shared
 from clavr.diagnostics.comparison.side import Side, changed_settings
 from clavr.diagnostics.figures.data import add_data
 from clavr.diagnostics.figures.style import COLOURS, MARKERS, empty_figure, new_figure
 from clavr.diagnostics.publishing import Publisher
-from clavr.diagnostics.report.results import spelled
+from clavr.diagnostics.report.results import setting_text
 from clavr.diagnostics.truth.text import period
 from clavr.products.csv_files import write_csv
 from clavr.settings.methods import METHODS
@@ -94,7 +94,7 @@ def sweep_table(shared: Shared, swept: Sequence[str]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["experiment", *swept, *COLUMNS], dtype=object)
 
 
-def curves_figure(setting: str, curves: dict[str, list[Line]], shared: Shared) -> Figure:
+def curves_figure(setting: str, curves: dict[str, list[ScoreRow]], shared: Shared) -> Figure:
     """A panel for each score, and a curve for each mask and choice of the other settings."""
     scores = [s for s in DRAWN if any(n.score == s for own in curves.values() for n in own)]
     when = f"{shared.sides[0].results.satellite}, {period(shared.days)}" if shared.days else ""
@@ -127,25 +127,27 @@ def curves_figure(setting: str, curves: dict[str, list[Line]], shared: Shared) -
     return figure
 
 
-def _draw(axes: Axes, places: list, lines: list[Line], **look: Any) -> np.ndarray:
+def _draw(axes: Axes, places: list, lines: list[ScoreRow], **style: Any) -> np.ndarray:
     """Gives the values, and the lengths of their bars."""
     value = np.array([line.value.value for line in lines])
     difference, low, high = np.reshape([line.difference for line in lines], (-1, 3)).T
     found, order = np.array([value, difference - low, high - difference]), np.argsort(places)
-    axes.errorbar(np.array(places)[order], found[0, order], found[1:, order], lw=0.9, **look)
+    axes.errorbar(np.array(places)[order], found[0, order], found[1:, order], lw=0.9, **style)
     return found
 
 
-def _curves(shared: Shared, setting: str) -> dict[str, list[Line]]:
+def _curves(shared: Shared, setting: str) -> dict[str, list[ScoreRow]]:
     """By their labels, which name what else differs between them."""
     first = shared.sides[0]
     others = dict.fromkeys(n for side in shared.sides for n in _others(setting, first, side))
 
     def label(side: Side, method: str) -> str:
-        given = (f"{n.rpartition('.')[2]} {spelled(side.results.settings.get(n))}" for n in others)
+        given = (
+            f"{n.rpartition('.')[2]} {setting_text(side.results.settings.get(n))}" for n in others
+        )
         return ", ".join([METHODS[method].title, *given])
 
-    curves: dict[str, list[Line]] = {}
+    curves: dict[str, list[ScoreRow]] = {}
     for line in shared.lines:
         if line.light == "all" and line.method in shared.varying:
             curves.setdefault(label(line.side, line.method), []).append(line)
@@ -167,6 +169,8 @@ def _value(side: Side, setting: str) -> Any:
     settings = side.results.settings
     if setting in settings:
         value = settings[setting]
-        return value if type(value) in (int, float) else spelled(value)
+        return value if type(value) in (int, float) else setting_text(value)
     given = (name for name in _within(setting, settings) if settings[name] is not None)
-    return ", ".join(f"{n.rpartition('.')[2]} {spelled(settings[n])}" for n in given) or "not set"
+    return (
+        ", ".join(f"{n.rpartition('.')[2]} {setting_text(settings[n])}" for n in given) or "not set"
+    )

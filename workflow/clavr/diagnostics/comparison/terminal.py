@@ -4,7 +4,7 @@ import textwrap
 from pathlib import Path
 
 from clavr.diagnostics.section import Section
-from clavr.diagnostics.tables.grids import Grid, laid_out
+from clavr.diagnostics.tables.layout import Tabular, laid_out
 
 WIDTH, GAP = 100, "  "
 
@@ -16,16 +16,16 @@ def as_text(section: Section, folder: Path) -> str:
     blocks = ["\n".join(wrapped)]
     for item in section.items:
         if item.path.endswith(".csv"):
-            grids, notes = laid_out(folder / item.path)
-            blocks.append("\n".join([item.title, *map(_aligned, grids), *notes]))
+            tabulars, notes = laid_out(folder / item.path)
+            blocks.append("\n".join([item.title, *map(_aligned, tabulars), *notes]))
     return "\n\n".join(blocks)
 
 
-def _aligned(grid: Grid) -> str:
-    above = [text for name, span in grid.groups for text in [name, *[""] * (span - 1)]]
-    rows = [*([above] if above else []), grid.header, *grid.rows]
+def _aligned(tabular: Tabular) -> str:
+    above = [text for name, span in tabular.groups for text in [name, *[""] * (span - 1)]]
+    rows = [*([above] if above else []), tabular.header, *tabular.rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    layout = list(zip(widths, grid.numeric, strict=True))
+    layout = list(zip(widths, tabular.numeric, strict=True))
 
     def line(row: list[str]) -> str:
         cells = zip(row, layout, strict=True)

@@ -1,6 +1,5 @@
 """The verdict: each published number, ours, and whether the days' scatter covers the difference."""
 
-import csv
 import math
 from collections import Counter
 from collections.abc import Sequence
@@ -11,7 +10,7 @@ import numpy as np
 from scipy.special import bdtrc, stdtrit
 
 from clavr.diagnostics.section import Number
-from clavr.diagnostics.tables.published import all_published
+from clavr.diagnostics.tables.published import all_published, printed_rows
 from clavr.diagnostics.tables.table import Row, Table
 from clavr.validation.scores import CONFIDENCE
 
@@ -47,9 +46,9 @@ def published_in(paper: str) -> list[Published]:
         return [Published(*line) for line in all_published()]
     if paper not in FILES:
         return []
-    text = (Path(__file__).parent / "data" / FILES[paper]).read_text(encoding="utf-8")
-    lines = csv.DictReader(line for line in text.splitlines() if not line.startswith("#"))
-    return [Published(**line) for line in lines]
+    return [
+        Published(**line) for line in printed_rows(Path(__file__).parent / "data" / FILES[paper])
+    ]
 
 
 def scatter(daily: Sequence[float]) -> float:
@@ -123,8 +122,10 @@ def _judged(theirs: Published, ours: Number | None, reason: str) -> Row:
     difference = ours.value - float(theirs.value)
     decimals = len(theirs.value.partition(".")[2])
     rounding = 0.5 * 10**-decimals
-    reach = float(np.maximum(scatter(ours.daily), rounding))
-    verdict = TOO_FEW if math.isnan(reach) else WITHIN if abs(difference) <= reach else OUTSIDE
-    values = float(theirs.value), ours.value, difference, reach
+    tolerance = float(np.maximum(scatter(ours.daily), rounding))
+    verdict = (
+        TOO_FEW if math.isnan(tolerance) else WITHIN if abs(difference) <= tolerance else OUTSIDE
+    )
+    values = float(theirs.value), ours.value, difference, tolerance
     numbers = {name: _rounded(value, decimals) for name, value in zip(NUMBERS, values, strict=True)}
     return numbers | {"Verdict": verdict, "Remark": theirs.note}

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from clavr.diagnostics.report.page import Chapter, Exhibit
-from clavr.diagnostics.report.results import Results, spelled
-from clavr.diagnostics.tables.grids import Grid, Line, read_lines
+from clavr.diagnostics.report.results import Results, setting_text
+from clavr.diagnostics.tables.layout import Line, Tabular, read_lines
 from clavr.products.lineage import record_of
 from clavr.products.names import LIMITED, TRUTH_SUFFIX
 from clavr.products.records import Record
@@ -22,7 +22,7 @@ MOST_FILES = 100
 def satellites(reports: dict[str, list[str]], own: str) -> Chapter:
     """The run's satellites by the folders of their reports, with links to the others."""
     header = ["satellite", "days", "first", "last", "day shown"]
-    table = Exhibit("Satellites of this run", grids=[Grid(header, list(reports.values()))])
+    table = Exhibit("Satellites of this run", tabulars=[Tabular(header, list(reports.values()))])
     links = {row[0]: f"../{folder}/report.html" for folder, row in reports.items() if folder != own}
     return Chapter("Satellites", content=[table], links=links)
 
@@ -50,12 +50,14 @@ def input_quality(results: Results) -> Chapter:
         remedy = " Check the region's edges, and that the input covers it." * (not used)
         chapter.cautions += [f"{limits[0]} They are {used:,} of the files' {held:,} lines.{remedy}"]
     chapter.content += results.notes
-    chapter.content.append(Exhibit("Files by verdict", "", "inventory.csv", [Grid(header, rows)]))
+    chapter.content.append(
+        Exhibit("Files by verdict", "", "inventory.csv", [Tabular(header, rows)])
+    )
     files = [file for file in files if not file["file"].endswith(TRUTH_SUFFIX)]  # no flaw
     if flawed := [file for file in files if file["verdict"] != "good"]:
         rows = [[_short(file), file["verdict"], file["reason"]] for file in flawed[:MOST_FILES]]
-        grid = Grid(["file", "verdict", "reason"], rows)
-        exhibit = Exhibit("Files that were refused, repaired or not used", grids=[grid])
+        tabular = Tabular(["file", "verdict", "reason"], rows)
+        exhibit = Exhibit("Files that were refused, repaired or not used", tabulars=[tabular])
         if len(flawed) > MOST_FILES:
             exhibit.notes = [f"The first {MOST_FILES} of {len(flawed):,}; see inventory.csv."]
         chapter.content.append(exhibit)
@@ -76,16 +78,18 @@ def settings(results: Results, departed: dict[str, str]) -> Chapter:
     """What differs from the defaults and from the published methods."""
     defaults = dotted(Settings.model_validate({}).model_dump(mode="json"))
     rows = [
-        [name, spelled(value), spelled(defaults.get(name))]
+        [name, setting_text(value), setting_text(defaults.get(name))]
         for name, value in results.settings.items()
         if value != defaults.get(name)
     ]
-    grid = Grid(["setting", "value", "default"], rows)
-    chapter = Chapter("Settings", content=[Exhibit("Settings that were changed", grids=[grid])])
+    tabular = Tabular(["setting", "value", "default"], rows)
+    chapter = Chapter(
+        "Settings", content=[Exhibit("Settings that were changed", tabulars=[tabular])]
+    )
     if departed:
         chapter.cautions = [f"The run departs from the published methods: {_some(list(departed))}."]
-        grid = Grid(["departure", "in"], list(map(list, departed.items())))
-        chapter.content.append(Exhibit("Departures from the published methods", grids=[grid]))
+        tabular = Tabular(["departure", "in"], list(map(list, departed.items())))
+        chapter.content.append(Exhibit("Departures from the published methods", tabulars=[tabular]))
     text = (results.folder / "settings.yaml").read_text(encoding="utf-8")
     chapter.content.append(Exhibit("All settings", file="settings.yaml", listing=text))
     return chapter
@@ -104,7 +108,9 @@ def provenance(record: Record, page: str) -> Chapter:
         f"The command “clavr provenance {page}” traces this page back to the input files, and "
         "does the same for any table or figure."
     )
-    return Chapter("Provenance", content=[Exhibit("Origin", trace, grids=[Grid(["", ""], rows)])])
+    return Chapter(
+        "Provenance", content=[Exhibit("Origin", trace, tabulars=[Tabular(["", ""], rows)])]
+    )
 
 
 def departures(results: Results, listings: Iterable[Path]) -> dict[str, str]:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from clavr.core.wording import counted
 from clavr.diagnostics.report.results import Results
-from clavr.diagnostics.tables.grids import Line
+from clavr.diagnostics.tables.layout import Line
 from clavr.diagnostics.truth.text import period
 from clavr.products.records import Record
 from clavr.settings.methods import METHODS

@@ -13,7 +13,7 @@ from PIL import Image
 
 from clavr.core.wording import counted
 from clavr.diagnostics.section import Item, Section
-from clavr.diagnostics.tables.grids import Grid, laid_out
+from clavr.diagnostics.tables.layout import Tabular, laid_out
 
 TEMPLATE, STYLE = "page.html", "page.css"
 WIDEST_PICTURE = 1440  # pixels
@@ -48,7 +48,7 @@ class Exhibit:
     title: str
     caption: str = ""
     file: str = ""  # where the original lies, from the experiment's folder
-    grids: list[Grid] = field(default_factory=list)
+    tabulars: list[Tabular] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     picture: Picture | None = None
     listing: str = ""
@@ -60,7 +60,7 @@ class Exhibit:
         if path.suffix == ".png":
             exhibit.picture = Picture.of(path)
         elif path.suffix == ".csv":
-            exhibit.grids, exhibit.notes = laid_out(path)
+            exhibit.tabulars, exhibit.notes = laid_out(path)
         return exhibit
 
 
@@ -79,7 +79,7 @@ class Chapter:
     def size(self) -> str:
         """What unfolding it will show."""
         exhibits = [part for part in self.content if isinstance(part, Exhibit)]
-        counts = {"table": sum(bool(e.grids) for e in exhibits)}
+        counts = {"table": sum(bool(e.tabulars) for e in exhibits)}
         counts["figure"] = sum(bool(e.picture) for e in exhibits)
         return ", ".join(counted(n, name) for name, n in counts.items() if n)
 

@@ -125,16 +125,18 @@ class Results:
         return record
 
 
-def spelled(value: Any) -> str:
+def setting_text(value: Any) -> str:
     """A setting's value for a reader.
 
-    >>> spelled([0.5, 1.0]), spelled(None), spelled(True)
+    >>> setting_text([0.5, 1.0]), setting_text(None), setting_text(True)
     ('0.5, 1.0', 'not set', 'true')
     """
     if value is None or value == []:
         return "not set"
     if isinstance(value, list):
-        return ", ".join(f"[{spelled(v)}]" if isinstance(v, list) else spelled(v) for v in value)
+        return ", ".join(
+            f"[{setting_text(v)}]" if isinstance(v, list) else setting_text(v) for v in value
+        )
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from clavr.diagnostics.tables.grids import laid_out
 from clavr.diagnostics.tables.latex import latex
+from clavr.diagnostics.tables.layout import laid_out
 from clavr.diagnostics.tables.table import Table
 from clavr.products.atomic import write_text
 from clavr.products.csv_files import write_csv

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate, chain
 
-from clavr.diagnostics.tables.grids import BLANK, Grid
+from clavr.diagnostics.tables.layout import BLANK, Tabular
 
 LINES_ON_A_PAGE = 38  # of a float, with its caption and notes
 LETTERS_ACROSS = 100  # of a table, which then shrinks to about 7 points in a line of 12 cm
@@ -53,7 +53,7 @@ _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"r
 
 
 def latex(
-    title: str, caption: str, grids: Sequence[Grid], notes: Sequence[str], simulated: bool
+    title: str, caption: str, tabulars: Sequence[Tabular], notes: Sequence[str], simulated: bool
 ) -> str:
     """Floats under one number: what is too long or too wide for a page goes on in another."""
     title = re.sub(r"^Table [\w.-]+\. ", "", title).rstrip(".")  # LaTeX numbers it
@@ -61,9 +61,11 @@ def latex(
     first, further = f"{title}. {caption}{stamp}", f"{title} (continued).{stamp}"
     note = " ".join(notes)
     room = max(LINES_ON_A_PAGE - len(textwrap.wrap(first + note, CAPTION_LETTERS)), 1)
-    parts = [page for grid in grids for part in _across(grid) for page in _down(part, room)]
+    parts = [
+        page for tabular in tabulars for part in _across(tabular) for page in _down(part, room)
+    ]
     lines = [r"% Needs \usepackage{booktabs,graphicx}"]
-    for number, part in enumerate(parts or [Grid([""], [])]):
+    for number, part in enumerate(parts or [Tabular([""], [])]):
         lines += [r"\addtocounter{table}{-1}"] * bool(number)
         lines += [_OPENING % escaped(further if number else first), *_tabular(part)]
         if note and not number:
@@ -91,19 +93,19 @@ def _letter(letter: str) -> str:
     return f"(U+{ord(letter):04X})"
 
 
-def _across(grid: Grid) -> list[Grid]:
+def _across(tabular: Tabular) -> list[Tabular]:
     """Parts of about equal width, each with the columns that name the rows."""
-    header = [_lines(name, HEADER_LETTERS) for name in _header(grid)]
+    header = [_lines(name, HEADER_LETTERS) for name in _header(tabular)]
     widths = [
         COLUMN_GAP
-        + max(map(len, chain(name, *(_lines(row[at], CELL_LETTERS) for row in grid.rows))))
+        + max(map(len, chain(name, *(_lines(row[at], CELL_LETTERS) for row in tabular.rows))))
         for at, name in enumerate(header)
     ]
-    groups = grid.groups or [("", 1)] * len(widths)
+    groups = tabular.groups or [("", 1)] * len(widths)
     ends = accumulate(span for _, span in groups)
     spans = [range(end - span, end) for (_, span), end in zip(groups, ends, strict=True)]
     sizes = [sum(widths[at] for at in span) for span in spans]
-    named = 1 if grid.groups else _naming_columns(grid, widths)
+    named = 1 if tabular.groups else _naming_columns(tabular, widths)
     rest = sum(sizes[named:])
     count = math.ceil(rest / max(LETTERS_ACROSS - sum(sizes[:named]), CELL_LETTERS))
     chosen: dict[int, list[int]] = {}
@@ -111,52 +113,54 @@ def _across(grid: Grid) -> list[Grid]:
         middle = sum(sizes[named:group]) + sizes[group] / 2
         chosen.setdefault(int(count * middle / rest), [*range(named)]).append(group)
 
-    def part(own: list[int]) -> Grid:
+    def part(own: list[int]) -> Tabular:
         columns = [at for group in own for at in spans[group]]
-        header, *rows = ([row[at] for at in columns] for row in (grid.header, *grid.rows))
-        return Grid(header, rows, [groups[group] for group in own if grid.groups])
+        header, *rows = ([row[at] for at in columns] for row in (tabular.header, *tabular.rows))
+        return Tabular(header, rows, [groups[group] for group in own if tabular.groups])
 
-    return [part(own) for own in chosen.values()] or [grid]
+    return [part(own) for own in chosen.values()] or [tabular]
 
 
-def _naming_columns(grid: Grid, widths: list[int]) -> int:
+def _naming_columns(tabular: Tabular, widths: list[int]) -> int:
     """The first ones that tell the rows apart, and after them text up to half of a line."""
-    count, numbers = 1, _numbers(grid)
+    count, numbers = 1, _numbers(tabular)
     while count < len(widths) - 1:
         has_room = sum(widths[: count + 1]) <= LETTERS_ACROSS / 2
-        is_needed = len({tuple(row[:count]) for row in grid.rows}) < len(grid.rows)
+        is_needed = len({tuple(row[:count]) for row in tabular.rows}) < len(tabular.rows)
         if not ((is_needed and has_room) if numbers[count] else (is_needed or has_room)):
             break
         count += 1
     return count
 
 
-def _down(grid: Grid, room: int) -> list[Grid]:
+def _down(tabular: Tabular, room: int) -> list[Tabular]:
     """Parts of about equal length, and at most so many lines with the header."""
-    room -= max(len(_lines(name, HEADER_LETTERS)) for name in _header(grid))
-    heights = [max(len(_lines(cell, CELL_LETTERS)) for cell in row) for row in grid.rows]
+    room -= max(len(_lines(name, HEADER_LETTERS)) for name in _header(tabular))
+    heights = [max(len(_lines(cell, CELL_LETTERS)) for cell in row) for row in tabular.rows]
     even = sum(heights) / max(math.ceil(sum(heights) / max(room, 1)), 1)
     pages: list[list[list[str]]] = [[]]
     used = 0
-    for row, height in zip(grid.rows, heights, strict=True):
+    for row, height in zip(tabular.rows, heights, strict=True):
         if used and (used >= even or used + height > room):
             pages, used = [*pages, []], 0
         pages[-1].append(row)
         used += height
-    return [replace(grid, rows=rows) for rows in pages]
+    return [replace(tabular, rows=rows) for rows in pages]
 
 
-def _numbers(grid: Grid) -> list[bool]:
+def _numbers(tabular: Tabular) -> list[bool]:
     """Which columns hold numbers, with or without intervals."""
     return [
-        plain or all(row[at] == BLANK or _ESTIMATE.fullmatch(row[at]) for row in grid.rows)
-        for at, plain in enumerate(grid.numeric)
+        plain or all(row[at] == BLANK or _ESTIMATE.fullmatch(row[at]) for row in tabular.rows)
+        for at, plain in enumerate(tabular.numeric)
     ]
 
 
-def _header(grid: Grid) -> list[str]:
+def _header(tabular: Tabular) -> list[str]:
     """With the unit that ends a name in brackets."""
-    return [re.sub(r" (k|%)$", lambda unit: f" ({unit[1].upper()})", name) for name in grid.header]
+    return [
+        re.sub(r" (k|%)$", lambda unit: f" ({unit[1].upper()})", name) for name in tabular.header
+    ]
 
 
 def _lines(text: str, letters: int) -> list[str]:
@@ -165,16 +169,18 @@ def _lines(text: str, letters: int) -> list[str]:
     return [part for line in lines for part in textwrap.wrap(line, CELL_LETTERS)] or [""]
 
 
-def _tabular(grid: Grid) -> list[str]:
-    sides = ["r" if is_number else "l" for is_number in _numbers(grid)]
+def _tabular(tabular: Tabular) -> list[str]:
+    sides = ["r" if is_number else "l" for is_number in _numbers(tabular)]
     lines = [rf"\begin{{tabular}}{{{''.join(sides)}}}", r"\toprule"]
-    if grid.groups:
-        ends = zip(grid.groups, accumulate(span for _, span in grid.groups), strict=True)
-        above = [rf"\multicolumn{{{span}}}{{c}}{{{escaped(name)}}}" for name, span in grid.groups]
+    if tabular.groups:
+        ends = zip(tabular.groups, accumulate(span for _, span in tabular.groups), strict=True)
+        above = [
+            rf"\multicolumn{{{span}}}{{c}}{{{escaped(name)}}}" for name, span in tabular.groups
+        ]
         rules = [rf"\cmidrule(lr){{{end - span + 1}-{end}}}" for (name, span), end in ends if name]
         lines += [" & ".join(above) + r" \\", " ".join(rules)]
-    lines += [_row(_header(grid), sides, HEADER_LETTERS, "b"), r"\midrule"]
-    lines += [_row(row, sides, CELL_LETTERS, "t") for row in grid.rows]
+    lines += [_row(_header(tabular), sides, HEADER_LETTERS, "b"), r"\midrule"]
+    lines += [_row(row, sides, CELL_LETTERS, "t") for row in tabular.rows]
     return [*lines, r"\bottomrule", r"\end{tabular}}"]
 
 

@@ -52,8 +52,13 @@ def faults_of_the_day(simulated: bool, pixels: int, departures: Sequence[str]) -
     return ["the input covers only a part of the day"] * (not is_whole_day(pixels)) + [*departures]
 
 
+def printed_rows(path: Path) -> list[dict[str, str]]:
+    """Those of one of our CSV files of a paper's numbers, which have comments."""
+    lines = path.read_text(encoding="utf-8").splitlines()
+    return list(csv.DictReader(line for line in lines if not line.startswith("#")))
+
+
 @cache
 def _lines(table: int) -> dict[Key, dict[str, str]]:
-    text = (Path(__file__).parent / "data" / "vemury_1998_tables.csv").read_text(encoding="utf-8")
-    lines = csv.DictReader(line for line in text.splitlines() if not line.startswith("#"))
+    lines = printed_rows(Path(__file__).parent / "data" / "vemury_1998_tables.csv")
     return {(line["row"], line["column"]): line for line in lines if int(line["table"]) == table}

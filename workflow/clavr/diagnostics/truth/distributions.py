@@ -79,11 +79,15 @@ def difference(blocks: np.ndarray, resamples: int) -> Difference:
 
     with np.errstate(invalid="ignore", divide="ignore"):
         shift, effect, _ = statistics(total)[0].tolist()
-    shifts, effects, strays = bootstrap(blocks, statistics, max(resamples, FEWEST_DRAWS)).T
+    shifts, effects, drawn_gaps = bootstrap(blocks, statistics, max(resamples, FEWEST_DRAWS)).T
     distance = float(abs(gap).max())
-    as_far = np.count_nonzero(~(strays < distance))
+    as_far = np.count_nonzero(~(drawn_gaps < distance))
     freedom = jackknife(blocks, statistics)[1]
-    p = np.nan if np.isnan(strays).mean() > 1 - CONFIDENCE else (as_far + 1) / (len(strays) + 1)
+    p = (
+        np.nan
+        if np.isnan(drawn_gaps).mean() > 1 - CONFIDENCE
+        else (as_far + 1) / (len(drawn_gaps) + 1)
+    )
     first, second = map(int, total[0, :, COUNT])
     estimates = (
         Estimate(shift, *interval(shifts, freedom[0])),

@@ -36,7 +36,9 @@ def scores_figure(skills: Skills) -> Figure:
             rows = [row for row, where in enumerate(strata) if skill.scores(where).n]
             values, errors = _bars([merit(skill, strata[row]) for row in rows])
             places = np.array(rows) + 0.7 * ((number + 0.5) / len(skills) - 0.5)
-            axes.errorbar(values, places, xerr=errors, linestyle="none", **_look(method, skills))
+            axes.errorbar(
+                values, places, xerr=errors, linestyle="none", **_marker_style(method, skills)
+            )
         for row in range(0, len(strata), 2):
             axes.axhspan(row - 0.5, row + 0.5, color="0.95", linewidth=0, zorder=0)
         axes.set(xlabel=label, ylim=(len(strata) - 0.5, -0.5))
@@ -62,7 +64,7 @@ def depth_figure(skills: Skills) -> Figure:
             if skill.scores(where).n:
                 shares = [percent(skill.called(where, truth, [Sky.CLEAR])[1]) for truth in Truth]
                 places = np.arange(len(Truth)) + 0.06 * (number - (len(skills) - 1) / 2)
-                axes.errorbar(places, *_bars(shares), **_look(method, skills))
+                axes.errorbar(places, *_bars(shares), **_marker_style(method, skills))
                 _note(figure, method, where, {"Called CLEAR (%)": shares}, optical_depth=depths)
         axes.axvspan(-0.5, Truth.TRACE_OF_CLOUD + 0.5, color="0.95", linewidth=0, zorder=0)
         axes.set(title=where.capitalize(), xlim=(-0.5, len(Truth) - 0.5), ylim=(-2, 102))
@@ -86,7 +88,7 @@ def trade_figure(skills: Skills) -> Figure:
                 point = {label: [MERITS[label](skill, where)] for label in (FOUND, PURITY)}
                 (x, across), (y, up) = map(_bars, point.values())
                 _note(figure, method, where, point)
-                axes.errorbar(x, y, up, across, markersize=5, **_look(method, skills))
+                axes.errorbar(x, y, up, across, markersize=5, **_marker_style(method, skills))
         axes.set(title=where.capitalize(), xlim=(0, 100))
         axes.grid()
         _say_if_empty(axes)
@@ -115,7 +117,7 @@ def _note(
     add_data(figure, mask=METHODS[method].title, where=where, **labels, **columns)
 
 
-def _look(method: str, skills: Skills) -> dict:
+def _marker_style(method: str, skills: Skills) -> dict:
     """A mask of ours has the same colour and marker in every figure and experiment."""
     number = in_order([*METHODS, *skills]).index(method)
     return {"color": COLOURS[number % len(COLOURS)], "marker": MARKERS[number % len(MARKERS)]}
@@ -130,7 +132,8 @@ def _panels(figure: Figure, skills: Skills, rows: int, columns: int) -> np.ndarr
     """Panels with common scales, above a key to the masks."""
     body = figure.add_subfigure(figure.add_gridspec()[0], facecolor="none")
     keys = [
-        Line2D([], [], label=METHODS[method].title, **_look(method, skills)) for method in skills
+        Line2D([], [], label=METHODS[method].title, **_marker_style(method, skills))
+        for method in skills
     ]
     if keys:
         body.legend(handles=keys, loc="outside lower center", ncols=len(keys))

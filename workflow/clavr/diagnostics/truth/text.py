@@ -27,15 +27,6 @@ def period(days: Sequence[date]) -> str:
     return str(days[0]) if len(days) == 1 else f"{len(days)} days from {days[0]} to {days[-1]}"
 
 
-def first_to_last(days: Sequence[date]) -> str:
-    """Days in short, for a figure's title.
-
-    >>> first_to_last([date(1989, 9, 9), date(1989, 9, 10)]), first_to_last([date(1989, 9, 9)])
-    ('1989-09-09 to 1989-09-10', '1989-09-09')
-    """
-    return " to ".join(map(str, dict.fromkeys([*days[:1], *days[-1:]])))
-
-
 def method_paragraphs(skills: Skills, days: Sequence[date], cloudy_fraction: float) -> list[str]:
     """How the scores were made."""
     counts = skills["clavr1"].counts("all")

@@ -9,7 +9,7 @@ from clavr.core.errors import ClavrError
 from clavr.jobs.job import Job
 from clavr.products.netcdf import write_product
 from clavr.reading.day_record import day_record, observations_in, verdicts_of
-from clavr.reading.first_look import survey
+from clavr.reading.survey import survey
 from clavr.reading.vintages import vintage_of_day
 
 

@@ -7,9 +7,9 @@ from functools import partial
 import xarray as xr
 
 from clavr.core.observations import Observations
+from clavr.core.wording import first_to_last
 from clavr.diagnostics.papers.ceres import clear_sky, ocean, scenes
 from clavr.diagnostics.publishing import Publisher
-from clavr.diagnostics.truth.text import first_to_last
 from clavr.jobs.job import Job
 from clavr.jobs.pieces import Masks, masked_piece
 from clavr.jobs.pixels import observations

@@ -9,11 +9,11 @@ from matplotlib.figure import Figure
 from clavr.composites.extent import grid_of
 from clavr.composites.periods import Period
 from clavr.composites.profile import profile_row
+from clavr.core.wording import first_to_last
 from clavr.diagnostics.figures.style import empty_figure
 from clavr.diagnostics.papers.chen import composites, scatter, tables
 from clavr.diagnostics.papers.chen.labels import read_labels
 from clavr.diagnostics.publishing import Publisher
-from clavr.diagnostics.truth.text import first_to_last
 from clavr.jobs.job import Job
 from clavr.jobs.publishing import publishing
 from clavr.validation.chen.kinds import Source

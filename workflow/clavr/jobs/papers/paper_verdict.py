@@ -2,7 +2,7 @@
 
 from clavr.diagnostics.papers.verdict import in_short, published_in, verdict_table
 from clavr.diagnostics.section import Section
-from clavr.diagnostics.tables.grids import read_lines
+from clavr.diagnostics.tables.layout import read_lines
 from clavr.jobs.job import Job
 from clavr.jobs.publishing import publishing
 

@@ -7,7 +7,7 @@ from clavr.diagnostics.report.methods import Methods
 from clavr.diagnostics.report.page import Chapter, Exhibit, render
 from clavr.diagnostics.report.results import Results
 from clavr.diagnostics.section import Section
-from clavr.diagnostics.tables.grids import read_lines
+from clavr.diagnostics.tables.layout import read_lines
 from clavr.jobs.job import Job
 from clavr.products.atomic import write_text
 from clavr.products.records import record_beside

@@ -4,11 +4,11 @@ from datetime import date
 
 import xarray as xr
 
+from clavr.core.wording import first_to_last
 from clavr.diagnostics.papers.acspo import numbers, tables
 from clavr.diagnostics.papers.acspo.gulf import gulf_maps
 from clavr.diagnostics.publishing import Publisher
 from clavr.diagnostics.sst import figures
-from clavr.diagnostics.truth.text import first_to_last
 from clavr.jobs.job import Job
 from clavr.jobs.publishing import publishing
 from clavr.masks.acspo.mask import SUBSTITUTES

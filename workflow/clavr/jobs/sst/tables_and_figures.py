@@ -1,9 +1,9 @@
 """The rules `sst_anomaly`, for every mask, and `sst_acspo`, for ACSPO's own parts."""
 
+from clavr.core.wording import first_to_last
 from clavr.diagnostics.section import Section
 from clavr.diagnostics.sst import figures, tables
 from clavr.diagnostics.tables.table import Table
-from clavr.diagnostics.truth.text import first_to_last
 from clavr.jobs.job import Job
 from clavr.jobs.publishing import captioned, publishing
 from clavr.validation.paired import day_blocks

@@ -17,7 +17,7 @@ from clavr.instrument.navigation import navigate
 from clavr.instrument.scanning import FULL_WIDTH
 from clavr.instrument.tiepoints import fitted, unit_vectors
 from clavr.instrument.vintage import NAMES, OPERATIONAL
-from clavr.reading.aapp_eps.lines import INTERVAL, RECORD_BYTES, Foreign, foreign_ties
+from clavr.reading.aapp_eps.lines import INTERVAL, RECORD_BYTES, SatpyFile, satpy_ties
 from clavr.reading.line_record import in_time_order, line_record, milliseconds_of
 from clavr.reading.recognition import AAPP, EPS
 
@@ -31,7 +31,7 @@ _READERS = {
 }
 
 
-def foreign_lines(file: Foreign) -> xr.Dataset:
+def satpy_lines(file: SatpyFile) -> xr.Dataset:
     """The record of a file's good lines."""
     time, fields, damage = file.lines()
     order = in_time_order(time, INTERVAL, damage)
@@ -73,7 +73,7 @@ class SatpyDecoder:
     def __call__(self, index: np.ndarray) -> dict[str, np.ndarray]:
         name, time = self._attributes["format"], self._time[index]
         rows = self._source.pieces_at(self._starts[index], RECORD_BYTES[name])
-        curves = fitted(unit_vectors(*foreign_ties(rows, name)))
+        curves = fitted(unit_vectors(*satpy_ties(rows, name)))
         fields, cosine = navigate(curves, time, "KLM", FULL_WIDTH, self._attributes["platform"])
         names = self._attributes["channel_variables"].split()
         channels = {channel: np.empty(cosine.shape, np.float32) for channel in names}

@@ -31,7 +31,7 @@ _LONGEST_HEADER = 2**20
 
 
 @dataclass(frozen=True)
-class Foreign:
+class SatpyFile:
     """A file whose scan lines have been found."""
 
     source: Source
@@ -41,7 +41,7 @@ class Foreign:
     unread_bytes: int
 
     @classmethod
-    def of(cls, source: Source, head: bytes, name: str) -> "Foreign":
+    def of(cls, source: Source, head: bytes, name: str) -> "SatpyFile":
         """Find the lines."""
         if not find_spec("satpy"):
             raise Unusable(
@@ -97,7 +97,7 @@ class Foreign:
 
     def _fields(self, starts: np.ndarray) -> dict[str, np.ndarray]:
         rows = self.source.pieces_at(starts, RECORD_BYTES[self.format])
-        track, located = survey_ties(*foreign_ties(rows, self.format))
+        track, located = survey_ties(*satpy_ties(rows, self.format))
         if self.format == AAPP:
             quality, state = field(rows, 24, "<u4", 2), rows[:, 12] & 3
             is_3a, is_3b = state == 0, state == 1  # the reverse of NOAA's own files
@@ -116,7 +116,7 @@ class Foreign:
         }
 
 
-def foreign_ties(rows: np.ndarray, name: str) -> tuple[np.ndarray, np.ndarray]:
+def satpy_ties(rows: np.ndarray, name: str) -> tuple[np.ndarray, np.ndarray]:
     """Latitudes and longitudes. EPS has 103 tie points, of which every other one is KLM's."""
     if name == AAPP:
         pairs = field(rows, 640, "<i4", 102).reshape(len(rows), 51, 2)

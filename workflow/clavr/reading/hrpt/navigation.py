@@ -21,10 +21,12 @@ def navigated(
     ties = _ties(sets[0], time, platform)
     if not np.isfinite(ties).all():
         raise Unusable(path, "Its orbital elements give no possible orbit. Fetch them again.")
-    others = _witnesses(sets, time[:1], platform)[1:]
-    if (miss := min((_apart(ties[:1], other) for other in others), default=0)) > AGREEMENT:
+    others = _ties_by_each_set(sets, time[:1], platform)[1:]
+    if (distance := min((_apart(ties[:1], other) for other in others), default=0)) > AGREEMENT:
         epoch = np.datetime64(round(sets[0].epoch), "ms").astype("datetime64[m]")
-        doubt = f"orbital elements of {epoch} put it {miss:,.0f} km from where the next nearest do"
+        doubt = (
+            f"orbital elements of {epoch} put it {distance:,.0f} km from where the next nearest do"
+        )
         if len(others) == 2 and _apart(*others) <= AGREEMENT:
             written = sets[0].lines[18:32]  # the epoch, as a TLE has it
             raise Unusable(path, f"The {doubt}. Delete that set ({written}), or fetch it again.")
@@ -32,7 +34,7 @@ def navigated(
     return ties
 
 
-def _witnesses(sets: list[Elements], time: np.ndarray, platform: str) -> list[np.ndarray]:
+def _ties_by_each_set(sets: list[Elements], time: np.ndarray, platform: str) -> list[np.ndarray]:
     """The tie points by the first three sets. One that was issued twice counts once."""
     found: list[tuple[float, np.ndarray]] = []
     for elements in sets:

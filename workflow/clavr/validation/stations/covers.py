@@ -24,9 +24,9 @@ def report_covers(sky: Cells) -> list[tuple[float, str]]:
     """For each distinct row, the cover in percent, or NaN and the reason for leaving it out."""
     cells, heading, counts = sky.cells("cover"), sky.columns["cover"], sky.counts
     values = np.array([number(cell) if re.fullmatch(NUMBER, cell) else 0 for cell in cells])
-    # Zero means the same in every unit, and 99 may mark a missing value: neither is a witness.
-    witnesses = (values > 0) & (values <= 100) & (values != 99)
-    bare = np.repeat(values[witnesses].astype(np.float32), counts[witnesses])
+    # Zero means the same in every unit, and 99 may mark a missing value: neither tells the unit.
+    is_telling = (values > 0) & (values <= 100) & (values != 99)
+    bare = np.repeat(values[is_telling].astype(np.float32), counts[is_telling])
     marked = sum(count for cell, count in zip(cells, counts, strict=True) if "%" in cell)
     unit = heading.unit or ("percent" if _are_percent(bare, marked) else None)
     if unit and (likelier := _likelier_unit(bare, unit)):

@@ -28,7 +28,7 @@ from clavr.validation.truth.strata import (
 )
 
 
-class First(IntEnum):
+class ByClavr1(IntEnum):
     """What CLAVR-1 made of a pixel."""
 
     NOT_CLEAR = 0
@@ -52,7 +52,7 @@ class Power(IntEnum):
     SQUARES = 2
 
 
-PIXEL_AXES = {"light": Light, "surface": Surface, "truth": Truth, "first": First, "sky": Sky}
+PIXEL_AXES = {"light": Light, "surface": Surface, "truth": Truth, "first": ByClavr1, "sky": Sky}
 CELL_AXES = {"light": Light, "surface": Surface, "quantity": Quantity}
 CELL_AXES |= {"measure": Measure, "power": Power}
 TRAIT_VALUES = 2 ** len(Trait)
@@ -81,7 +81,7 @@ class TruthCounts:
         means = (len(Node), len(Quantity), 2, cells.CELLS)
         self._truly_clear, self._zenith = np.zeros(means), np.zeros((len(Node), 2, cells.CELLS))
         # The same for CLEAR pixels, by whether they hold cloud and by CLAVR-1's word.
-        self._clear = np.zeros((len(methods), *means, 2, len(First)))
+        self._clear = np.zeros((len(methods), *means, 2, len(ByClavr1)))
 
     def add(self, block: Block, truth: xr.Dataset | None, masks: Mapping[str, np.ndarray]) -> None:
         """Take in a block, its truth if it has any, and the `cloud_mask` of every method."""
@@ -179,9 +179,9 @@ class TruthCounts:
 
     def _cell_sums(self, method: int, means: np.ndarray) -> np.ndarray:
         clear, mean = self._clear[method], means[method]
-        cloud_free = clear[..., 0, First.NOT_CLEAR] + clear[..., 0, First.CLEAR]
+        cloud_free = clear[..., 0, ByClavr1.NOT_CLEAR] + clear[..., 0, ByClavr1.CLEAR]
         shift = mean - means[self.methods.index("clavr1")]
-        cloud_shift = mean - _mean(cloud_free + clear[..., 1, First.CLEAR])
+        cloud_shift = mean - _mean(cloud_free + clear[..., 1, ByClavr1.CLEAR])
         is_gained = np.isfinite(mean) & np.isnan(shift)
         measures = {
             Measure.SHIFT: shift,

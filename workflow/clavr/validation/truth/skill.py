@@ -10,7 +10,7 @@ import xarray as xr
 
 from clavr.core.sky import Sky
 from clavr.validation.scores import Estimate, Scores, ratio, score
-from clavr.validation.truth.counts import First, Measure, Power
+from clavr.validation.truth.counts import ByClavr1, Measure, Power
 from clavr.validation.truth.strata import FIRST_CLOUD, Quantity, Truth, within
 
 
@@ -28,7 +28,7 @@ class Skill:
     def counts(self, stratum: str) -> dict[str, int]:
         """`pixels` and `truly_clear` include those with no decision."""
         table = self._binary(stratum).sum(axis=0)
-        clear, added = table[..., Sky.CLEAR].sum(axis=1), table[:, First.NOT_CLEAR, Sky.CLEAR]
+        clear, added = table[..., Sky.CLEAR].sum(axis=1), table[:, ByClavr1.NOT_CLEAR, Sky.CLEAR]
         counts = {
             "pixels": table.sum(),
             "no_decision": table[..., Sky.NO_DECISION].sum(),
@@ -52,12 +52,14 @@ class Skill:
 
     def added(self, stratum: str, truths: Iterable[Truth]) -> Estimate:
         """The share of these truths among the CLEAR pixels that CLAVR-1 did not call CLEAR."""
-        added = within(self._pixels, stratum)[:, :, First.NOT_CLEAR, Sky.CLEAR]
+        added = within(self._pixels, stratum)[:, :, ByClavr1.NOT_CLEAR, Sky.CLEAR]
         return self._ratio(added[:, list(truths)].sum(axis=1), added.sum(axis=1))
 
     def added_pixels(self, stratum: str, truths: Iterable[Truth]) -> int:
         """How many of those CLEAR pixels are of these truths."""
-        return int(within(self._pixels, stratum)[:, list(truths), First.NOT_CLEAR, Sky.CLEAR].sum())
+        return int(
+            within(self._pixels, stratum)[:, list(truths), ByClavr1.NOT_CLEAR, Sky.CLEAR].sum()
+        )
 
     def called(self, stratum: str, truth: Truth, skies: Iterable[Sky]) -> tuple[int, Estimate]:
         """The decided pixels of one truth, and their share in these classes of the mask."""

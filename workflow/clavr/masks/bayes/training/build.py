@@ -14,7 +14,7 @@ from clavr.physics import clear_air, particles
 from clavr.products.atomic import atomic
 
 UNITS = 8, 12, 12, 24, 8, 24, 8, 12  # in each layer: for the context, and for each feature
-WITNESSES = 256  # pixels of each imager's turn
+CHECK_PIXELS = 256  # pixels of each imager's turn
 
 
 class Recipe(NamedTuple):
@@ -39,7 +39,9 @@ def build(recipe: Recipe) -> tuple[Weights, float]:
 def save(weights: Weights, recipe: Recipe, path: Path) -> None:
     """As plain arrays, with their marks."""
     with atomic(path) as part, part.open("wb") as file:
-        np.savez_compressed(file, **weights._asdict(), digest=digest(recipe), witnesses=witnesses())
+        np.savez_compressed(
+            file, **weights._asdict(), digest=digest(recipe), witnesses=check_pixels()
+        )
 
 
 def digest(recipe: Recipe) -> str:
@@ -54,7 +56,7 @@ def digest(recipe: Recipe) -> str:
     return hashlib.sha256(text.encode() + tables).hexdigest()
 
 
-def witnesses() -> np.ndarray:
+def check_pixels() -> np.ndarray:
     """The inputs and truth of a few pixels. They change with the physics, not with its layout."""
-    drawn = examples(0, range(len(IMAGERS)), WITNESSES)
+    drawn = examples(0, range(len(IMAGERS)), CHECK_PIXELS)
     return np.hstack([drawn.inputs, drawn.truth])

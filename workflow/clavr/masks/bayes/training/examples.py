@@ -16,11 +16,11 @@ from clavr.masks.bayes.features import LOWEST_SUN, Pixels, WhichImager, inputs
 from clavr.masks.bayes.measured import Measured
 from clavr.masks.bayes.priors import Biome, fixed
 from clavr.masks.bayes.training import instrument
-from clavr.masks.bayes.training.dice import Dice
 from clavr.masks.bayes.training.ground import Ground, ground
 from clavr.masks.bayes.training.instrument import Channels
 from clavr.masks.bayes.training.neighbours import contrasts
 from clavr.masks.bayes.training.places import Sites, sites
+from clavr.masks.bayes.training.sampler import Sampler
 from clavr.masks.bayes.training.sky import sky
 from clavr.physics.bands import ABI, AVHRR, SEVIRI, VIIRS, Band, Imager
 from clavr.physics.forward import Scene
@@ -53,7 +53,7 @@ def examples(seed: int, batches: range, size: int = BATCH) -> Examples:
     """A batch depends on the seed and its own number alone."""
     parts = []
     for number in batches:
-        draw = Dice(np.random.default_rng([seed, number]), size)
+        draw = Sampler(np.random.default_rng([seed, number]), size)
         pixels, truth = drawn(draw, IMAGERS[number % len(IMAGERS)])
         groups = inputs(pixels)
         edges = np.cumsum([0, *map(len, groups)])
@@ -65,7 +65,7 @@ def examples(seed: int, batches: range, size: int = BATCH) -> Examples:
     return Examples._make([*map(np.concatenate, zip(*parts, strict=True)), edges])
 
 
-def drawn(draw: Dice, imager: Imager) -> tuple[Pixels, Truth]:
+def drawn(draw: Sampler, imager: Imager) -> tuple[Pixels, Truth]:
     """Priors, forward model and instrument, in turn."""
     where = sites(draw)
     angles = np.minimum(where.solar_zenith, LOWEST_SUN), *where[1:3]
@@ -102,7 +102,7 @@ def _centred(guess: Expected, clear: Channels, where: Sites, below: Ground) -> E
 
 
 def _learned(
-    draw: Dice,
+    draw: Sampler,
     earlier: Measured,
     clear: Expected,
     where: Sites,

@@ -7,8 +7,8 @@ import numpy as np
 from clavr.ancillary.climatology import FREEZING
 from clavr.masks.bayes.first_guess import SEA_FREEZES
 from clavr.masks.bayes.priors import PRIORS, Biome, fixed, ramp
-from clavr.masks.bayes.training.dice import Dice
 from clavr.masks.bayes.training.places import Sites
+from clavr.masks.bayes.training.sampler import Sampler
 from clavr.physics.bands import Imager
 from clavr.physics.particles import Layer, Particle
 from clavr.physics.surfaces import Land, Snow, Surface, Water
@@ -30,7 +30,7 @@ class Ground(NamedTuple):
     own_anomaly: np.ndarray  # K: the part that it does not
 
 
-def ground(draw: Dice, sites: Sites, imager: Imager, sun: np.ndarray) -> Ground:
+def ground(draw: Sampler, sites: Sites, imager: Imager, sun: np.ndarray) -> Ground:
     """`sun` is the cosine of the solar zenith angle, and 0 by night."""
     guess = sites.guess
     is_frozen = draw.chance(guess.chance_frozen)
@@ -64,7 +64,7 @@ def ground(draw: Dice, sites: Sites, imager: Imager, sun: np.ndarray) -> Ground:
 
 
 def _cover(
-    draw: Dice, sites: Sites, is_shore: np.ndarray, is_dry: np.ndarray, skin: np.ndarray
+    draw: Sampler, sites: Sites, is_shore: np.ndarray, is_dry: np.ndarray, skin: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """The true biome, and the share of open water."""
     is_land = (sites.biome != Biome.WATER) | is_shore
@@ -77,7 +77,7 @@ def _cover(
 
 
 def _land(
-    draw: Dice, imager: Imager, biome: np.ndarray, is_salt: np.ndarray, warmth: np.ndarray
+    draw: Sampler, imager: Imager, biome: np.ndarray, is_salt: np.ndarray, warmth: np.ndarray
 ) -> Land:
     green = draw("green_share", biome) * (1 - draw("winter_loss") * ramp("winter", warmth))
     bare = np.where(is_salt, _salt(draw), _soil(draw, biome))
@@ -89,7 +89,7 @@ def _land(
     return Land(bands, draw("volume_weight", biome), draw("geometric_weight", biome))
 
 
-def _soil(draw: Dice, biome: np.ndarray) -> np.ndarray:
+def _soil(draw: Sampler, biome: np.ndarray) -> np.ndarray:
     """With litter and dry grass. Rows are channels 1, 2, 3A and 3B, as in the next two."""
     red = draw("soil_red", biome)
     near = draw("soil_2_by_1") * red ** fixed("soil_power")
@@ -97,18 +97,18 @@ def _soil(draw: Dice, biome: np.ndarray) -> np.ndarray:
     return np.array([red, near, middle, middle * draw("soil_3b_by_3a", biome)])
 
 
-def _salt(draw: Dice) -> np.ndarray:
+def _salt(draw: Sampler) -> np.ndarray:
     red = draw("salt_red")
     middle = red * draw("salt_3a_by_1")
     return np.array([red, red, middle, middle * draw("salt_3b_by_3a")])
 
 
-def _leaves(draw: Dice) -> np.ndarray:
+def _leaves(draw: Sampler) -> np.ndarray:
     near = draw("leaves_2")
     return np.array([draw("leaves_red"), near, near * draw("leaves_3a_by_2"), draw("leaves_3b")])
 
 
-def _snow(draw: Dice, imager: Imager, biome: np.ndarray, is_frozen: np.ndarray) -> Snow:
+def _snow(draw: Sampler, imager: Imager, biome: np.ndarray, is_frozen: np.ndarray) -> Snow:
     share = np.where(draw("is_patchy", biome), draw("patchy_share"), 1)
     share *= is_frozen * draw("snow_in_view", biome)
     is_ice = draw("is_bare_ice", biome)
@@ -121,7 +121,7 @@ def _snow(draw: Dice, imager: Imager, biome: np.ndarray, is_frozen: np.ndarray) 
     return Snow(share, grains, top, purity, draw("snow_roughness"), thermal)
 
 
-def _water(draw: Dice, imager: Imager, share: np.ndarray, is_near_land: np.ndarray) -> Water:
+def _water(draw: Sampler, imager: Imager, share: np.ndarray, is_near_land: np.ndarray) -> Water:
     is_turbid = np.where(is_near_land, draw("is_turbid"), draw("is_turbid_sea"))
     red = np.where(is_turbid, draw("turbid_red"), draw("clear_water_red"))
     body = red, red * draw("water_2_by_1"), 0 * red, 0 * red

@@ -8,8 +8,8 @@ from clavr.core.layout import ALBEDOS, CHANNELS, TEMPERATURES
 from clavr.core.optics import radians
 from clavr.masks.bayes.measured import Measured
 from clavr.masks.bayes.priors import fixed
-from clavr.masks.bayes.training.dice import Dice
 from clavr.masks.bayes.training.places import Sites
+from clavr.masks.bayes.training.sampler import Sampler
 from clavr.physics.bands import AVHRR, Imager
 from clavr.physics.forward import Scene, Skies, sunlit_reflectance, thermal_radiance
 from clavr.physics.planck import brightness_temperature, planck, planck_slope
@@ -37,7 +37,7 @@ class Calibration(NamedTuple):
     ceilings: Channels  # K
 
 
-def radiation(draw: Dice, scene: Scene, sites: Sites, imager: Imager) -> Radiation:
+def radiation(draw: Sampler, scene: Scene, sites: Sites, imager: Imager) -> Radiation:
     """The forward model, in light that slopes and shadows have changed."""
     zenith = radians(sites.solar_zenith)
     level, length = sites.level_light, abs(np.tan(zenith)).clip(0, LONGEST_SHADOW)
@@ -60,7 +60,7 @@ def radiation(draw: Dice, scene: Scene, sites: Sites, imager: Imager) -> Radiati
     return Radiation(albedos, radiances, sunlight, Skies(*shade))
 
 
-def calibration(draw: Dice, imager: Imager) -> Calibration:
+def calibration(draw: Sampler, imager: Imager) -> Calibration:
     """Part of each error is common to the channels."""
     gain, bias = draw("common_gain"), draw("common_bias")
     own_3 = draw("bias_3b") * (1 if imager is AVHRR else fixed("newer_imager"))
@@ -93,7 +93,7 @@ def ideal(values: Channels, sites: Sites, light: Radiation, imager: Imager) -> M
 
 
 def observed(
-    draw: Dice, values: Channels, sites: Sites, light: Radiation, imager: Imager
+    draw: Sampler, values: Channels, sites: Sites, light: Radiation, imager: Imager
 ) -> Measured:
     """With noise, and with channels that are broken or absent."""
     values, noise, level = dict(values), draw("noise_4"), sites.level_light
@@ -118,7 +118,7 @@ def _irradiance(zenith: np.ndarray, slope: np.ndarray) -> np.ndarray:
     return np.maximum(dusk * np.logaddexp(0, facing / dusk), diffuse) * above_horizon
 
 
-def _broken(draw: Dice, values: Channels) -> Channels:
+def _broken(draw: Sampler, values: Channels) -> Channels:
     which = np.where(draw("is_broken_channel"), draw.one_of(len(CHANNELS)), -1)
     found = {}
     for number, name in enumerate(CHANNELS):
@@ -131,7 +131,7 @@ def _broken(draw: Dice, values: Channels) -> Channels:
     return found
 
 
-def _absent(draw: Dice, values: Channels) -> Channels:
+def _absent(draw: Sampler, values: Channels) -> Channels:
     """An AVHRR sends channel 3A or 3B, and the first had no channel 5."""
     has_3a = draw("has_3a")
     lacks = {name: draw("is_lost_channel") & (name != "bt_4") for name in CHANNELS}

@@ -13,7 +13,7 @@ from clavr.masks.bayes.expected import DARK
 from clavr.masks.bayes.first_guess import SEA_FREEZES, FirstGuess, first_guess
 from clavr.masks.bayes.patches import Kind, Places, patches_of
 from clavr.masks.bayes.priors import fixed
-from clavr.masks.bayes.training.dice import Dice
+from clavr.masks.bayes.training.sampler import Sampler
 from clavr.physics.glint import LOWEST_COSINE, glint_angle
 
 YEAR, MINUTES = np.datetime64("2001-01-01T00:00", "m"), 365 * 24 * 60
@@ -40,10 +40,10 @@ class Sites(NamedTuple):
         return np.maximum(np.cos(radians(self.solar_zenith)), LOWEST_COSINE)
 
 
-def sites(draw: Dice) -> Sites:
+def sites(draw: Sampler) -> Sites:
     """All over the globe, at one moment of the year."""
     time = np.array([YEAR + draw.random.integers(MINUTES)])
-    places, biome = _places(Dice(draw.random, CANDIDATES * draw.size), time)
+    places, biome = _places(Sampler(draw.random, CANDIDATES * draw.size), time)
     is_sea = np.isfinite(climatology.sea_temperature(places.latitude, places.longitude, time).mean)
     weight = np.select(
         [places.is_coast, places.kind != Kind.WATER, is_sea], [COAST, 1.0, SEA], LAKE
@@ -61,7 +61,7 @@ def sites(draw: Dice) -> Sites:
     return Sites(*angles, biome[taken], guess, is_known & draw("has_days"))
 
 
-def _places(draw: Dice, time: np.ndarray) -> tuple[Places, np.ndarray]:
+def _places(draw: Sampler, time: np.ndarray) -> tuple[Places, np.ndarray]:
     """Even in latitude, as a polar orbit sees the Earth. With their biomes."""
     north, east, view = draw.uniform(-90, 90), draw.uniform(-180, 180), draw("sensor_zenith")
     sun = sun_zenith_angle(time[0], east, north).astype(np.float32)
@@ -73,7 +73,7 @@ def _places(draw: Dice, time: np.ndarray) -> tuple[Places, np.ndarray]:
 
 
 def _informed(
-    draw: Dice, guess: FirstGuess, on_land: np.ndarray, is_known: np.ndarray
+    draw: Sampler, guess: FirstGuess, on_land: np.ndarray, is_known: np.ndarray
 ) -> FirstGuess:
     """What fields and earlier days might make of the climatology's guess."""
 
@@ -87,8 +87,8 @@ def _informed(
     analysed = Estimate(column, fixed("vapour_error") * column)
     vapour = guess.vapour.replaced(analysed, draw("is_informed"))
 
-    usual, doubt = guess.chance_frozen, fixed("unmapped_snow")
-    reported = np.where(draw.chance(np.sqrt(usual)), 1 - doubt, np.minimum(usual, doubt))
+    usual, unmapped = guess.chance_frozen, fixed("unmapped_snow")
+    reported = np.where(draw.chance(np.sqrt(usual)), 1 - unmapped, np.minimum(usual, unmapped))
     remembered = usual + (reported - usual) * np.minimum(draw.uniform(0, 2), 1)
     return guess._replace(
         bare=bare._replace(mean=np.where(on_land, bare.mean, np.maximum(bare.mean, SEA_FREEZES))),

@@ -7,9 +7,9 @@ import numpy as np
 
 from clavr.ancillary.climatology import FREEZING, Estimate
 from clavr.masks.bayes.priors import Biome, fixed, ramp
-from clavr.masks.bayes.training.dice import Dice
 from clavr.masks.bayes.training.ground import Ground
 from clavr.masks.bayes.training.places import Sites
+from clavr.masks.bayes.training.sampler import Sampler
 from clavr.physics.clear_air import LEVELS, Column, column
 from clavr.physics.forward import Cloud
 from clavr.physics.particles import Layer, Particle
@@ -52,7 +52,7 @@ class Sky(NamedTuple):
         return np.where(self.upper.layer.depth, self.upper.height, self.lower.height)
 
 
-def sky(draw: Dice, sites: Sites, ground: Ground, sun: np.ndarray) -> Sky:
+def sky(draw: Sampler, sites: Sites, ground: Ground, sun: np.ndarray) -> Sky:
     """`sun` is the cosine of the solar zenith angle, and 0 by night."""
     profile, is_cloudy = _profile(draw, ground, sun), draw("is_cloudy", ground.biome)
     vapour = _vapour(draw, sites.guess.vapour, ground, profile, is_cloudy)
@@ -73,7 +73,7 @@ def sky(draw: Dice, sites: Sites, ground: Ground, sun: np.ndarray) -> Sky:
     return Sky(air, aerosol, lower, upper, cover)
 
 
-def _profile(draw: Dice, ground: Ground, sun: np.ndarray) -> Profile:
+def _profile(draw: Sampler, ground: Ground, sun: np.ndarray) -> Profile:
     """The air follows the ground in part. The Sun lifts land above it, and night chills it."""
     skin, biome = ground.surface.temperature, ground.biome
     is_solid = (biome != Biome.WATER) | ground.is_frozen
@@ -96,7 +96,7 @@ def _profile(draw: Dice, ground: Ground, sun: np.ndarray) -> Profile:
 
 
 def _vapour(
-    draw: Dice, guess: Estimate, ground: Ground, profile: Profile, is_cloudy: np.ndarray
+    draw: Sampler, guess: Estimate, ground: Ground, profile: Profile, is_cloudy: np.ndarray
 ) -> np.ndarray:
     """The column in cm. Warm air and cloudy air are moister, up to saturation."""
     linked = fixed("vapour_with_warmth")
@@ -107,7 +107,7 @@ def _vapour(
 
 
 def _cloud(
-    draw: Dice, profile: Profile, ground: Ground, height: np.ndarray, depth: np.ndarray
+    draw: Sampler, profile: Profile, ground: Ground, height: np.ndarray, depth: np.ndarray
 ) -> Cloud:
     temperature = profile.at(height)
     is_ice = draw.chance(ramp("glaciation", temperature))

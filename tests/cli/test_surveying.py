@@ -21,7 +21,7 @@ def stuck(path, reading):
     time.sleep(120)
 
 module.survey = stuck
-module.first_look([pathlib.Path()] * 32, None, cores=2)
+module.survey_in_parallel([pathlib.Path()] * 32, None, cores=2)
 """
 
 
@@ -32,7 +32,7 @@ def die(path, reading):
 def test_each_file_gets_its_own_verdict_on_any_number_of_cores(tmp_path):
     kinds = [generated(lines=8), b"", b"A note on this order.\n"]
     paths = [saved(tmp_path, kinds[number % 3], str(number)) for number in range(39)]
-    one, two = (module.first_look(paths, Reading(), cores) for cores in (1, 2))
+    one, two = (module.survey_in_parallel(paths, Reading(), cores) for cores in (1, 2))
     assert [found.verdict for found in two] == ["good", "refused", "stray"] * 13
     assert one == two
 
@@ -40,7 +40,9 @@ def test_each_file_gets_its_own_verdict_on_any_number_of_cores(tmp_path):
 def test_a_worker_that_dies_gives_a_message(monkeypatch):
     monkeypatch.setattr(module, "survey", die)
     with pytest.raises(ClavrError, match="/orbits: a process died"):
-        module.first_look([Path("/orbits", str(number)) for number in range(32)], Reading(), 2)
+        module.survey_in_parallel(
+            [Path("/orbits", str(number)) for number in range(32)], Reading(), 2
+        )
 
 
 def test_workers_do_not_outlive_a_killed_run():

@@ -12,7 +12,7 @@ from clavr.files.packaging import head_of_data
 from clavr.files.source import Source
 from clavr.instrument.history import clock_error
 from clavr.instrument.scanning import FULL_WIDTH
-from clavr.reading.aapp_eps.lines import Foreign
+from clavr.reading.aapp_eps.lines import SatpyFile
 from clavr.reading.hrpt.frames import Frames, find_frames
 from clavr.reading.level1b.header import find_header
 from clavr.reading.level1b.lines import Level1b
@@ -43,16 +43,16 @@ def survey(path: Path, reading: Reading) -> Survey:
         source = Source(path)
         head = head_of_data(source)
         if is_netcdf(head):
-            from clavr.cf.file import look
+            from clavr.cf.file import read_isolated
             from clavr.reading.netcdf.contents import survey_netcdf
 
             source.size()  # refuses one beyond the limit
-            name, platform, width, start, end, simulated = look(source, survey_netcdf)
+            name, platform, width, start, end, simulated = read_isolated(source, survey_netcdf)
             found = Survey(name, platform, width, simulated=simulated)
-        elif foreign := satpy_format(head):
-            found = Survey(foreign)
-            lines = Foreign.of(source, head, foreign)
-            found, (start, end) = Survey(foreign, lines.platform, FULL_WIDTH), lines.span()
+        elif by_satpy := satpy_format(head):
+            found = Survey(by_satpy)
+            lines = SatpyFile.of(source, head, by_satpy)
+            found, (start, end) = Survey(by_satpy, lines.platform, FULL_WIDTH), lines.span()
         elif header := find_header(head):
             found = Survey(header.format, simulated=header.simulated)
             file = Level1b.of(source, head, header)

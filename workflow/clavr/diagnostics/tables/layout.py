@@ -24,7 +24,7 @@ _LABELS = (*_NAMES, "year")  # digits in these are no numbers
 
 
 @dataclass
-class Grid:
+class Tabular:
     """Rows of text under a heading."""
 
     header: list[str]
@@ -61,18 +61,18 @@ def read_frame(path: Path) -> "pd.DataFrame":
     return table.map(lambda cell: _unguarded(cell) if isinstance(cell, str) else cell)
 
 
-def laid_out(path: Path, most_rows: int | None = MOST_ROWS) -> tuple[list[Grid], list[str]]:
-    """A table's grids, and its footnotes."""
+def laid_out(path: Path, most_rows: int | None = MOST_ROWS) -> tuple[list[Tabular], list[str]]:
+    """A table's parts, and its footnotes."""
     lines = read_lines(path)
     if not lines:
         return [], ["The table has no rows."]
     if list(lines[0]) == ["setting", "experiment", "value"]:
-        return [_settings_grid(lines)], []
+        return [_settings_tabular(lines)], []
     notes = list(dict.fromkeys(line["note"] for line in lines if line.get("note")))
     if "published_count" in lines[0]:
         is_beside = lines[0].get("status") == REPRODUCTION
         notes = [note for note in notes if is_beside or not is_about_the_paper(note)]
-        return _paper_grids(lines, is_beside), notes
+        return _paper_tabulars(lines, is_beside), notes
     if most_rows and len(lines) > most_rows:
         notes.append(f"The first {most_rows} of {len(lines):,} rows; the file has them all.")
     # The page says once what these say on every line.
@@ -81,11 +81,11 @@ def laid_out(path: Path, most_rows: int | None = MOST_ROWS) -> tuple[list[Grid],
     names = [name for name in lines[0] if name not in hidden]
     columns = [_column([line[n] for line in lines[:most_rows]], n in _LABELS) for n in names]
     header = [name.replace("_", " ").replace("percent", "%") for name in names]
-    return [Grid(header, list(map(list, zip(*columns, strict=True))))], notes
+    return [Tabular(header, list(map(list, zip(*columns, strict=True))))], notes
 
 
-def _paper_grids(lines: list[Line], with_published: bool) -> list[Grid]:
-    """A run, the paper or other experiments beside it: a grid for each column of the paper's."""
+def _paper_tabulars(lines: list[Line], with_published: bool) -> list[Tabular]:
+    """A run, the paper or other experiments beside it: a part for each column of the paper's."""
     row, column = list(lines[0])[:2]
     sides: dict[str, dict[tuple[str, str], list[str]]] = {}
     for line in lines:
@@ -96,20 +96,22 @@ def _paper_grids(lines: list[Line], with_published: bool) -> list[Grid]:
     groups = [("", 1), *((name, 2) for name in sides)] * (len(sides) > 1)
     keys = list(next(iter(sides.values())))
 
-    def grid(title: str, labels: dict[tuple[str, str], str]) -> Grid:
+    def tabular(title: str, labels: dict[tuple[str, str], str]) -> Tabular:
         rows = [[labels[key], *(n for side in sides.values() for n in side[key])] for key in labels]
-        return Grid([title, *["count", "%"] * len(sides)], rows, groups)
+        return Tabular([title, *["count", "%"] * len(sides)], rows, groups)
 
     if column == "tests":  # Tables 4 and 6 are ragged, and read best as one list
         parted = {result for result, tests in keys if tests != "total"}
-        return [grid(row, {key: ": ".join(key) if key[0] in parted else key[0] for key in keys})]
-    return [grid(name, {k: k[0] for k in own}) for name, own in groupby(keys, lambda key: key[1])]
+        return [tabular(row, {key: ": ".join(key) if key[0] in parted else key[0] for key in keys})]
+    return [
+        tabular(name, {k: k[0] for k in own}) for name, own in groupby(keys, lambda key: key[1])
+    ]
 
 
-def _settings_grid(lines: list[Line]) -> Grid:
+def _settings_tabular(lines: list[Line]) -> Tabular:
     header = ["setting", *dict.fromkeys(line["experiment"] for line in lines)]
     by_setting = groupby(lines, lambda line: line["setting"])
-    return Grid(header, [[name, *(line["value"] for line in own)] for name, own in by_setting])
+    return Tabular(header, [[name, *(line["value"] for line in own)] for name, own in by_setting])
 
 
 def _pair(line: Line, prefix: str) -> list[str]:

@@ -7,7 +7,7 @@ from clavr.masks.bayes.priors import PRIORS
 TAIL_FREEDOM = 4  # of Student's t, wherever a spread has heavy tails
 
 
-class Dice:
+class Sampler:
     """Gives one value for each of some pixels."""
 
     def __init__(self, random: np.random.Generator, size: int) -> None:
