@@ -114,9 +114,9 @@ class _Calendar:
         months: dict[date, list[Status]] = {}
         for path, name in self._names.items():
             if name.series == series and name.rule in self.ledger.monthly_rules:
-                months.setdefault(name.day, []).append(self._standing(path))
+                months.setdefault(name.day, []).append(self._status(path))
             elif name.series == series and name.day in own:
-                days.setdefault(name.day, []).append(self._standing(path))
+                days.setdefault(name.day, []).append(self._status(path))
         for day in self._new[series]:
             months.setdefault(day.replace(day=1), days[day])
         if days:
@@ -130,7 +130,7 @@ class _Calendar:
         }
 
     @cache  # noqa: B019 (it lasts as long as the command)
-    def _standing(self, path: str) -> Status:
+    def _status(self, path: str) -> Status:
         name, whole = self._names[path], f"{self.results}/{path}"
         record, recipe = self._record(path), self.ledger.products[path]
         fault = "" if REMOVED in record else absence(whole, record)
@@ -144,7 +144,7 @@ class _Calendar:
         if path in self._frozen:
             return Status(State.FROZEN)
         why = self._why_stale(name, record, recipe)
-        earlier = (self._standing(p) for p in record.get("after", ()) if p in self._names)
+        earlier = (self._status(p) for p in record.get("after", ()) if p in self._names)
         why = why or next((one.why for one in earlier if one.state is State.STALE), "")
         return Status(State.STALE if why else State.DONE, why)
 

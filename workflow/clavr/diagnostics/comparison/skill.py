@@ -13,9 +13,9 @@ from clavr.settings.methods import METHODS
 from clavr.validation.experiments import TRUTH_SCORES, TRUTH_SUMS
 
 CAPTION = (
-    "Against the simulator's truth. yield_percent is the clear sky found: the share of truly clear "
-    "pixels that are called CLEAR. contamination_percent is the share of CLEAR pixels that hold "
-    "cloud, which is 100 % less their purity. Added pixels are CLEAR, and were not by CLAVR-1."
+    "Against the simulator's truth. The column of yield is the clear sky found: the share of truly "
+    "clear pixels that are called CLEAR. That of contamination is the share of CLEAR pixels that "
+    "hold cloud, which is 100 % less their purity. Added pixels are CLEAR, and were not by CLAVR-1."
 )
 Found = Iterator[tuple[Side, dict[str, Any], dict[str, Any]]]  # sums, then scores
 
