@@ -13,7 +13,7 @@ from clavr.settings.masks.clavr1 import Clavr1
 from clavr.settings.simulation import Simulation
 from clavr.simulation.archive import orbits
 from clavr.simulation.recorder import record
-from clavr.simulation.truth import read_truth
+from truths import read_truth
 
 
 def codes(scene):

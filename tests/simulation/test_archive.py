@@ -25,7 +25,8 @@ from clavr.simulation import archive, layouts
 from clavr.simulation.analyses import write_analyses
 from clavr.simulation.recorder import record
 from clavr.simulation.satellites import as_datetime, clock_time
-from clavr.simulation.truth import FIELDS, read_truth
+from clavr.simulation.truth import FIELDS
+from truths import read_truth
 
 THIN = Simulation(days=1, thinning=100)
 

@@ -15,7 +15,7 @@ from clavr.simulation.archive import orbits
 from clavr.simulation.recorder import record
 from clavr.simulation.satellites import SATELLITES, as_datetime, as_seconds
 from clavr.simulation.scan import vertical
-from clavr.simulation.truth import read_truth
+from truths import read_truth
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 

@@ -10,7 +10,7 @@ import numpy as np
 from clavr.ancillary.surface import Cover, land_cover
 from clavr.files.paths import netcdf_name
 from clavr.products.atomic import atomic
-from clavr.simulation.noise import bilinear, drifting, mix, ramp
+from clavr.simulation.noise import bilinear, drifting_fields, mix, ramp
 from clavr.simulation.satellites import DAY, as_seconds
 from clavr.simulation.scan import vertical
 from clavr.simulation.world.climate import FREEZING, SEA_FREEZING, ocean_at
@@ -80,7 +80,7 @@ def _analysed(
     """The weather on a grid, and standard normal errors that are smooth in space and time."""
     north, east = _mesh(latitude, longitude)
     seconds = np.full(len(latitude), time)
-    errors = drifting(seed, "reanalysis", vertical(north, east), seconds / DAY, 150, 900)
+    errors = drifting_fields(seed, "reanalysis", vertical(north, east), seconds / DAY, 150, 900)
     return weather_at(seed, int(time // DAY), seconds, north, east), errors
 
 
@@ -109,7 +109,7 @@ def _sea_temperature(seed: int, midnight: float) -> tuple[str, dict[str, Variabl
     sea, activity, ice = ocean_at(int(midnight // DAY), north, east)
     error = SST_ERROR * (0.8 + activity)
     sea, ice = ocean(sea, ice, seasonal_anomalies(seed, up, days))
-    errors = drifting(seed, "OISST", up, days, 70, 120)
+    errors = drifting_fields(seed, "OISST", up, days, 70, 120)
     sea, ice = sea + error * errors[0], ice + ICE_ERROR * errors[1]
     latitude, longitude = np.arange(720) / 4 - 89.875, np.arange(1440) / 4 + 0.125
     row, column = (latitude[:, None] + 90).astype(np.float32), longitude.astype(np.float32)

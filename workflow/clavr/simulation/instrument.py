@@ -6,7 +6,7 @@ import numpy as np
 
 from clavr.instrument.coefficients import coefficients
 from clavr.simulation import orbit
-from clavr.simulation.noise import white
+from clavr.simulation.noise import white_noise
 from clavr.simulation.satellites import Satellite, as_datetime, as_seconds, clock_time
 from clavr.simulation.scan import PIXELS, dot
 from clavr.simulation.scene import THERMAL_CHANNELS, Scene, bands
@@ -56,11 +56,11 @@ def earth_counts(
         count = gain.dark + percent * (1 / gain.low)
         if gain.high != gain.low:
             count = np.minimum(count, gain.switch + (count - gain.switch) * (gain.low / gain.high))
-        counts.append(count + SOLAR_NOISE * white(seed, lines, len(counts), PIXELS))
+        counts.append(count + SOLAR_NOISE * white_noise(seed, lines, len(counts), PIXELS))
     thermal = zip(thermal_gains(satellite), scene.thermal, satellite.noise, strict=True)
     for stream, (response, radiance, noise) in enumerate(thermal, 3):
         count = response.space - (_linear(response, radiance) - response.offset) / response.slope
-        counts.append(count + noise * white(seed, lines, stream, PIXELS))
+        counts.append(count + noise * white_noise(seed, lines, stream, PIXELS))
     if satellite.is_klm:
         counts[2:4] = [np.where(third[:, None] == CHANNEL_3A, counts[2], counts[3])]
     return [_digitised(count) for count in counts]
@@ -88,18 +88,18 @@ def telemetry(satellite: Satellite, seed: int, lines: np.ndarray, third: np.ndar
         terms = [table[f"thermometer_{number}"][f"d{power}"] for power in range(5)]
         curve, turn = np.polynomial.polynomial.polyval(scale, terms), lines % 5 == number
         readings[turn] = np.interp(kelvin[turn], curve, scale)
-    noise = THERMOMETER_NOISE * white(seed, lines, 6, 3) * (readings > 0)[:, None]
+    noise = THERMOMETER_NOISE * white_noise(seed, lines, 6, 3) * (readings > 0)[:, None]
 
     gains, solar = thermal_gains(satellite), solar_gains(satellite, int(lines[0]))
-    warm = [
+    blackbody_counts = [
         gain.space - (band.radiance(kelvin) - gain.offset) / gain.slope
         for gain, band in zip(gains, bands(satellite), strict=True)
     ]
     # A single sample is twice as noisy as a GAC pixel, which is the mean of four.
-    spread = 2 * np.array([SOLAR_NOISE, SOLAR_NOISE, *satellite.noise])
-    blackbody = white(seed, lines, 7, 30).reshape(-1, 10, 3) * spread[2:]
-    blackbody += np.stack(warm, axis=1)[:, None]
-    space = white(seed, lines, 8, 50).reshape(-1, 10, 5) * spread
+    sigma = 2 * np.array([SOLAR_NOISE, SOLAR_NOISE, *satellite.noise])
+    blackbody = white_noise(seed, lines, 7, 30).reshape(-1, 10, 3) * sigma[2:]
+    blackbody += np.stack(blackbody_counts, axis=1)[:, None]
+    space = white_noise(seed, lines, 8, 50).reshape(-1, 10, 5) * sigma
     space += [solar[0].dark, solar[1].dark, *SPACE_COUNTS]
     if satellite.is_klm:
         blackbody[third == CHANNEL_3A, :, 0] = 0

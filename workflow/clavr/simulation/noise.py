@@ -5,7 +5,11 @@ from functools import lru_cache
 
 import numpy as np
 
+from clavr.core.compiled import inlined, kernel
+from clavr.process.memo import cached_on_disk
+
 VOLUME = 64  # cells along each edge
+FIELDS = 4  # in each cell
 POOL = 2**19
 
 
@@ -43,7 +47,7 @@ def standardised(field: np.ndarray) -> np.ndarray:
     return ((field - field.mean()) / field.std()).astype(np.float32, copy=False)
 
 
-def stirred(field: np.ndarray, random: np.random.Generator, eddy: float, by: float) -> np.ndarray:
+def advected(field: np.ndarray, random: np.random.Generator, eddy: float, by: float) -> np.ndarray:
     """Draw a tile out into filaments, with eddies of a given size that move it `by` cells."""
     step = 4  # the flow is smooth, so a coarser grid will do
     rows, columns = field.shape
@@ -60,15 +64,25 @@ def stirred(field: np.ndarray, random: np.random.Generator, eddy: float, by: flo
 
 def bilinear(grid: np.ndarray, row: np.ndarray, column: np.ndarray) -> np.ndarray:
     """Interpolate in a grid's last two axes. Positions must lie before its last row and column."""
-    width = grid.shape[-1]
-    flat = grid.reshape(*grid.shape[:-2], -1)
-    top, left = np.floor(row), np.floor(column)
-    index = top.astype(np.intp) * width + left.astype(np.intp)
-    a, b, c, d = (flat.take(index + step, axis=-1) for step in (0, 1, width, width + 1))
-    across = column - left
-    return mix(mix(a, b, across), mix(c, d, across), row - top)
+    row, column = np.broadcast_arrays(row, column)
+    grids = grid.reshape(-1, *grid.shape[-2:])
+    values = np.empty((len(grids), row.size), np.result_type(grid, row, column))
+    _bilinear(grids, row.flatten(), column.flatten(), values)
+    return values.reshape(*grid.shape[:-2], *row.shape)
 
 
+@kernel
+def _bilinear(grids: np.ndarray, rows: np.ndarray, columns: np.ndarray, values: np.ndarray) -> None:
+    for point in range(len(rows)):
+        top, left = np.floor(rows[point]), np.floor(columns[point])
+        i, j, down, across = int(top), int(left), rows[point] - top, columns[point] - left
+        for n in range(len(grids)):
+            upper = mix(grids[n, i, j], grids[n, i, j + 1], across)
+            lower = mix(grids[n, i + 1, j], grids[n, i + 1, j + 1], across)
+            values[n, point] = mix(upper, lower, down)
+
+
+@inlined
 def mix(a: np.ndarray | float, b: np.ndarray | float, share: np.ndarray) -> np.ndarray:
     """From `a` at share 0 to `b` at share 1."""
     return a + (b - a) * share
@@ -93,7 +107,7 @@ def ramp(values: np.ndarray, start: float = 0, end: float = 1) -> np.ndarray:
     return ((values - start) * (1 / (end - start))).clip(0, 1)
 
 
-def drifting(
+def drifting_fields(
     seed: int, purpose: str, up: np.ndarray, days: np.ndarray, cell: float, speed: float
 ) -> np.ndarray:
     """Four independent fields on the globe, which change as it drifts through a random volume.
@@ -106,19 +120,30 @@ def drifting(
     travelled = heading / np.linalg.norm(heading) * (speed / cell) * days[:, None]
     origin = (travelled + random.uniform(0, VOLUME, (3, 1, 1))) % VOLUME
     place = up * (6371 / cell) + origin.astype(np.float32)
-    corner = np.floor(place)
-    x, y, z = place - corner
-    i, j, k = corner.astype(np.intp) & (VOLUME - 1)
-    edge, volume = VOLUME + 1, _volume(seed)
-    index = (i * edge + j) * edge + k
-    a, b, c, d = (
-        mix(volume.take(index + step, axis=1), volume.take(index + step + 1, axis=1), z)
-        for step in (0, edge, edge**2, edge**2 + edge)
-    )
-    return mix(mix(a, b, y), mix(c, d, y), x)
+    corner = np.floor(place).reshape(3, -1)
+    fields = np.empty((FIELDS, *up.shape[1:]), place.dtype)
+    within = place.reshape(3, -1) - corner
+    cells = corner.astype(np.int32) & (VOLUME - 1)
+    _trilinear(_volume(seed), cells, within, fields.reshape(FIELDS, -1))
+    return fields
 
 
-def white(seed: int, lines: np.ndarray, stream: int, size: int) -> np.ndarray:
+@kernel
+def _trilinear(
+    volume: np.ndarray, cells: np.ndarray, within: np.ndarray, values: np.ndarray
+) -> None:
+    for point in range(values.shape[1]):
+        i, j, k = cells[0, point], cells[1, point], cells[2, point]
+        x, y, z = within[0, point], within[1, point], within[2, point]
+        for n in range(FIELDS):
+            a = mix(volume[i, j, k, n], volume[i, j, k + 1, n], z)
+            b = mix(volume[i, j + 1, k, n], volume[i, j + 1, k + 1, n], z)
+            c = mix(volume[i + 1, j, k, n], volume[i + 1, j, k + 1, n], z)
+            d = mix(volume[i + 1, j + 1, k, n], volume[i + 1, j + 1, k + 1, n], z)
+            values[n, point] = mix(mix(a, b, y), mix(c, d, y), x)
+
+
+def white_noise(seed: int, lines: np.ndarray, stream: int, size: int) -> np.ndarray:
     """Gaussian noise (line, size) that depends only on the seed, the line and the stream."""
     # SplitMix64's mixing picks where in a pool of numbers each line begins.
     key = (lines.astype(np.uint64) * np.uint64(16) + np.uint64(stream)) * 0x9E3779B97F4A7C15
@@ -133,11 +158,11 @@ def _pool(seed: int) -> np.ndarray:
     return generator(seed, "sensor").standard_normal(POOL, np.float32)
 
 
-@lru_cache(maxsize=1)
+@cached_on_disk
 def _volume(seed: int) -> np.ndarray:
     random = generator(seed, "volume")
-    fields = [fractal(random, (VOLUME,) * 3, 22, 3, 0.6) for _ in range(4)]
-    return np.stack([np.pad(field, (0, 1), "wrap").ravel() for field in fields])
+    fields = [fractal(random, (VOLUME,) * 3, 22, 3, 0.6) for _ in range(FIELDS)]
+    return np.stack([np.pad(field, (0, 1), "wrap") for field in fields], axis=-1)
 
 
 def _refined(tile: np.ndarray, step: int) -> np.ndarray:

@@ -13,7 +13,7 @@ from clavr.products.names import truth_path
 from clavr.products.netcdf import write_product
 from clavr.products.provenance import Provenance
 from clavr.settings.simulation import Simulation
-from clavr.simulation import instrument, layouts, level1b
+from clavr.simulation import instrument, layouts, level1b, orbit
 from clavr.simulation.satellites import (
     DAY,
     SATELLITES,
@@ -22,10 +22,11 @@ from clavr.simulation.satellites import (
     clock_time,
     true_time,
 )
-from clavr.simulation.scan import PIXELS, tie_points
+from clavr.simulation.scan import PIXELS, tie_angles, tie_points, view_along
 from clavr.simulation.scene import Scene, scene_of
 from clavr.simulation.world.clouds import CloudType
 from clavr.simulation.world.ground import SurfaceType
+from clavr.simulation.world.radiation import TWILIGHT
 
 BLOCK = 256  # lines; few enough for the arrays to stay in the processor's cache
 _HUNDREDTHS = {"units": "1", "scale_factor": np.float32(0.01)}
@@ -77,9 +78,14 @@ def record(settings: Simulation, lines: np.ndarray, folder: Path) -> Path:
 
 
 def blocks(satellite: Satellite, lines: np.ndarray) -> Iterator[slice]:
-    """Short runs of rows, each within one day by the true time and by the clock."""
+    """Short runs of rows, each within one day by the true time and by the clock.
+
+    They also end at dusk and dawn, since a block that is dark throughout takes less work.
+    """
     days = true_time(satellite, lines) // DAY + clock_time(lines) // DAY
-    edges = [0, *(np.flatnonzero(np.diff(days)) + 1), len(lines)]
+    track = orbit.track(satellite.elements, true_time(satellite, lines))
+    is_lit = view_along(track, tie_angles(satellite)).cos_sun.max(axis=1) > -2 * TWILIGHT
+    edges = [0, *(np.flatnonzero((np.diff(days) != 0) | np.diff(is_lit)) + 1), len(lines)]
     for start, end in pairwise(edges):
         for first in range(start, end, BLOCK):
             yield slice(first, min(first + BLOCK, end))

@@ -50,7 +50,7 @@ _WEIGHT = (_PLACE - _BEFORE).astype(np.float32)
 _WIDTHS = np.bincount(_BEFORE)
 
 
-def spread(at_knots: np.ndarray) -> np.ndarray:
+def to_pixels(at_knots: np.ndarray) -> np.ndarray:
     """Interpolate from the knots to every pixel."""
     values = (at_knots[..., 1:] - at_knots[..., :-1]).repeat(_WIDTHS, axis=-1)
     values *= _WEIGHT
@@ -72,7 +72,7 @@ class View(NamedTuple):
         return View(*(values.take(pixels, axis=1) for values in self))
 
 
-def look(track: Track, angles: np.ndarray) -> View:
+def view_along(track: Track, angles: np.ndarray) -> View:
     """Follow each line of sight to the ellipsoid."""
     down = -track.position / np.sqrt(dot(track.position, track.position))
     position, down, right, sun = (
@@ -106,7 +106,7 @@ def tie_points(satellite: Satellite, seed: int, seconds: np.ndarray) -> View:
     phases = generator(seed, "navigation").random((2, len(periods), 1))
     timing, roll = np.sin(2 * np.pi * (seconds / periods + phases)).sum(axis=1)
     track = orbit.track(satellite.elements, seconds + TIMING_ERROR * timing)
-    return look(track, tie_angles(satellite) + ROLL_ERROR * roll[:, None])
+    return view_along(track, tie_angles(satellite) + ROLL_ERROR * roll[:, None])
 
 
 def shadow_offsets(track: Track, knots: View) -> tuple[np.ndarray, np.ndarray]:

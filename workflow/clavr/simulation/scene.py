@@ -42,7 +42,7 @@ def scene_of(satellite: Satellite, seed: int, lines: np.ndarray) -> Scene:
     """Simulate lines of one UTC day. No line depends on which others are simulated with it."""
     seconds = true_time(satellite, lines)
     track = orbit.track(satellite.elements, seconds)
-    view = scan.look(track, scan.scan_angles(satellite))
+    view = scan.view_along(track, scan.scan_angles(satellite))
     knots = view.at(scan.KNOTS)
     is_lit = bool(view.cos_sun.max() > -TWILIGHT)
     weather = _weather_along(satellite, seed, int(seconds[0] // DAY), lines)
@@ -70,7 +70,7 @@ def _weather_along(satellite: Satellite, seed: int, day: int, lines: np.ndarray)
     anchors = np.union1d(before, before + WEATHER_STEP)
     seconds = true_time(satellite, anchors)
     track = orbit.track(satellite.elements, seconds)
-    knots = scan.look(track, scan.scan_angles(satellite)[scan.KNOTS])
+    knots = scan.view_along(track, scan.scan_angles(satellite)[scan.KNOTS])
     weather = weather_at(seed, day, seconds, knots.latitude, knots.longitude)
     rows = np.searchsorted(anchors, before)
     share = ((lines - before) / WEATHER_STEP).astype(np.float32)[:, None]

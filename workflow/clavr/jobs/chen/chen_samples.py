@@ -12,7 +12,7 @@ from clavr.core.observations import Observations
 from clavr.diagnostics.papers.chen.labels import read_labels
 from clavr.jobs.job import Job
 from clavr.jobs.pixels import observations
-from clavr.jobs.truths import truth_of
+from clavr.jobs.truths import blocks_with_truth
 from clavr.validation.chen.kinds import Source, by_clavr1, by_truth
 from clavr.validation.chen.samples import Samples
 
@@ -45,8 +45,8 @@ def _by_user(job: Job, day: Observations) -> Labelled:
 
 
 def _by_truth(job: Job, day: Observations) -> Labelled:
-    for block in day.blocks():
-        if (truth := truth_of(job, day, block)) is not None:
+    for block, truth in blocks_with_truth(job, day):
+        if truth is not None:
             yield block.swath, by_truth(block.swath, truth, job.settings.validation.cloudy_fraction)
 
 

@@ -5,7 +5,7 @@ from clavr.clearsky.quantities import day_coordinate
 from clavr.core.layout import is_thinned
 from clavr.jobs.job import Job
 from clavr.jobs.pixels import observations
-from clavr.jobs.truths import truth_of
+from clavr.jobs.truths import blocks_with_truth
 from clavr.settings.methods import WITH_PROBABILITY
 from clavr.validation.probability import PROBABILITY
 from clavr.validation.truth.counts import TruthCounts
@@ -26,8 +26,7 @@ def run(job: Job) -> None:
         *limits,
     )
     scored = {name: mask[[n for n in SCORED if n in mask]] for name, mask in masks.items()}
-    for block in day.blocks():
-        truth = truth_of(job, day, block)
+    for block, truth in blocks_with_truth(job, day):
         seen = {name: mask.isel(y=block.lines).load() for name, mask in scored.items()}
         counts.add(block, truth, {name: mask["cloud_mask"].values for name, mask in seen.items()})
         if truth is not None:

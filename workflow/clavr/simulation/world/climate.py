@@ -11,6 +11,7 @@ import numpy as np
 
 from clavr.ancillary import climatology
 from clavr.ancillary.surface import POINTS_PER_DEGREE, Cover, land_cover
+from clavr.process.memo import cached_on_disk
 from clavr.simulation.noise import bilinear, fractal, generator, mix, ramp
 from clavr.simulation.world import regions
 
@@ -41,7 +42,7 @@ class Climate(NamedTuple):
     height: np.ndarray  # km
     relief: np.ndarray  # km, standard deviation of height that `height_at` does not resolve
     land_air: np.ndarray  # K, daily mean at that height
-    changeable: np.ndarray  # K, standard deviation of the weather about `land_air`
+    air_sigma: np.ndarray  # K, standard deviation of the weather about `land_air`
     sea: np.ndarray  # K
     eddies: np.ndarray  # K
     ice: np.ndarray  # concentration before it is cut to between 0 and 1
@@ -101,7 +102,7 @@ def _grids(day: int) -> np.ndarray:
         height=height,
         relief=relief,
         land_air=land_air,
-        changeable=mix(_mirrored(SUMMER_WEATHER), _mirrored(WINTER_WEATHER), winter),
+        air_sigma=mix(_mirrored(SUMMER_WEATHER), _mirrored(WINTER_WEATHER), winter),
         sea=sea,
         eddies=0.2 + _regions(regions.EDDIES) + 0.4 * _bell(LATITUDE + 50, 8),
         ice=ice,
@@ -144,14 +145,14 @@ def _biases() -> np.ndarray:
     return fields * ramp(np.abs(LATITUDE), 90, 75)
 
 
-@cache
+@cached_on_disk
 def _terrain() -> np.ndarray:
     """Heights in km, with a margin of one cell."""
     rows = np.pad(climatology.stored("height") / 1000, ((1, 1), (0, 0)), "edge")
     return np.pad(rows, ((0, 0), (1, 1)), "wrap")
 
 
-@cache
+@cached_on_disk
 def _landforms() -> list[np.ndarray]:
     """Around each node: height and relief in km, and the share that is sea and not lake or land."""
     cells = climatology.FINE_CELLS_PER_DEGREE
@@ -170,7 +171,7 @@ def _convection(day: int) -> np.ndarray:
     return np.tanh(1.3 * (0.8 * itcz + _regions(regions.CONVECTION) + monsoons))
 
 
-@cache
+@cached_on_disk
 def _land() -> tuple[np.ndarray, np.ndarray]:
     """The share of land around each node, and that land's foliage."""
     cover = land_cover()[:: POINTS_PER_DEGREE // 4, :: POINTS_PER_DEGREE // 4]

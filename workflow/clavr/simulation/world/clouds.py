@@ -6,12 +6,13 @@ along the ground track: it has changed by the next overpass anyway, and so it me
 
 from collections.abc import Sequence
 from enum import IntEnum
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from clavr.process.memo import cached_on_disk
 from clavr.simulation.noise import (
+    advected,
     at_least,
     at_most,
     fractal,
@@ -19,9 +20,8 @@ from clavr.simulation.noise import (
     mix,
     ramp,
     standardised,
-    stirred,
 )
-from clavr.simulation.scan import LEFTWARD, LINE_SPACING, PIXELS, spread
+from clavr.simulation.scan import LEFTWARD, LINE_SPACING, PIXELS, to_pixels
 from clavr.simulation.world.climate import LAPSE_RATE
 from clavr.simulation.world.weather import CAPPING_INVERSION, Weather
 
@@ -81,8 +81,10 @@ def sky_over(
     """The clouds of some lines, with their shadows if `offsets` says where those fall."""
     tiles = _tiles(seed)
     puffs, cells, billows, streaks = (tile[lines % len(tile)] for tile in tiles)
-    air, stratiform, tropical = map(spread, (weather.aloft, weather.stratiform, weather.tropical))
-    low_tendency, thick_tendency = spread(weather.low), spread(weather.thick)
+    air, stratiform, tropical = map(
+        to_pixels, (weather.aloft, weather.stratiform, weather.tropical)
+    )
+    low_tendency, thick_tendency = to_pixels(weather.low), to_pixels(weather.thick)
     # Cumulus is smaller than a pixel, and seldom fills one.
     low_edge = mix(1.9, 0.3, stratiform) * _SOFTNESS
     thick_edge = 0.22 * _SOFTNESS
@@ -95,10 +97,10 @@ def sky_over(
         return at_least(thick_tendency + convective * billows, 0)
 
     excess = low_excess(puffs, cells)
-    level, fog = spread(weather.low_top), spread(weather.fog)
+    level, fog = to_pixels(weather.low_top), to_pixels(weather.fog)
     top = level * (1 + 0.02 * cells) + 0.6 * (1 - stratiform) * excess
     # Within an inversion the air warms with height, up to about 1 km.
-    inversion = spread(weather.inversion * ramp(weather.low_top, 1, 0))
+    inversion = to_pixels(weather.inversion * ramp(weather.low_top, 1, 0))
     temperature = air - LAPSE_RATE * top - inversion
     low = Layer(
         fraction=at_most(excess / low_edge, 1),
@@ -124,7 +126,7 @@ def sky_over(
     )
 
     # Anvils spread from the convection, and its towers lift them.
-    excess = at_least(spread(weather.cirrus) + 0.42 * streaks + 0.3 * tropical * billows, 0)
+    excess = at_least(to_pixels(weather.cirrus) + 0.42 * streaks + 0.3 * tropical * billows, 0)
     cirrus = Layer(
         fraction=at_most(excess * (1 / 0.18), 1),
         depth=0.1 + excess * (0.45 + 0.55 * excess),
@@ -135,7 +137,7 @@ def sky_over(
 
     shade = np.zeros_like(air)
     if offsets is not None:
-        forward, leftward = map(spread, offsets)
+        forward, leftward = map(to_pixels, offsets)
         low_puffs, low_cells = _displaced(tiles[:2], lines, forward, leftward, level)
         (tops,) = _displaced([tiles.billows], lines, forward, leftward, SHADOW_HEIGHT)
         past_low = at_least(1 - low_excess(low_puffs, low_cells) / low_edge, 0)
@@ -154,17 +156,17 @@ def _summed(
     fraction = 1 - (1 - low.fraction) * (1 - thick.fraction) * (1 - cirrus.fraction)
     depths = [layer.fraction * layer.depth for layer in layers]
     # What each layer adds to the view: cirrus hides the others only as far as it is opaque.
-    veil = cirrus.fraction * cirrus.depth / (1 + cirrus.depth)
+    upper = cirrus.fraction * cirrus.depth / (1 + cirrus.depth)
     # Above a tower or a front it is only their top.
     is_tall = thick.temperature < TALL
-    veil *= ~is_tall
-    middle = thick.fraction * (1 - veil)
-    bottom = low.fraction * (1 - veil - middle)
+    upper *= ~is_tall
+    middle = thick.fraction * (1 - upper)
+    bottom = low.fraction * (1 - upper - middle)
     kind = np.uint8(CloudType.CUMULUS) + (stratiform > 0.5)
     is_deep = (tropical > 0.5) & is_tall
     # But for fog, the types are numbered from the ground up.
     kind = np.maximum(kind, (middle > bottom) * (np.uint8(CloudType.MIDDLE_OR_FRONTAL) + is_deep))
-    kind = np.maximum(kind, (veil > np.maximum(middle, bottom)) * np.uint8(CloudType.CIRRUS))
+    kind = np.maximum(kind, (upper > np.maximum(middle, bottom)) * np.uint8(CloudType.CIRRUS))
     kind[(kind == CloudType.STRATUS.value) & (fog > 0.8)] = CloudType.FOG
     is_cloudy = fraction > 0
     depth = (depths[0] + depths[1] + depths[2]) / at_least(fraction, 1e-7) * is_cloudy
@@ -185,7 +187,7 @@ def _displaced(
     return [tile.take(index + (lines % len(tile) * PIXELS)[:, None], mode="wrap") for tile in tiles]
 
 
-@lru_cache(maxsize=1)
+@cached_on_disk
 def _tiles(seed: int) -> _Tiles:
     """Their lengths differ, so that together they do not repeat. Sizes are in cells of 3.3 km."""
     random = generator(seed, "clouds")
@@ -195,7 +197,7 @@ def _tiles(seed: int) -> _Tiles:
     walls = standardised(np.sqrt(np.abs(fractal(random, shape, 16, 7, 0.5))))
     cells = standardised(fractal(random, shape, 90, 2, 0.35) + 0.5 * walls)
     billows = fractal(random, (1000, TILE_WIDTH), 70, 2, 0.55)
-    streaks = stirred(fractal(random, (900, TILE_WIDTH), 40, 2, 0.5, 4), random, 330, 26)
+    streaks = advected(fractal(random, (900, TILE_WIDTH), 40, 2, 0.5, 4), random, 330, 26)
     return _Tiles(*map(_as_scanned, (puffs, cells, billows, streaks)))
 
 

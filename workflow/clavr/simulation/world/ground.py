@@ -1,23 +1,23 @@
 """Land, sea, snow and ice: their temperature, and how they reflect and emit."""
 
 from enum import IntEnum
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from clavr.ancillary.surface import POINTS_PER_DEGREE, Cover, land_cover
 from clavr.physics.glint import Geometry, mirror_slope, slope_frequency, slope_variance
+from clavr.process.memo import cached_on_disk
 from clavr.simulation.noise import (
+    advected,
     at_least,
     fractal,
     generator,
     mix,
     ramp,
     standardised,
-    stirred,
 )
-from clavr.simulation.scan import View, spread
+from clavr.simulation.scan import View, to_pixels
 from clavr.simulation.world.climate import FOLIAGE, FREEZING, LAPSE_RATE, SEA_FREEZING, height_at
 from clavr.simulation.world.weather import Weather
 
@@ -30,9 +30,9 @@ class Material(NamedTuple):
     """Reflectances at 0.63, 0.86, 1.6, 3.7, 11 and 12 µm. Emissivity is one minus these."""
 
     red: float
-    near: float
-    short: float
-    middle: float
+    near_infrared: float
+    shortwave: float
+    midwave: float
     window: float
     split: float
 
@@ -78,30 +78,30 @@ def ground_under(
     cover, (relief, patches, eddies, ridges) = _map_points(seed, view)
     land = _footprint((cover != Cover.WATER.value).astype(np.float32))
     canopy = CANOPY.take(cover)
-    foliage = mix(FOLIAGE.take(cover), spread(normal.foliage), np.array(0.45, np.float32))
-    green = (foliage * spread(normal.leaf) * (1 + 0.12 * patches)).clip(0, 1)
+    foliage = mix(FOLIAGE.take(cover), to_pixels(normal.foliage), np.array(0.45, np.float32))
+    green = (foliage * to_pixels(normal.leaf) * (1 + 0.12 * patches)).clip(0, 1)
     # What the weather's grid does not know of the height.
-    above, ashore = spread(normal.relief) * ridges - spread(normal.height), land > 0
+    above, ashore = to_pixels(normal.relief) * ridges - to_pixels(normal.height), land > 0
     above[ashore] += height_at(view.latitude[ashore], view.longitude[ashore])
-    chill = LAPSE_RATE * above
-    land_air = spread(weather.land_air)
-    snow = snow_cover(spread(weather.snow) + chill + 1.5 * relief)
+    cooling = LAPSE_RATE * above
+    land_air = to_pixels(weather.land_air)
+    snow = snow_cover(to_pixels(weather.snow) + cooling + 1.5 * relief)
     ice_sheet, rugged = cover == Cover.SNOW_AND_ICE.value, np.abs(ridges)
     # Even the pack has leads, through which the sea's heat comes up.
-    ice = np.minimum(spread(weather.ice) + 0.14 * eddies + 0.05 * patches, 1.04 - 0.05 * rugged)
+    ice = np.minimum(to_pixels(weather.ice) + 0.14 * eddies + 0.05 * patches, 1.04 - 0.05 * rugged)
     ice = ice.clip(0, 0.99)
     on_shore = np.uint8(SurfaceType.LAND) + (ice_sheet | (snow > 0.5))
     kind = np.where(land > 0.5, on_shore, np.uint8(SurfaceType.ICE) * (ice > 0.5))
     # Trees, rocks and stubble show through the snow.
     snow = np.maximum(snow * (1 - 0.65 * canopy) * (1 - 0.12 * rugged), ice_sheet)
     # Seas of dunes lie between dark plains of stone.
-    sand = (spread(normal.sand) * (1 - 0.45 * relief)).clip(0, 1)
+    sand = (to_pixels(normal.sand) * (1 - 0.45 * relief)).clip(0, 1)
 
-    heating = spread(weather.heating)
-    sunny = at_least(heating, 0)
-    heating += sunny * (0.04 * patches - 0.3 * shade)
-    on_land = land_skin(land_air - chill + 0.7 * relief, heating, green, snow)
-    at_sea = spread(weather.sea + weather.sea_skin) + spread(normal.eddies) * eddies
+    heating = to_pixels(weather.heating)
+    warming = at_least(heating, 0)
+    heating += warming * (0.04 * patches - 0.3 * shade)
+    on_land = land_skin(land_air - cooling + 0.7 * relief, heating, green, snow)
+    at_sea = to_pixels(weather.sea + weather.sea_skin) + to_pixels(normal.eddies) * eddies
     at_sea = sea_skin(at_sea, land_air, ice)
 
     # Each material's share of the pixel.
@@ -126,13 +126,13 @@ def ground_under(
     reflectance = []
     if is_lit:
         # Vegetation casts shadows that make it far more anisotropic than sand is.
-        anisotropy = 1 + (spread(_land_anisotropy(knots)) - 1) * (0.35 + 0.65 * green)
+        anisotropy = 1 + (to_pixels(_land_anisotropy(knots)) - 1) * (0.35 + 0.65 * green)
         brightness = anisotropy * (1 - 0.28 * canopy) * (1 + 0.05 * patches)
         # Snow darkens as it melts. Sea ice is darker, and gathers ponds.
         melting = ramp(land_air, 266, 273)
         whiteness = mix(0.85 - 0.23 * melting, 1 - 0.1 * melting, land)
-        frozen *= spread(thick_layer_reflectance(knots)) * whiteness
-        wind = spread(weather.wind)
+        frozen *= to_pixels(thick_layer_reflectance(knots)) * whiteness
+        wind = to_pixels(weather.wind)
         glint = water * sun_glint(view, wind * (1 + 0.04 * eddies))
         foam = 3e-6 * 0.22 * wind**2 * wind * np.sqrt(wind)  # Monahan's cover; Koepke's albedo
         diffuse = [water * (WATER[band] + foam) for band in range(3)] + [0]
@@ -181,13 +181,13 @@ def thick_layer_reflectance(view: View) -> np.ndarray:
     return (1.247 + 1.186 * (sun + sensor) + 5.157 * sun * sensor + phase) / (4 * (sun + sensor))
 
 
-@lru_cache(maxsize=1)
+@cached_on_disk
 def textures(seed: int) -> np.ndarray:
     """Relief, patches of vegetation, ocean eddies and ridges: tiles that repeat across the map."""
     random, shape = generator(seed, "ground"), (TILE, TILE)
     relief = fractal(random, shape, 120, 1.5, 0.45)
     patches = fractal(random, shape, 40, 1.2, 0.1)
-    tracer = stirred(fractal(random, shape, 80, 9, 1), random, 90, 7)
+    tracer = advected(fractal(random, shape, 80, 9, 1), random, 90, 7)
     # Water masses meet in fronts a pixel or two wide.
     eddies = 0.6 * tracer + 0.35 * (np.tanh(12 * (tracer - 0.6)) + np.tanh(12 * (tracer + 0.7)))
     return np.stack([relief, patches, standardised(eddies), fractal(random, shape, 10, 1.5, 0.3)])

@@ -6,7 +6,7 @@ import numpy as np
 
 from clavr.physics.planck import planck
 from clavr.simulation.noise import at_least, at_most, mix
-from clavr.simulation.scan import View, spread
+from clavr.simulation.scan import View, to_pixels
 from clavr.simulation.world.clouds import Sky
 from clavr.simulation.world.ground import LOWEST_SUN, Ground, thick_layer_reflectance
 from clavr.simulation.world.weather import Weather
@@ -32,8 +32,8 @@ class Infrared(NamedTuple):
     """How air and cloud act on a thermal channel. The air's numbers are fitted to LOWTRAN 7."""
 
     depth: tuple[float, float, float]  # at nadir: a polynomial in water vapour (cm)
-    growth: float  # the power of the air mass by which the depth grows
-    chill: float  # K by which the air that emits is colder than that near the ground
+    air_mass_exponent: float  # the power of the air mass by which the depth grows
+    temperature_deficit: float  # K by which the air that emits is colder than that near the ground
     absorption: tuple[float, float]  # of droplets and of ice, for unit visible optical depth
 
 
@@ -71,7 +71,7 @@ def illumination(cos_sun: np.ndarray) -> np.ndarray:
 def transmittance(channel: Infrared, water: np.ndarray, air_mass: np.ndarray) -> np.ndarray:
     """Of the whole cloudless atmosphere, along a slant path."""
     a, b, c = channel.depth
-    return np.exp(-(a + water * (b + c * water)) * air_mass**channel.growth)
+    return np.exp(-(a + water * (b + c * water)) * air_mass**channel.air_mass_exponent)
 
 
 def emitted(
@@ -79,26 +79,30 @@ def emitted(
 ) -> np.ndarray:
     """The radiance of thermal channel 0 (3.7 µm), 1 (11 µm) or 2 (12 µm), without sunlight."""
     channel, air_mass = INFRARED[index], 1 / knots.cos_sensor
-    through = transmittance(channel, weather.water, air_mass)
+    transmitted = transmittance(channel, weather.water, air_mass)
     # On a longer path, more of the emission comes from higher and colder air.
-    chill = channel.chill * weather.lapse * air_mass**0.08
-    glow = spread((1 - through) * band.radiance(weather.aloft + 0.5 - chill))
-    through = spread(through)
-    surface = mix(glow, band.radiance(ground.temperature), ground.emissivity[index])
-    radiance = glow + through * surface
+    temperature_deficit = channel.temperature_deficit * weather.lapse * air_mass**0.08
+    path_radiance = to_pixels(
+        (1 - transmitted) * band.radiance(weather.aloft + 0.5 - temperature_deficit)
+    )
+    transmitted = to_pixels(transmitted)
+    surface = mix(path_radiance, band.radiance(ground.temperature), ground.emissivity[index])
+    radiance = path_radiance + transmitted * surface
 
-    opacity, slant = 1 - through, -1 / view.cos_sensor
+    opacity, slant = 1 - transmitted, -1 / view.cos_sensor
     droplets = _droplet_albedo(weather) if index == 0 else 0.0
     for layer in sky.layers:
-        passed = np.exp(
+        transmission = np.exp(
             at_least(_by_phase(channel.absorption, layer.ice) * layer.depth * slant, -30)
         )
-        emissivity = 1 - passed
+        emissivity = 1 - transmission
         if index == 0:  # only at 3.7 µm do clouds reflect much, and so emit less
-            emissivity -= _by_phase((droplets, ICE_AT_3_7), layer.ice) * (1 - passed**2)
-        veil = opacity * (layer.vapour_above * (layer.cap - 0.8 * channel.chill))
-        top = band.radiance(layer.temperature + veil)
-        radiance += layer.fraction * (emissivity * top + (passed - 1) * radiance)
+            emissivity -= _by_phase((droplets, ICE_AT_3_7), layer.ice) * (1 - transmission**2)
+        correction = opacity * (
+            layer.vapour_above * (layer.cap - 0.8 * channel.temperature_deficit)
+        )
+        top = band.radiance(layer.temperature + correction)
+        radiance += layer.fraction * (emissivity * top + (transmission - 1) * radiance)
     return radiance
 
 
@@ -110,36 +114,39 @@ def reflected(
     air_mass = 1 / sun + 1 / sensor
     # Under a cloud, its own transmission does the shading.
     sunlit = 1 - SHADOW * sky.shade * (1 - sky.fraction)
-    anisotropy = spread(thick_layer_reflectance(knots))
+    anisotropy = to_pixels(thick_layer_reflectance(knots))
     # Two-stream theory: a cloud of depth τ reflects x / (1 + x), with x = 3 (1 − g) τ / 4.
-    slant = spread(0.75 * (sun * sensor / 0.55) ** -0.55)
+    slant = to_pixels(0.75 * (sun * sensor / 0.55) ** -0.55)
     scaled = [slant * layer.depth * _by_phase((0.15, 0.23), layer.ice) for layer in sky.layers]
 
     reflectances = []
     for channel, surface in zip(SOLAR, ground.reflectance, strict=False):
-        haze, through = _scattering(channel, knots, weather)
+        path_reflectance, transmitted = _scattering(channel, knots, weather)
         vapour = channel.vapour * np.sqrt(weather.water * air_mass)
-        light = spread(haze) + spread(through * np.exp(-vapour)) * surface * sunlit
-        absorbed = spread(1 - np.exp(-vapour))
+        reflectance = (
+            to_pixels(path_reflectance)
+            + to_pixels(transmitted * np.exp(-vapour)) * surface * sunlit
+        )
+        absorbed = to_pixels(1 - np.exp(-vapour))
         for layer, x in zip(sky.layers, scaled, strict=True):
             limit = _by_phase(channel.albedo, layer.ice)
-            passed = limit / (limit + x)
-            albedo = x * passed
-            from_below = passed**2 * light / (1 - albedo * at_most(light, 0.9))
+            transmission = limit / (limit + x)
+            albedo = x * transmission
+            from_below = transmission**2 * reflectance / (1 - albedo * at_most(reflectance, 0.9))
             cloudy = albedo * anisotropy * (1 - absorbed * layer.vapour_above) + from_below
-            light += layer.fraction * (cloudy - light)
-        reflectances.append(light * spread(np.exp(-channel.gases * at_most(air_mass, 12))))
+            reflectance += layer.fraction * (cloudy - reflectance)
+        reflectances.append(reflectance * to_pixels(np.exp(-channel.gases * at_most(air_mass, 12))))
 
-    through = spread(transmittance(INFRARED[0], weather.water, air_mass))
-    light = through * ground.reflectance[3] * sunlit
+    transmitted = to_pixels(transmittance(INFRARED[0], weather.water, air_mass))
+    reflectance = transmitted * ground.reflectance[3] * sunlit
     droplets = _droplet_albedo(weather)
     for layer in sky.layers:
         depth = _by_phase(INFRARED[0].absorption, layer.ice) * layer.depth * slant
-        stopped = 1 - np.exp(at_least(-3 * depth, -30))
+        opacity = 1 - np.exp(at_least(-3 * depth, -30))
         albedo = _by_phase((droplets, ICE_AT_3_7), layer.ice) * anisotropy
-        top = albedo * (1 + (through - 1) * (0.25 + 0.75 * layer.vapour_above))
-        light += layer.fraction * stopped * (top - light)
-    return [*reflectances, light]
+        top = albedo * (1 + (transmitted - 1) * (0.25 + 0.75 * layer.vapour_above))
+        reflectance += layer.fraction * opacity * (top - reflectance)
+    return [*reflectances, reflectance]
 
 
 def _scattering(channel: Solar, view: View, weather: Weather) -> tuple[np.ndarray, np.ndarray]:
@@ -152,13 +159,13 @@ def _scattering(channel: Solar, view: View, weather: Weather) -> tuple[np.ndarra
     particles += 0.02 * (1.25 - view.cos_phase) ** -1.5
     # Light that is scattered forward still arrives.
     lost = 0.5 * channel.rayleigh + 0.17 * aerosol
-    through = np.exp(-lost * air_mass)
+    transmitted = np.exp(-lost * air_mass)
     scattered = channel.rayleigh * molecules + 0.95 * aerosol * particles
-    return scattered / lost * (1 - through) / (4 * (sun + sensor)), through
+    return scattered / lost * (1 - transmitted) / (4 * (sun + sensor)), transmitted
 
 
 def _droplet_albedo(weather: Weather) -> np.ndarray:
-    return spread(DROPLETS_AT_3_7 * np.exp(0.22 * weather.droplets))
+    return to_pixels(DROPLETS_AT_3_7 * np.exp(0.22 * weather.droplets))
 
 
 def _by_phase(

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from clavr.simulation import orbit
-from clavr.simulation.noise import drifting, generator, mix, ramp
+from clavr.simulation.noise import at_least, drifting_fields, generator, mix, ramp
 from clavr.simulation.satellites import DAY
 from clavr.simulation.scan import dot, vertical
 from clavr.simulation.world.climate import FREEZING, SEA_FREEZING, Climate, climate_at
@@ -56,11 +56,11 @@ def weather_at(
     """The weather at some times. `day`, counted from 1970, picks the normals."""
     normal = climate_at(day, latitude, longitude)
     up, days = vertical(latitude, longitude), seconds / DAY
-    twisted, fronts = _storms(seed, day, days, up)
-    ascent, moisture, stability, high = drifting(seed, "synoptic", twisted, days, 170, 1300)
-    clusters, patches, veils, gusts = drifting(seed, "mesoscale", twisted, days, 55, 700)
-    warmth, mist, _, _ = drifting(seed, "air masses", twisted, days, 150, 620)
-    snowfall, lapse, haze, _ = drifting(seed, "lasting", up, days, 260, 330)
+    advected, fronts = _storms(seed, day, days, up)
+    ascent, moisture, stability, high = drifting_fields(seed, "synoptic", advected, days, 170, 1300)
+    clusters, patches, veils, gusts = drifting_fields(seed, "mesoscale", advected, days, 55, 700)
+    warmth, mist, _, _ = drifting_fields(seed, "air masses", advected, days, 150, 620)
+    snowfall, lapse, haze, _ = drifting_fields(seed, "lasting", up, days, 260, 330)
     seasonal = seasonal_anomalies(seed, up, days)
     tropical = ramp(np.abs(latitude), 38, 18)
     heating, daylight = _heating(up, seconds)
@@ -75,11 +75,11 @@ def weather_at(
     overcast = ramp(np.maximum(thick, low - 0.6), -0.8, 0.8)
 
     sea, ice = ocean(normal.sea, normal.ice, seasonal)
-    this_month = normal.land_air + 0.35 * normal.changeable * seasonal[2]
-    land_air = this_month + normal.changeable * warmth
+    this_month = normal.land_air + 0.35 * normal.air_sigma * seasonal[2]
+    land_air = this_month + normal.air_sigma * warmth
     # Sunless snow and ice chill the lowest air, and far more under a clear sky than under cloud.
     inversion = POLAR_INVERSION * ramp(land_air, 274, 230) * mix(1, 0.25, ramp(daylight, 0.05, 0.3))
-    sea_air = sea - 0.8 + 0.4 * normal.changeable * warmth
+    sea_air = sea - 0.8 + 0.4 * normal.air_sigma * warmth
     solid = mix(ramp(ice), 1, normal.land)
     aloft = mix(sea_air, land_air + inversion, solid)
     land_air += 0.3 * inversion * (overcast - 0.5)
@@ -125,7 +125,7 @@ def weather_at(
 
 def seasonal_anomalies(seed: int, up: np.ndarray, days: np.ndarray) -> np.ndarray:
     """Standard normal fields that last for weeks: of the sea, its ice and the land."""
-    return drifting(seed, "sea", up, days, 200, 40)
+    return drifting_fields(seed, "sea", up, days, 200, 40)
 
 
 def ocean(sea: np.ndarray, ice: np.ndarray, seasonal: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -158,31 +158,36 @@ def _storms(seed: int, day: int, days: np.ndarray, up: np.ndarray) -> tuple[np.n
     age = days - birth
     pole = np.sign(latitude)
     latitude, longitude = np.radians(latitude + 2.5 * pole * age), np.radians(longitude + 11 * age)
-    vigour = strength * np.sin(np.pi * (age / STORM_LIFE).clip(0, 1)) * (age < STORM_LIFE)
+    intensity = strength * np.sin(np.pi * (age / STORM_LIFE).clip(0, 1)) * (age < STORM_LIFE)
     centres = vertical(np.degrees(latitude), np.degrees(longitude)).astype(np.float32)
     easts = np.stack([-np.sin(longitude), np.cos(longitude), 0 * age]).astype(np.float32)
     polewards = (np.cross(centres, easts, axis=0) * pole).astype(np.float32)
     # Storms that are far from every row change nothing, and are skipped.
     middle = up[:, :, up.shape[2] // 2]
     reach = np.arccos(dot(up, middle[..., None]).clip(-1, 1)).max() + 1.1 * STORM_RADIUS
-    near = (dot(centres, middle[:, None]) > np.cos(min(reach, np.pi))) & (vigour > 0)
+    near = (dot(centres, middle[:, None]) > np.cos(min(reach, np.pi))) & (intensity > 0)
 
-    twisted, fronts = up.copy(), np.zeros_like(up[0])
-    for storm in np.flatnonzero(near.any(axis=1)):
-        within = dot(up, centres[:, storm, :, None]) > 1 - STORM_RADIUS**2 / 2
-        row, column = np.nonzero(within & near[storm, :, None])
-        centre, east, poleward = (axes[:, storm, row] for axes in (centres, easts, polewards))
-        away = up[:, row, column] - centre
-        closeness = np.maximum(1 - np.sqrt(dot(away, away)) / STORM_RADIUS, 0)
-        x, y = dot(away, east), dot(away, poleward)
-        power = vigour[storm, row].astype(np.float32)
-        cos, sin = np.cos(2.2 * power * closeness**2), np.sin(2.2 * power * closeness**2)
-        turn = east * (x * cos + y * sin - x) + poleward * (y * cos - x * sin - y)
-        twisted[:, row, column] += turn
-        # The front leaves the centre on its poleward side, and trails toward the equator.
-        arm = (1 + np.cos(np.arctan2(y, x) + 2.4 - 6.5 * closeness**2)) / 2
-        fronts[row, column] += power * ramp(closeness, 0, 0.45) * (2.3 * arm**3 - 0.75)
-    return twisted, fronts
+    storm, row = np.nonzero(near)
+    within = dot(up[:, row], centres[:, storm, row, None]) > 1 - STORM_RADIUS**2 / 2
+    pair, column = np.nonzero(within)
+    of_storm, point = (storm * len(days) + row)[pair], row[pair] * up.shape[2] + column
+    centre, east, poleward = (
+        axes.reshape(3, -1).take(of_storm, axis=1) for axes in (centres, easts, polewards)
+    )
+    away = up.reshape(3, -1).take(point, axis=1) - centre
+    closeness = at_least(1 - np.sqrt(dot(away, away)) / STORM_RADIUS, 0)
+    x, y = dot(away, east), dot(away, poleward)
+    power = intensity.astype(np.float32).take(of_storm)
+    cos, sin = np.cos(2.2 * power * closeness**2), np.sin(2.2 * power * closeness**2)
+    turn = east * (x * cos + y * sin - x) + poleward * (y * cos - x * sin - y)
+    # The front leaves the centre on its poleward side, and trails toward the equator.
+    arm = (1 + np.cos(np.arctan2(y, x) + 2.4 - 6.5 * closeness**2)) / 2
+    lift = power * ramp(closeness, 0, 0.45) * (2.3 * arm**3 - 0.75)
+
+    advected, fronts = up.copy(), np.zeros(up.shape[1:], up.dtype)
+    for field, change in zip([*advected, fronts], [*turn, lift], strict=True):
+        np.add.at(field.ravel(), point, change)  # storms may overlap
+    return advected, fronts
 
 
 @lru_cache(maxsize=2)
