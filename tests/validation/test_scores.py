@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from sklearn.metrics import accuracy_score, precision_recall_fscore_support
 
 from clavr.validation.scores import FEWEST_BLOCKS, SCORES, score, spatial_block
 
@@ -41,8 +42,36 @@ def test_undefined_scores_are_null(counts):
 @given(st.lists(st.sampled_from([0, 1, 7, 10**8]), min_size=10, max_size=10))
 def test_the_bootstrap_and_scikit_learn_agree_on_identical_blocks(cells):
     scores = score([np.reshape(cells, (2, 5))] * FEWEST_BLOCKS, resamples=5)
+    expected = by_scikit_learn(np.reshape(cells, (2, 5))[:, 1:])
     for name in SCORES:
-        np.testing.assert_allclose(scores.intervals[name], scores.values[name], atol=1e-9)
+        np.testing.assert_allclose(scores.values[name], expected[name], atol=1e-12)
+        np.testing.assert_allclose(scores.intervals[name], expected[name], atol=1e-9)
+
+
+def by_scikit_learn(counts):
+    """From counts on (truth, the classes 1 to 4 of a mask)."""
+    if not counts.any():
+        return dict.fromkeys(SCORES, np.nan)
+    truth, sky = np.indices(counts.shape).reshape(2, -1) + np.array([[0], [1]])
+    weights = {"sample_weight": counts.ravel()}
+    options = weights | {"labels": [0, 1], "zero_division": np.nan}
+    precision, recall, *_ = precision_recall_fscore_support(truth, 1 * (sky > 2), **options)
+    return {
+        "accuracy": accuracy_score(truth, sky > 2, **weights),
+        "probability_of_detection": recall[1],
+        "false_alarm_rate": 1 - recall[0],
+        "false_alarm_ratio": 1 - precision[1],
+        "kuipers": recall.sum() - 1,
+        "clear_purity": precision_recall_fscore_support(truth, 1 * (sky > 1), **options)[0][0],
+    }
+
+
+def test_kept_draws_give_the_intervals_of_new_ones(monkeypatch):
+    blocks = np.random.default_rng(0).integers(0, 50, (40, 2, 2))
+    cases = [(blocks, 600, 0), (blocks, 600, 1), (blocks[:30], 600, 0), (blocks, 300, 0)]
+    kept = [score(*case).intervals for case in cases * 2]
+    monkeypatch.setattr("clavr.validation.scores.KEPT_DRAWS", 0)
+    assert kept == [score(*case).intervals for case in cases * 2]
 
 
 def test_intervals_count_blocks_and_not_pixels():

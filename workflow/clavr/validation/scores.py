@@ -1,8 +1,9 @@
 """Scores of a mask against the truth, with intervals from a spatial block bootstrap."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ FEWEST_BLOCKS = 5  # with fewer, resampling says little about the spread
 KM_PER_DEGREE = 111.195
 ROUNDING = 1e-16  # of a sum of squares
 BATCH = 250  # resamples that are held at once
+KEPT_DRAWS = 200_000  # resamples times blocks, up to which the draws are kept for other scores
 
 Statistic = Callable[[np.ndarray], np.ndarray]
 
@@ -91,7 +93,8 @@ def score(counts: np.ndarray, resamples: int = 1000, seed: int = 0) -> Scores:
     counts = counts[counts.any(axis=(1, 2))]
     total = counts.sum(axis=0)
     confusion = np.stack([total[:, :2].sum(axis=1), total[:, 2]], axis=1)
-    values = _estimates(total) if total.any() else dict.fromkeys(SCORES, math.nan)
+    with np.errstate(invalid="ignore"):
+        values = dict(zip(SCORES, _ratios(total[None])[0].tolist(), strict=True))
     drawn, freedom = bootstrap(counts, _ratios, resamples, seed), jackknife(counts, _ratios)[1]
     intervals = {name: interval(drawn[:, n], freedom[n]) for n, name in enumerate(SCORES)}
     return Scores(int(total.sum()), len(counts), confusion, values, intervals)
@@ -105,14 +108,25 @@ def bootstrap(
     The first axis counts blocks in `blocks`, and resamples in what `statistic` takes and gives.
     """
     blocks = filled(blocks)
-    random, size, drawn = np.random.default_rng(seed), len(blocks), []
     with np.errstate(invalid="ignore", divide="ignore"):
-        if size < FEWEST_BLOCKS:
+        if len(blocks) < FEWEST_BLOCKS:
             return np.full_like(statistic(blocks.sum(axis=0)[None]), np.nan)
-        for done in range(0, resamples, BATCH):
-            times = random.multinomial(size, np.full(size, 1 / size), min(BATCH, resamples - done))
-            drawn.append(statistic(np.tensordot(times, blocks, 1)))
-    return np.concatenate(drawn)
+        draws = _kept_draws if resamples * len(blocks) <= KEPT_DRAWS else _draws
+        batches = draws(len(blocks), resamples, seed)
+        return np.concatenate([statistic(np.tensordot(times, blocks, 1)) for times in batches])
+
+
+def _draws(blocks: int, resamples: int, seed: int) -> Iterator[np.ndarray]:
+    """How many times each block is drawn, on (resample, block), in batches."""
+    random, chances = np.random.default_rng(seed), np.full(blocks, 1 / blocks)
+    for done in range(0, resamples, BATCH):
+        yield random.multinomial(blocks, chances, min(BATCH, resamples - done))
+
+
+@lru_cache(maxsize=128)
+def _kept_draws(blocks: int, resamples: int, seed: int) -> list[np.ndarray]:
+    """A table's hundreds of intervals need the same few draws, and drawing is what takes time."""
+    return [times.astype(np.uint8) for times in _draws(blocks, resamples, seed)]
 
 
 def jackknife(blocks: np.ndarray, statistic: Statistic) -> tuple[np.ndarray, np.ndarray]:
@@ -175,33 +189,8 @@ def _quotient(sums: np.ndarray) -> np.ndarray:
     return sums[:, 0] / sums[:, 1]
 
 
-def _estimates(total: np.ndarray) -> dict[str, float]:
-    """scikit-learn's metrics, with one sample for each cell and its count as the weight."""
-    from sklearn.metrics import accuracy_score, precision_recall_fscore_support
-
-    truth, group = (axis.ravel() for axis in np.indices(total.shape))
-    weights = total.ravel()
-
-    def precision_and_recall(predicted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return precision_recall_fscore_support(
-            truth, predicted.astype(int), labels=[0, 1], sample_weight=weights, zero_division=np.nan
-        )[:2]
-
-    (_, cloud_precision), (clear_recall, cloud_recall) = precision_and_recall(group == 2)
-    (purity, _), _ = precision_and_recall(group != 0)
-    values = {
-        "accuracy": accuracy_score(truth, group == 2, sample_weight=weights),
-        "probability_of_detection": cloud_recall,
-        "false_alarm_rate": 1 - clear_recall,
-        "false_alarm_ratio": 1 - cloud_precision,
-        "kuipers": cloud_recall + clear_recall - 1,
-        "clear_purity": purity,
-    }
-    return {name: float(value) for name, value in values.items()}
-
-
 def _ratios(totals: np.ndarray) -> np.ndarray:
-    """The same scores for many resamples at once, where scikit-learn would take seconds."""
+    """The SCORES of counts on (resample, truth, predicted group)."""
     clear, cloudy = totals[:, 0].sum(axis=1), totals[:, 1].sum(axis=1)
     false_alarms, hits = totals[:, 0, 2], totals[:, 1, 2]
     values = {
