@@ -44,7 +44,8 @@ class Publisher:
         self.written += save(
             figure, self.folder / path, self.is_simulated(), self.report, with_data
         )
-        figure.clear()
+        for axes in figure.axes:
+            axes.figure.delaxes(axes)  # `figure.clear` would first give each a new set of ticks
         gc.collect()  # a figure's images hang in reference cycles
         caption += " Simulated data." * self.is_simulated()
         self.section.items += [Item(path, title, caption.strip())]

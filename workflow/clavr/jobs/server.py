@@ -43,6 +43,8 @@ def _prepare(order: str) -> None:
     """Load what this job needs, and later ones will find it loaded."""
     imported(given := json.loads(Path(order).read_bytes()))
 
+    import h5py  # noqa: F401 (products/chunks.py imports it when it writes)
+
     from clavr.clearsky.cells import is_ocean
     from clavr.core.compiled import load_kernels
     from clavr.products.provenance import Provenance

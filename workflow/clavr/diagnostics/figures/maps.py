@@ -30,6 +30,7 @@ from clavr.ancillary.surface import POINTS_PER_DEGREE, land_cover
 from clavr.clearsky import cells
 from clavr.diagnostics.figures.data import add_map
 from clavr.diagnostics.figures.style import DIVERGING, NO_DATA, SEQUENTIAL, new_figure, no_data
+from clavr.process.memo import cached_on_disk
 
 Extent = tuple[float, float, float, float]  # west, east, south, north
 GLOBE: Extent = (-180, 180, -90, 90)
@@ -168,7 +169,7 @@ def draw_image(axes: Axes, values: np.ndarray, extent: Extent, scale: Scale) -> 
         origin="lower",
         extent=extent,
         interpolation="nearest",
-        interpolation_stage="rgba",
+        interpolation_stage="data",  # the same picture as from colours, in a third of the memory
     )
     axes.set(**limits)
     return image
@@ -200,6 +201,11 @@ def colour_bar(
 @cache
 def coastlines() -> Path:
     """The shores of the bundled surface map, in degrees east and north."""
+    return Path.make_compound_path(*map(Path, _shores()))
+
+
+@cached_on_disk
+def _shores() -> list[np.ndarray]:
     cover, step = land_cover(), COAST_POINTS
     land = sum(cover[i::step, j::step] > 0 for i in range(step) for j in range(step)) / step**2
     latitude, longitude = (
@@ -207,7 +213,7 @@ def coastlines() -> Path:
         for size, start in zip(np.shape(land), (90, 180), strict=True)
     )
     shores: Any = contour_generator(longitude, latitude, land, line_type="Separate").lines(0.5)
-    return Path.make_compound_path(*(Path(s) for s in shores if len(s) >= SMALLEST_SHORE))
+    return [shore for shore in shores if len(shore) >= SMALLEST_SHORE]
 
 
 @cache

@@ -8,6 +8,7 @@ save(figure, path, job.simulated, job.settings.report)
 
 import textwrap
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 from cycler import cycler
@@ -27,6 +28,7 @@ from clavr.settings.report import Report
 
 WIDTH = 7.2  # inches: a journal's two columns
 DPI, PRINT_DPI = 200, 400  # of a PNG, and of the images within a PDF or an SVG
+PNG = {"dpi": DPI, "pil_kwargs": {"compress_level": 3}}  # 2 % larger than at 6, in 2/3 of the time
 MM_PER_INCH = 25.4
 UNDATED = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}  # so that a rerun gives the same
 
@@ -145,6 +147,10 @@ def write(
     """Write one file atomically. The stamp gets a strip below the figure, so it hides nothing."""
     width, height = figure.get_size_inches()
     if engine := figure.get_layout_engine():
+        for axes in figure.axes:
+            for axis in axes.xaxis, axes.yaxis:
+                if not axis.get_label_text():  # finding room for no label takes as long as for one
+                    axis.set_label_coords(0.5, 0.5)
         engine.execute(figure)
         figure.set_layout_engine(None)
     for legend in figure.legends:  # which would follow the page's edge into the strip
@@ -155,6 +161,6 @@ def write(
         place = 1 - 0.06 / width, -0.7 * STRIP / height
         figure.text(*place, SIMULATED, ha="right", color=VERMILION, weight="bold")
     page = Bbox.from_extents(0, -STRIP, width, height) if simulated else None
-    dpi = DPI if kind == "png" else PRINT_DPI
+    options: dict[str, Any] = PNG if kind == "png" else {"dpi": PRINT_DPI}
     with atomic(path) as partial:
-        figure.savefig(partial, format=kind, dpi=dpi, metadata=metadata, bbox_inches=page)
+        figure.savefig(partial, format=kind, metadata=metadata, bbox_inches=page, **options)

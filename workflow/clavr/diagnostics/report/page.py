@@ -8,6 +8,7 @@ from itertools import accumulate, chain, zip_longest
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from PIL import Image
 
@@ -93,13 +94,24 @@ class Chapter:
 
 
 def _with_palette(image: Image.Image) -> Image.Image:
-    reduced = image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    """The palette is chosen among the distinct shades, which are far fewer than the pixels."""
+    pixels = np.frombuffer(image.tobytes("raw", "RGBX"), np.uint32)
+    starts = np.flatnonzero(np.r_[True, pixels[1:] != pixels[:-1]])  # of runs of one colour
+    colours, lengths = pixels[starts], np.diff(starts, append=pixels.size)
+    shade, shades = pd.factorize(colours & 0xFCFCFCFC)  # six bits of each band
+    chosen = Image.fromarray(_bands(shades)[None]).quantize(256, Image.Quantize.MAXCOVERAGE)
     # Each entry becomes the mean of its pixels, so that white and the grey of no data stay true.
-    entry, colours = np.asarray(reduced).ravel(), np.asarray(image).reshape(-1, 3)
-    sums = np.stack([np.bincount(entry, band) for band in colours.T], axis=1)
-    means = sums / np.bincount(entry).clip(1)[:, None]
+    entry = np.asarray(chosen)[0, shade]
+    sums = np.stack([np.bincount(entry, lengths * band) for band in _bands(colours).T], axis=1)
+    means = sums / np.bincount(entry, lengths).clip(1)[:, None]
+    reduced = Image.frombytes("P", image.size, entry.repeat(lengths).tobytes())
     reduced.putpalette(means.round().astype(np.uint8).tobytes())
     return reduced
+
+
+def _bands(colours: np.ndarray) -> np.ndarray:
+    """From four bytes for each colour to (colour, red or green or blue)."""
+    return colours.view(np.uint8).reshape(-1, 4)[:, :3]
 
 
 def render(
