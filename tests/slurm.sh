@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Run the demo through a real one-node SLURM, and compare its data with a local run's.
+# Run the workflow through a real one-node SLURM, and compare its data with local runs'.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 export PATH=$PWD/.venv/bin:$PATH
@@ -83,6 +83,30 @@ snakemake products --snakefile "$checkout/Snakefile" --configfile day.yaml \
     --profile "$checkout/workflow/profiles/slurm" "${options[@]}"
 clavr run --config day.yaml --output "one local day" -- products
 python "$checkout/tests/same_data.py" "one day" "one local day"
+
+# A region's record in two pieces: August is frozen, and its input is gone, when September runs.
+clavr simulate --start 1989-08-31 --days 2 --thinning 16 --output tape
+in_pieces() {
+    rm -rf staged && mkdir staged && cp tape/SIM.*.D89243.*.GC staged
+    cat > pieces.yaml << END
+input: staged
+window: {days: 1}
+region: {south: 35, north: 72, west: -25, east: 45}
+END
+    echo "end: 1989-08-31" | cat pieces.yaml - > august.yaml
+    echo "frozen_until: 1989-08-31" | cat pieces.yaml - > september.yaml
+    clavr run --config august.yaml --output "$1" -- products "${@:2}"
+    printf '%s\n' staged/* | head -n -1 | xargs rm
+    cp tape/SIM.*.D89244.*.GC staged
+    clavr run --config september.yaml --output "$1" -- products "${@:2}"
+    clavr status "$1" | tee status.txt
+    grep -Eq '^  1989-08 +F  frozen$' status.txt && grep -Eq '^  1989-09  #+ +done$' status.txt \
+        || refuse "clavr status does not show a frozen August and a finished September."
+    clavr provenance --verify "$1"
+}
+in_pieces pieces --profile slurm "${options[@]}"
+in_pieces "local pieces"
+python "$checkout/tests/same_data.py" pieces "local pieces"
 
 clavr run --config "$checkout/config/config.yaml" --output cluster -- --profile slurm "${options[@]}"
 clavr demo --output local
