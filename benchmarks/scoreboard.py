@@ -134,7 +134,7 @@ def at_sites(classify: Classify, path: Path, where: str) -> Counts:
 
 
 def by_surfrad(classify: Classify, path: Path, radiometers: Path) -> Counts:
-    """By day, under a clear Sun and under overcast."""
+    """By day, under a clear Sun and under overcast, all of which is Bondville's."""
     samples = masked_sites(classify, path).merge(pd.read_csv(radiometers, parse_dates=["time"]))
     # CLAVR-x has no probability where the satellite's values are bad.
     samples = samples[(samples["solar_zenith"] < DAY) & samples["clavrx_probability"].notna()]
@@ -163,7 +163,10 @@ def cloudless_scene(classify: Classify, scene: Path) -> Counts:
 
 
 def on_segments(classify: Classify, path: Path) -> Counts:
-    """Against EUMETSAT's mask, on the means of SEVIRI's clear sky and cloud."""
+    """Against EUMETSAT's mask, on the means of SEVIRI's clear sky and cloud.
+
+    Unlike the AVHRR's channel 3B, SEVIRI's 3.9 µm band takes in carbon dioxide.
+    """
     segments, skies = pd.read_csv(path, parse_dates=["time"]).sort_values("time", kind="stable"), []
     for time, night in segments.set_index("time").groupby("time"):
         samples = night.reset_index(drop=True).to_xarray().expand_dims(time=[time])
@@ -173,7 +176,7 @@ def on_segments(classify: Classify, path: Path) -> Counts:
 
 
 def at_stations(classify: Classify, scene: Path, stations: Path) -> Counts:
-    """The reports and blocks of `clavr validate --stations`."""
+    """The reports and blocks of `clavr validate --stations`. Each is 30 minutes from the image."""
     mask, settings = classify(clavr.open_swath(scene)), clavr.load_settings().validation
     if not decides(mask["cloud_mask"].values):
         return None

@@ -1,4 +1,4 @@
-# Every mask and a composite, on simulated days. docs/methods/choosing.md compares the results.
+# Every mask and a composite, on simulated days. docs/methods/choosing.md compares the masks.
 simulation:
   satellite: NOAA-16 # has channel 3A by day, which Chen's mask needs
   start: 2002-07-01

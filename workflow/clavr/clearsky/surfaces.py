@@ -1,7 +1,8 @@
 """A cell's clear land apart from its clear water.
 
 The clear pixels of a coast cell may all lie on its smaller part. Their mean would then pass for
-bright, hot water, or for dark land.
+bright, hot water, or for dark land. A shore that the map misplaces can still leave a few bright
+pixels as water.
 """
 
 import numpy as np

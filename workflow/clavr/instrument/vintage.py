@@ -29,7 +29,8 @@ _END_OF_RECORD = {
     "NOAA-12": "1998-12-14",
     "NOAA-14": "2002-10-07",
 }
-# pygac flags a set as a whole. These are the satellites that its maintainers doubt.
+# pygac flags a set as a whole. These are the satellites that its maintainers doubt, in its pull
+# requests 124 and 121. The second found an unrealistic drift for MetOp-C in the set of 2021.
 _PROVISIONAL = {
     (V2023, "MetOp-B"): "since its visible channels are degrading",
     (V2023, "MetOp-C"): "and they rest on under five years in orbit",

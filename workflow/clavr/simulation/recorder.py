@@ -112,6 +112,7 @@ def _packed_truth(scene: Scene) -> dict[str, np.ndarray]:
     bits = (np.minimum(sky.depth, 300) * 100).view(np.uint32)
     depth = ((bits + np.uint32(1 << 18)) & np.uint32(0xFFF80000)).view(np.float32)
     return {
+        # Only a cloudless pixel gets 0.
         "cloud_fraction": np.maximum(np.rint(sky.fraction * 100), sky.fraction > 0),
         "optical_depth": np.rint(depth),
         "cloud_type": sky.kind,

@@ -149,6 +149,7 @@ def acspo(
 
     if (sea & night).any():
         observed = [field(swath, name) for name in TEMPERATURES]
+        # With their biases added, which is our reading of the paper.
         simulated = [field(swath, name) - deviations[name] for name in TEMPERATURES]
         note(Test.TMFT, sea & night, *checks.tmft(observed, simulated, settings.clavr1))
         note(Test.ULST, sea & night, *checks.ulst(observed, simulated, limits))

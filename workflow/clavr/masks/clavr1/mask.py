@@ -109,6 +109,7 @@ def _arguments(
     def first_pixels(values: np.ndarray) -> np.ndarray:
         return values.take(rows, axis=0).take(columns, axis=1)
 
+    # Our decision: an array has the position and the glint angle of its first pixel.
     place = first_pixels(latitude), first_pixels(longitude)
     angles = [first_pixels(field(swath, name)) for name in ANGLES]
     glint_angles = coldest_frozen = np.full_like(place[0], np.nan)  # only the day's tree reads them

@@ -53,7 +53,10 @@ def telemetry_means(words: np.ndarray) -> np.ndarray:
 
 
 def _view_means(samples: np.ndarray) -> np.ndarray:
-    """Channel 3's own noise hides a flipped bit, so channel 4 tells where the signal was weak."""
+    """Channel 3's own noise hides a flipped bit, so channel 4 tells where the signal was weak.
+
+    Flips of the lowest bits pass for noise and stay, and so can those in channel 3 alone.
+    """
     has_flip = np.ptp(samples[:, 1:], axis=0) > FLIPPED_COUNTS  # which spares most lines a median
     if (wide := samples[:, 1:][:, has_flip]).size:
         has_flip[has_flip] = (np.abs(wide - np.median(wide, axis=0)) > FLIPPED_COUNTS).any(axis=0)

@@ -1,4 +1,8 @@
-"""The layouts of the station archives: how each is recognised, and where it keeps the sky."""
+"""The layouts of the station archives: how each is recognised, and where it keeps the sky.
+
+They follow NOAA's format documents for ISD and ISD-Lite, Iowa State's download script, and public
+readers of GHCNh and DWD files.
+"""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
