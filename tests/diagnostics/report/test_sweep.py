@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 
+from clavr.cli.launch import _summarise
 from clavr.diagnostics.comparison.differences import findings
 from clavr.diagnostics.comparison.shared import Shared
 from clavr.diagnostics.comparison.side import sides_of
@@ -131,3 +132,14 @@ def test_a_sweep_makes_one_report_and_the_others_are_targets(tmp_path, monkeypat
     assert {f"{SHORT}/sweep", f"{LONG}/tables/table4.csv"} <= default
     assert not [path for path in default if path.startswith(f"{LONG}/figures")]
     assert {f"{LONG}/report.html", f"{LONG}/comparison"} <= made(f"{LONG}/report.html")
+
+
+def test_the_terminal_tells_whether_a_sweep_has_scores(swept, tmp_path, capsys):
+    _summarise(swept / SHORT, with_report=False)
+    assert "The scores of the whole sweep are in" in capsys.readouterr().err
+
+    shutil.copytree(swept / SHORT, empty := tmp_path / SHORT, symlinks=True)
+    table = empty / "sweep/sweep.csv"
+    table.write_text(table.read_text().splitlines()[0] + "\n")
+    _summarise(empty, with_report=False)
+    assert "the sweep has no scores" in capsys.readouterr().err

@@ -136,6 +136,9 @@ def _summarise(folder: Path, with_report: bool) -> None:
     if (verdict := folder / "sections" / "paper_verdict.json").is_file():
         tell(f"  {json.loads(verdict.read_bytes())['findings'][0]}")
     if (table := folder / "sweep" / "sweep.csv").is_file():
-        tell(f"  The scores of the whole sweep are in {table}")
+        if table.read_bytes().splitlines()[1:]:
+            tell(f"  The scores of the whole sweep are in {table}")
+        else:
+            tell("  Warning: the sweep has no scores, since its experiments share no scored day.")
     report = folder / "report.html"
     print(report if with_report and report.is_file() else folder, flush=True)
