@@ -2,10 +2,12 @@
 
 import json
 import math
+import re
 import statistics
 import subprocess
 import sys
 import time
+from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
@@ -31,10 +33,10 @@ class Cost(NamedTuple):
     megabytes: float  # the peak of the largest
 
 
-def clavr(*arguments: object) -> Cost:
+def clavr(*arguments: object, environment: dict[str, str] | None = None) -> Cost:
     """Run a command as a user would."""
     command = [sys.executable, "-c", _WAITER, sys.executable, "-m", "clavr", *map(str, arguments)]
-    return Cost(*json.loads(subprocess.check_output(command)))
+    return Cost(*json.loads(subprocess.check_output(command, env=environment)))
 
 
 def cpu_seconds(work: Callable[[], object], repeats: int = 3) -> float:
@@ -46,6 +48,16 @@ def cpu_seconds(work: Callable[[], object], repeats: int = 3) -> float:
         work()
         times.append(time.process_time() - start)
     return sorted(times)[repeats // 2]
+
+
+def rule_costs(results: Path) -> dict[str, tuple[float, float]]:
+    """Each rule's CPU seconds and peak memory, from the last line of its jobs' logs."""
+    costs: dict[str, tuple[float, float]] = defaultdict(lambda: (0, 0))
+    for log in sorted(results.glob("logs/*/*.log"), key=lambda path: path.stat().st_mtime):
+        rule = log.parent.name.rpartition("-")[0] or log.stem  # the second in an experiment's logs
+        seconds, megabytes = re.findall(r"([\d.]+) s of CPU and (\d+) MB", log.read_text())[-1]
+        costs[rule] = costs[rule][0] + float(seconds), max(costs[rule][1], float(megabytes))
+    return costs
 
 
 def size(folder: Path, pattern: str = "**/*") -> int:

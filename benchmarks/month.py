@@ -1,14 +1,12 @@
 """The target `products` on full simulated days."""
 
-import re
 import shutil
-from collections import defaultdict
 from datetime import timedelta
 from pathlib import Path
 
 from clavr.settings.simulation import Simulation
 from clavr.simulation.archive import orbits, run_days
-from measure import products, show, size
+from measure import products, rule_costs, show, size
 from orbit import Pygac
 
 WITH_BAYES = "methods: [clavr1, clavr3, bayes]\n"
@@ -37,7 +35,7 @@ def month(folder: Path, archive: Path, days: int, yardstick: Pygac) -> None:
         yardstick.measure()
     one, two = runs
     level1b = size(archive, "SIM.*") - size(archive, "SIM.*.nc")
-    share, stages = size(results / "store") / level1b, _stage_costs(results)
+    share, stages = size(results / "store") / level1b, rule_costs(results)
     second = products(until(days) + SECOND_EXPERIMENT, archive, results)
     bayes = products(until(days) + WITH_BAYES, archive, results)
     yardstick.measure()
@@ -55,17 +53,7 @@ def month(folder: Path, archive: Path, days: int, yardstick: Pygac) -> None:
     show(f"Peak memory of any process, {days} days (MB)", peak, most=MEGABYTES)
     show("Results, as a share of the input", share, most=RESULTS_SHARE)
     show("Scratch left in the results (MB)", size(results, "store/*/.*") / 1e6, most=0.001)
-    for stage, (seconds, megabytes) in (_stage_costs(results) | stages).items():
+    for stage, (seconds, megabytes) in (rule_costs(results) | stages).items():
         show(f"  {stage}, at most {megabytes:.0f} MB (CPU s an orbit)", seconds / count)
     for name in "warm", "short", "month":
         shutil.rmtree(folder / name)
-
-
-def _stage_costs(results: Path) -> dict[str, tuple[float, float]]:
-    """Each stage's CPU seconds and peak memory, from the last line of its jobs' logs."""
-    costs: dict[str, tuple[float, float]] = defaultdict(lambda: (0, 0))
-    for log in sorted(results.glob("logs/*-*/*.log"), key=lambda path: path.stat().st_mtime):
-        stage = log.parent.name.rpartition("-")[0]
-        seconds, megabytes = re.findall(r"([\d.]+) s of CPU and (\d+) MB", log.read_text())[-1]
-        costs[stage] = costs[stage][0] + float(seconds), max(costs[stage][1], float(megabytes))
-    return costs

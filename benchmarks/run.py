@@ -13,6 +13,7 @@ import measure
 import orbit
 import scoreboard
 from clavr.settings.simulation import Simulation
+from demo import demo
 from long_record import long_record
 from month import month
 from packed import DAYS, packed
@@ -21,7 +22,7 @@ from planning import planning
 from sweep import sweep
 
 PARTS = ["scoreboard", "commands", "masks", "month", "packed", "frac", "planning", "record"]
-PARTS += ["places", "sweep"]
+PARTS += ["places", "sweep", "demo"]
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--days", type=int, default=30, help="of the month; 30 need 35 GB in TMPDIR")
@@ -52,6 +53,8 @@ with tempfile.TemporaryDirectory() as name:
         places(scratch, archive)
     if "sweep" in parts:
         sweep(scratch, archive)
+    if "demo" in parts:
+        demo(scratch)
     if "masks" in parts:
         orbit.masks(scratch)
     if "frac" in parts:

@@ -18,6 +18,14 @@ def test_every_benchmark_loads():
     assert "--only" in subprocess.check_output(command, env=environment, text=True)
 
 
+def test_the_demo_is_left_out_without_a_history(tmp_path, monkeypatch, capsys):
+    monkeypatch.syspath_prepend(TESTS.with_name("benchmarks"))
+    demo = import_module("demo")
+    monkeypatch.setattr(demo, "CHECKOUT", tmp_path)
+    demo.demo(tmp_path)
+    assert "The demo is left out" in capsys.readouterr().out
+
+
 @pytest.fixture
 def scoreboard(monkeypatch):
     monkeypatch.syspath_prepend(TESTS.with_name("benchmarks"))
