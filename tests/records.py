@@ -68,10 +68,10 @@ class Record:
         assert done.returncode == 1, done.said
         return done.said
 
-    def kill(self, extra="", at=r"\w+", count=1):
+    def kill(self, extra="", at=r"\w+", count=1, env=None):
         """Start a run, and kill it as that many jobs of these rules have begun."""
         command = [*CLAVR, *self.command(extra)]
-        options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+        options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True, "env": env}
         with subprocess.Popen(command, cwd=self.folder, start_new_session=True, **options) as run:
             started = (line for line in run.stdout if re.match(f"(local)?rule {at}:", line))
             for _ in zip(range(count), started, strict=False):
@@ -79,6 +79,13 @@ class Record:
             os.killpg(run.pid, signal.SIGKILL)
         lock = self.results / ".snakemake/clavr.lock"
         subprocess.run(["flock", lock, "true"], check=True, timeout=60)
+
+    def kill_before(self, rule):
+        """Kill a run while this rule's job waits to start, and its old output is deleted."""
+        hold = self.folder / "hold.sh"  # bash reads it before each job's command
+        wait = "echo rule held: >&2; sleep 600; exit 1"
+        hold.write_text(f'case "$BASH_EXECUTION_STRING" in */{rule}-*) {wait};; esac\n')
+        self.kill(at="held", env=os.environ | {"BASH_ENV": str(hold)})
 
     def jobs(self, extra="", *snakemake, **options):
         """How many of each rule a run would do."""

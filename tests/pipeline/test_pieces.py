@@ -224,16 +224,28 @@ def test_files_that_were_corrected_just_before_freezing_are_named_once(tmp_path)
     assert record.grids() != bad
 
 
-def test_a_day_is_not_frozen_with_an_orbit_whose_removal_was_killed(tmp_path):
+@pytest.mark.parametrize(
+    ("rule", "at_once", "fault"),
+    [
+        ("calibrate", True, "the run without 1989-08-31T12.nc is unfinished"),
+        ("calibrate", False, "calibrate of 1989-08-31 was deleted"),
+        ("clavr1", False, "calibrate of 1989-08-31 is unfinished"),
+    ],
+)
+def test_a_day_is_not_frozen_with_an_orbit_whose_removal_was_killed(tmp_path, rule, at_once, fault):
     record = Record(tmp_path, "methods: clavr1\n")
     record.stage(DAYS[1])
     record.stage(DAYS[1], time="15:00:00")
     record.run()
     record.put_away("1989-08-31T12")
-    record.kill(at="calibrate")
+    product = record.product("calibrate", "08-31").resolve()
+    (tmp_path / "saved").hardlink_to(product)
+    record.kill_before(rule)
+    if at_once:  # Snakemake deletes a job's old output too soon for a signal to be sure to beat it
+        (tmp_path / "saved").replace(product)
     assert "lack 1989-08-31T12.nc" in record.refusal(AUGUST)
     call("clean", record.results, "--yes")
-    assert "the run without 1989-08-31T12.nc is unfinished" in record.refusal(AUGUST)
+    assert fault in record.refusal(AUGUST)
     record.run()
     call("clean", record.results, "--yes")
     record.run(AUGUST)
