@@ -1,7 +1,7 @@
 """Pixels that share their ground, so that it is looked up once for a dozen of them."""
 
 from enum import IntEnum
-from functools import cache
+from functools import cache, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +9,7 @@ import xarray as xr
 
 from clavr.ancillary import surface
 from clavr.ancillary.climatology import FINE_CELLS_PER_DEGREE
-from clavr.ancillary.surface import POINTS_PER_DEGREE, read_land_cover
+from clavr.ancillary.surface import POINTS_PER_DEGREE, Cover, read_land_cover
 from clavr.core.compiled import inlined, kernel
 from clavr.core.layout import LOCATION, field
 from clavr.masks.bayes.priors import BIOME_OF_COVER, Biome
@@ -34,7 +34,15 @@ class Kind(IntEnum):
 
 
 KINDS = len(Kind)
-_KIND_BITS = 3
+# What a point of the map can be, as its biome and kind.
+_GROUNDS = np.array(
+    [(Biome.WATER, Kind.WATER), (Biome.WATER, Kind.WET_COAST), (Biome.ICE_SHEET, Kind.ICE_SHEET)]
+    + [(biome, Kind.LAND) for biome in Biome if biome not in (Biome.WATER, Biome.ICE_SHEET)]
+    + [(biome, Kind.DRY_COAST) for biome in Biome if biome != Biome.WATER],
+    np.uint8,
+)
+_BAND = 100  # rows of the map that are taken at a time
+_NO_CELL = 2**32 - 1
 
 
 class Places(NamedTuple):
@@ -75,10 +83,9 @@ def patches_of(swath: xr.Dataset, sensor_zenith: np.ndarray) -> Patches:
     minute = swath["time"].values.astype("datetime64[m]").view(np.int64)
     period = np.cumsum(np.diff(minute, prepend=0) != 0)
     latitude, longitude, sun = (field(swath, name) for name in (*LOCATION, "solar_zenith"))
-    pixels = latitude, longitude, sun, sensor_zenith.reshape(sun.shape)
-    of_pixel, biome, first, sums = _gather(_grounds(), period, *pixels)
-    with np.errstate(invalid="ignore"):
-        means = (sums[:, 1:] / sums[:, :1]).T.astype(np.float32, order="C")
+    of_pixel, biome, first = _gather(_grounds(), period, latitude, longitude, sun)
+    pixels = latitude, longitude, sun, sensor_zenith
+    means = _means(of_pixel.ravel(), len(first), *(values.ravel() for values in pixels))
     line, square = first.T.copy()
     places = Places._make(values.reshape(-1, ABREAST) for values in (square % KINDS, *means))
     return Patches(of_pixel, biome, line, square, places)
@@ -86,32 +93,26 @@ def patches_of(swath: xr.Dataset, sensor_zenith: np.ndarray) -> Patches:
 
 @cache
 def _grounds() -> np.ndarray:
-    """The map of land cover, with each point's biome in the high bits and its kind in the low."""
-    grounds = read_land_cover()
-    _mark_grounds(grounds, BIOME_OF_COVER)
-    return grounds
+    """The map as places in _GROUNDS, two points to a byte. The poles' own rows are not used."""
+    cover, numbers = read_land_cover(), np.zeros((2, len(Cover)), np.uint8)
+    for number, (biome, kind) in enumerate(_GROUNDS):
+        numbers[int(kind in (Kind.WET_COAST, Kind.DRY_COAST)), BIOME_OF_COVER == biome] = number
+    packed = np.zeros((surface.ROWS, surface.COLUMNS // 2), np.uint8)
+    for y in range(1, surface.ROWS - 1, _BAND):
+        band = cover[y - 1 : y + _BAND + 1]
+        is_wet = band == Cover.WATER.value
+        own = is_wet[1:-1]
+        around = is_wet[:-2], is_wet[2:], np.roll(own, 1, 1), np.roll(own, -1, 1)
+        is_coast = reduce(np.logical_or, (other != own for other in around))
+        _pack(numbers, is_coast.view(np.uint8).ravel(), band[1:-1].ravel(), packed[y:].ravel())
+    return packed.ravel()
 
 
 @kernel
-def _mark_grounds(cover: np.ndarray, biomes: np.ndarray) -> None:
-    """In place. A point is on a coast if the four next to it differ. The poles' rows are unused."""
-    rows, columns = cover.shape
-    is_wet = np.empty((3, columns + 2), np.uint8)  # the last three rows, wrapped around
-    for y in range(rows):
-        south, own, north = is_wet[(y + 1) % 3], is_wet[(y + 2) % 3], is_wet[y % 3]
-        for x in range(columns):
-            north[x + 1] = cover[y, x] == 0
-        north[0], north[-1] = north[-2], north[1]
-        for x in range(columns if y > 1 else 0):
-            wet = own[x] + own[x + 1] + own[x + 2] + south[x + 1] + north[x + 1]
-            biome = biomes[cover[y - 1, x]]
-            if 0 < wet < 5:
-                kind = Kind.WET_COAST if own[x + 1] else Kind.DRY_COAST
-            elif biome == Biome.ICE_SHEET:
-                kind = Kind.ICE_SHEET
-            else:
-                kind = Kind.WATER if own[x + 1] else Kind.LAND
-            cover[y - 1, x] = biome << _KIND_BITS | kind.value
+def _pack(numbers: np.ndarray, is_coast: np.ndarray, cover: np.ndarray, packed: np.ndarray) -> None:
+    for n in range(len(cover) // 2):
+        even, odd = np.uint32(2 * n), np.uint32(2 * n + 1)
+        packed[n] = numbers[is_coast[even], cover[even]] | numbers[is_coast[odd], cover[odd]] << 4
 
 
 @kernel
@@ -121,47 +122,35 @@ def _gather(
     latitude: np.ndarray,
     longitude: np.ndarray,
     solar_zenith: np.ndarray,
-    sensor_zenith: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    (height, width), points = latitude.shape, grounds.ravel()
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each pixel's patch and biome, and each patch's first line and square."""
+    height, width = latitude.shape
     of_pixel, biome = np.empty((height, width), np.uint32), np.empty((height, width), np.uint8)
-    most, count = latitude.size + ABREAST * (period[-1] + 1), 1
-    keys, first, sums = np.empty(most, np.int64), np.empty((most, 2), np.int32), np.empty((most, 5))
-    keys[NOWHERE], first[NOWHERE], sums[NOWHERE] = -1, 0, 0
-    recent = np.zeros((KINDS, _RECENT, _RECENT), np.uint32)
-    point, row, column = (
-        np.empty(width, np.int32),
-        np.empty(width, np.int32),
-        np.empty(width, np.int32),
-    )
-    from_west = np.empty(width)
+    first = np.empty((latitude.size + ABREAST * (period[-1] + 1), 2), np.int32)
+    recent = np.zeros(KINDS * _RECENT * _RECENT, np.uint32)
+    places, ground = np.empty((3, width), np.uint32), np.empty(width, np.uint8)
+    count, oldest, first[NOWHERE] = 1, 1, 0  # the oldest is the first of this minute
     for y in range(height):
-        _locate(latitude[y], longitude[y], solar_zenith[y], from_west, point, row, column)
+        point, cell, slot = places[0], places[1], places[2]
+        _locate(latitude[y], longitude[y], solar_zenith[y], point, cell, slot)
         for x in range(width):  # apart, so that the processor waits for many points at once
-            biome[y, x] = points[np.uint32(point[x])]
+            ground[x] = grounds[point[x] >> np.uint32(1)] >> 4 * (point[x] & 1) & 15
         for x in range(width):
-            if row[x] < 0:
+            if cell[x] == _NO_CELL:
                 of_pixel[y, x], biome[y, x] = NOWHERE, Biome.WATER
                 continue
-            kind, biome[y, x] = biome[y, x] % (1 << _KIND_BITS), biome[y, x] >> _KIND_BITS
-            square = (row[x] * COLUMNS + column[x]) * KINDS + kind
-            key = (period[y] << 32) + square
-            place = np.uint8(kind), np.uint8(row[x]), np.uint8(column[x])  # modulo _RECENT
+            biome[y, x], kind = _GROUNDS[ground[x], 0], _GROUNDS[ground[x], 1]
+            square, place = np.int32(cell[x] * KINDS + kind), np.uint32(slot[x] * KINDS + kind)
             patch = recent[place]
-            if keys[patch] != key:
+            if patch < oldest or first[patch, 1] != square:
                 patch = recent[place] = np.uint32(count)
-                keys[patch], first[patch, 0], first[patch, 1], count = key, y, square, count + 1
-                for n in range(5):
-                    sums[patch, n] = 0
+                first[patch, 0], first[patch, 1], count = y, square, count + 1
             of_pixel[y, x] = patch
-            sums[patch, 0] += 1
-            sums[patch, 1] += latitude[y, x]
-            sums[patch, 2] += from_west[x] - 180
-            sums[patch, 3] += solar_zenith[y, x]
-            sums[patch, 4] += sensor_zenith[y, x]
-        while count % ABREAST and (y + 1 == height or period[y + 1] != period[y]):
-            first[count], sums[count], count = 0, 0, count + 1
-    return of_pixel, biome, first[:count], sums[:count]
+        if y + 1 == height or period[y + 1] != period[y]:
+            while count % ABREAST:
+                first[count, 0], first[count, 1], count = 0, 0, count + 1
+            oldest = count
+    return of_pixel, biome, first[:count]
 
 
 @inlined
@@ -169,19 +158,52 @@ def _locate(
     latitude: np.ndarray,
     longitude: np.ndarray,
     solar_zenith: np.ndarray,
-    from_west: np.ndarray,
     point: np.ndarray,
-    row: np.ndarray,
-    column: np.ndarray,
+    cell: np.ndarray,
+    slot: np.ndarray,
 ) -> None:
-    """A line's flat points on the map, and its squares. Without a place or a Sun, the row is -1."""
+    """A line's flat places: on the map, among all the squares, and among the recent ones."""
     for x in range(len(latitude)):
         is_known = (abs(latitude[x]) <= 90) & (abs(longitude[x]) <= 540) & (solar_zenith[x] >= 0)
-        north, east = (latitude[x] + 90.0, longitude[x] + 180.0) if is_known else (0.0, 0.0)
-        east += 360 * ((east < 0) - (east >= 360) - (east >= 720))
+        north, east = (latitude[x] + 90.0, _from_west(longitude[x])) if is_known else (0.0, 0.0)
         map_row = np.int32(min(max(north * POINTS_PER_DEGREE, 1), surface.ROWS - 2))
         map_column = np.int32(min(east * POINTS_PER_DEGREE, surface.COLUMNS - 1))
-        from_west[x], point[x] = east, map_row * surface.COLUMNS + map_column
-        row[x] = np.int32(north * FINE_CELLS_PER_DEGREE) if is_known else -1
-    for x in range(len(latitude)):
-        column[x] = np.int32(from_west[x] * _COLUMNS_PER_DEGREE[np.uint32(max(row[x], 0))])
+        row = np.int32(north * FINE_CELLS_PER_DEGREE)
+        column = np.int32(east * _COLUMNS_PER_DEGREE[np.uint32(row)])
+        point[x] = map_row * surface.COLUMNS + map_column
+        cell[x] = row * COLUMNS + column if is_known else _NO_CELL
+        slot[x] = np.uint8(row) * _RECENT + np.uint8(column)
+
+
+@inlined
+def _from_west(longitude: np.float32) -> float:
+    """Degrees from 180°W."""
+    east = np.float64(longitude) + 180
+    return east - (-360 if east < 0 else 0 if east < 360 else 360 if east < 720 else 720)
+
+
+@kernel
+def _means(
+    patch: np.ndarray,
+    count: int,
+    latitude: np.ndarray,
+    longitude: np.ndarray,
+    solar_zenith: np.ndarray,
+    sensor_zenith: np.ndarray,
+) -> np.ndarray:
+    """Of those four, in each patch."""
+    sums, pixels = np.zeros((count, 4)), np.zeros(count, np.int32)
+    for n in range(len(patch)):
+        own, east = patch[n], _from_west(longitude[n]) - 180
+        north, sun, view = latitude[n], solar_zenith[n], sensor_zenith[n]
+        sums[own, 0] += north
+        sums[own, 1] += east
+        sums[own, 2] += sun
+        sums[own, 3] += view
+        pixels[own] += 1
+    sums[NOWHERE] = np.nan
+    means = np.empty((4, count), np.float32)
+    for row in range(4):
+        for own in range(count):
+            means[row, own] = sums[own, row] / pixels[own]
+    return means
