@@ -227,8 +227,8 @@ def test_a_sample_must_be_plausible_and_on_unlit_snow_surely_clear(
 ):
     night, samples = sea(297), Samples()
     verdict = Weigher(SETTINGS, night, None)(next(night.blocks()).swath, slice(None))
-    verdict.probability[:], verdict.outputs.frozen[:] = chance, frozen
-    samples.add_clear(verdict, np.full(verdict.probability.shape, is_plausible))
+    verdict.posterior.probability[:], verdict.posterior.frozen[:] = chance, frozen
+    samples.add_clear(verdict, np.full(verdict.patch.shape, is_plausible))
     assert samples.dataset()["departure"].notnull().any() == is_sample
 
 

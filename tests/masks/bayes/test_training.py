@@ -106,7 +106,8 @@ def simulated():
 def inverted(pixels, part):
     seen = Measured._make(values[part].astype("f4") for values in pixels.measured)
     patch = np.arange(len(pixels.biome), dtype="u4")[part]
-    return invert(seen, pixels.expected, patch, pixels.biome[part].astype("u1"), pixels.imager)
+    biome = pixels.biome[part].astype("u1")
+    return invert(seen, pixels.expected, patch, biome, pixels.imager, with_evidence=True)
 
 
 SOME = {"turn": st.integers(0, 5), "start": st.integers(0, 3600), "count": st.integers(1, 400)}
@@ -119,16 +120,17 @@ def test_the_kernel_is_numpys_inputs_times_the_matrices(simulated, turn, start, 
     present = ~np.isnan(rows[weights.input_edges[:-1]])
     rows = np.nan_to_num(rows) * np.repeat(present, np.diff(weights.input_edges), axis=0)
     plain = Outputs.of(fitting.activations(weights, rows, present)[-1])
-    outputs, probability, features = inverted(simulated[turn], part)
-    np.testing.assert_array_equal(features, np.packbits(present[1:], 0, "little")[0])
+    found = inverted(simulated[turn], part)
+    outputs = found.evidence, found.frozen, found.cover, found.height
+    np.testing.assert_array_equal(found.run, np.packbits(present[1:], 0, "little")[0])
     np.testing.assert_allclose(np.vstack(outputs), np.vstack(plain), atol=1e-3)
-    np.testing.assert_allclose(probability, expit(plain.evidence.sum(axis=0)), atol=1e-4)
+    np.testing.assert_allclose(found.probability, expit(plain.evidence.sum(axis=0)), atol=1e-4)
 
 
 @given(**SOME)
 def test_a_pixels_outputs_do_not_depend_on_its_tile(simulated, turn, start, count):
     part = slice(start, start + count)
-    some, whole = (np.vstack(inverted(simulated[turn], one)[0]) for one in (part, slice(None)))
+    some, whole = (np.vstack(inverted(simulated[turn], one)) for one in (part, slice(None)))
     np.testing.assert_array_equal(some, whole[:, part])
 
 

@@ -114,6 +114,12 @@ class Observations:
             own = slice(before, before + size)
             yield Block(swath, own, lines, int(file[first]), node, int(overpass[first]))
 
+    def undecoded(self) -> Iterator[tuple[Swath, np.ndarray]]:
+        """Each block's file and its rows there, for work that needs only some of them."""
+        file, row = self.lines["file"].values, self.lines["row"].values
+        for lines in self._spans(overpasses(self.time, self.lines["ascending"].values)):
+            yield self.scene(int(file[lines.start])), row[lines]
+
     def block_count(self) -> int:
         """How many blocks there are."""
         return sum(1 for _ in self._spans(overpasses(self.time, self.lines["ascending"].values)))

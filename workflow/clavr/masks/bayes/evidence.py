@@ -37,7 +37,7 @@ def terms_at(verdict: Verdict, pixel: int) -> list[Term]:
         Feature.VISIBLE_TEXTURE: ("A1 − darkest neighbour", seen.visible_contrast, np.nan, "%"),
         Feature.CHANNEL_3A: ("A3A", seen.albedo_3a, np.nan, "%"),
     }
-    prior, *evidence = verdict.outputs.evidence[:, pixel]
+    prior, *evidence = verdict.posterior.evidence[:, pixel]
     features = zip(Feature, evidence, strict=True)
     return [
         Term("prior", "place, time and angles", np.nan, np.nan, "", prior),

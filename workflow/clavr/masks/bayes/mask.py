@@ -10,7 +10,7 @@ from clavr.core.observations import Observations
 from clavr.core.sky import Sky, classes
 from clavr.masks.bayes import shadow
 from clavr.masks.bayes.evidence import Term, terms_at
-from clavr.masks.bayes.features import Feature, bits
+from clavr.masks.bayes.features import Feature
 from clavr.masks.bayes.memory import Memory, Source
 from clavr.masks.bayes.network import logistic
 from clavr.masks.bayes.priors import Biome
@@ -25,7 +25,6 @@ f32 = np.float32
 HALO = shadow.REACH + shadow.STEP
 RESOLUTION = 1024  # of the stored probability; finer would mean nothing, and would not pack
 COVER_RESOLUTION = 64
-FIRES_FROM = 3  # the factor on the odds from which a feature counts as having fired
 LOWEST_CLOUD, HIGHEST_CLOUD = 0.5, 14  # km
 
 
@@ -53,11 +52,11 @@ def prepare(settings: Settings, observations: Observations, learned: xr.Dataset 
 
     def classify(swath: xr.Dataset, own: slice = slice(None)) -> xr.Dataset:
         shadows = Shadows(swath, own, HIGHEST_CLOUD)
-        verdict = weigher.within(swath, slice(None), shadows.lines)
+        verdict = weigher.within(swath, slice(None), shadows.lines, settings.bayes.evidence)
         return _dataset(verdict, shadows, swath.sizes["x"], settings.bayes)
 
     def trace(swath: xr.Dataset, y: int, x: int) -> list[Term]:
-        return terms_at(weigher(swath, slice(None)), y * swath.sizes["x"] + x)
+        return terms_at(weigher(swath, slice(None), True), y * swath.sizes["x"] + x)
 
     return Masker(classify, HALO, *weigher.origin, trace if learned is None else None, classify)
 
@@ -69,10 +68,9 @@ def _dataset(verdict: Verdict, shadows: Shadows, width: int, settings: Bayes) ->
     def number(row: np.ndarray, long_name: str, **more: object) -> xr.Variable:
         return xr.Variable(("y", "x"), image(row), {"long_name": long_name, "units": "1", **more})
 
-    evidence, frozen, cover, height = verdict.outputs
+    chance, frozen, cover, height, run, fired, evidence = verdict.posterior
     cuts = settings.clear_below, settings.probably_clear_below, settings.cloudy_from
-    probability, sky, covered, height = _cloud(verdict.probability, cover, height, cuts)
-    (fired,) = _fired(probability, *evidence[1:])
+    probability, sky, covered, height = _cloud(chance, cover, height, cuts)
     by_patch = verdict.expected.is_coast, verdict.sources
     surface, source = _ground(sky, frozen, verdict.biome, verdict.patch, *by_patch)
     shaded = image(shadows.cast_by(height.reshape(-1, width))) & (image(sky) > 0)
@@ -84,14 +82,14 @@ def _dataset(verdict: Verdict, shadows: Shadows, width: int, settings: Bayes) ->
         "expectation": classes(image(source), Source, "source of the clear-sky temperature"),
         "cloud_shadow": classes(shaded, Shadow, "cloud shadow"),
     }
-    names = ["prior", *(feature.name.lower() for feature in Feature)] * settings.evidence
+    names = ["prior", *(feature.name.lower() for feature in Feature)]
     for name, term in zip(names, evidence, strict=False):
         words = name.replace("_", " ")
         own[f"evidence_{name}"] = number(
             np.where(sky > 0, term, np.nan),
             f"evidence {words}: what it adds to the natural log of the odds of cloud",
         )
-    return mask_dataset("Bayes", image(sky), Feature, image(verdict.features), image(fired), **own)
+    return mask_dataset("Bayes", image(sky), Feature, image(run), image(fired), **own)
 
 
 @vectorised(f32, np.uint8, f32, f32)
@@ -103,11 +101,6 @@ def _cloud(
     sky = sum((probability >= cut for cut in cuts), start=1 * (probability == probability))
     height = height.clip(LOWEST_CLOUD, HIGHEST_CLOUD) * (sky >= Sky.MIXED.value)
     return probability, sky, rounded(chance * logistic(cover), COVER_RESOLUTION), height
-
-
-@vectorised(np.uint8)
-def _fired(probability: np.ndarray, *evidence: np.ndarray) -> tuple[np.ndarray]:
-    return (bits(term >= np.log(FIRES_FROM) for term in evidence) * (probability == probability),)
 
 
 @kernel

@@ -22,6 +22,7 @@ f32 = np.float32
 ARCHIVE = Path(__file__).parent / "data" / "weights.npz"
 GROUPS = 1 + len(Feature)
 OUTPUTS = GROUPS + 4  # rows of the last layer
+FIRES_FROM = 3  # the factor on the odds from which a feature counts as having fired
 MOST_ROWS = 256  # of inputs, or of units in a layer
 TILE = 64  # pixels that pass through together, and stay in the processor's fastest cache
 FOUR = 4  # rows and columns of a matrix that are taken at once; its sides are multiples of it
@@ -58,24 +59,37 @@ def shipped_weights() -> Weights:
         return Weights._make(archive[name] for name in Weights._fields)
 
 
-def invert(
-    seen: Measured, clear: Expected, patch: np.ndarray, biome: np.ndarray, imager: WhichImager
-) -> tuple[Outputs, np.ndarray, np.ndarray]:
-    """Some pixels' outputs, probability of cloud, and bits of the features that they have.
+class Posterior(NamedTuple):
+    """Of some pixels in one row. Without a place, a Sun or a T4, one has no probability or bits."""
 
-    `clear` is given by patch. A pixel without a place, a Sun or a T4 has no probability and no
-    bits. Its result does not depend on the other pixels.
-    """
+    probability: np.ndarray  # of cloud
+    frozen: np.ndarray  # this and the next two as in `Outputs`
+    cover: np.ndarray
+    height: np.ndarray
+    run: np.ndarray  # the bits of the features that the pixel has
+    fired: np.ndarray  # and of those that multiply its odds by FIRES_FROM or more
+    evidence: np.ndarray  # a row for each group, or none if it was not asked for
+
+
+def invert(
+    seen: Measured,
+    clear: Expected,
+    patch: np.ndarray,
+    biome: np.ndarray,
+    imager: WhichImager,
+    with_evidence: bool,
+) -> Posterior:
+    """`clear` is given by patch. A pixel's result does not depend on the other pixels."""
     weights, count = shipped_weights(), len(patch)
     assert max(weights.first.shape) <= MOST_ROWS, "the kernel has no room for such a network"
     by_patch = np.empty((len(clear.bare) + 1, len(clear)), f32)  # rows are read beyond their end
     np.stack(clear, axis=1, out=by_patch[:-1])
     *own, patch, biome = (padded(values, TILE) for values in (*seen, patch, biome))
-    rows = np.empty((len(weights.last), len(patch)), f32)  # the spare one is for the probability
-    features = np.empty(len(patch), np.uint8)
-    pixels = Measured._make(own), by_patch, patch, biome, imager
-    _invert(weights, pixels, len(patch), rows, features)
-    return Outputs.of(rows[:, :count]), rows[-1, :count], features[:count]
+    pixels, size = (Measured._make(own), by_patch, patch, biome, imager), len(patch)
+    rows = *np.empty((4, size), f32), *np.empty((2, size), np.uint8)
+    found = Posterior._make([*rows, np.empty((GROUPS * with_evidence, size), f32)])
+    _invert(weights, pixels, size, found, len(found.evidence))
+    return Posterior._make(values[..., :count] for values in found)
 
 
 def logistic(log_odds: np.ndarray) -> np.ndarray:
@@ -131,7 +145,7 @@ class ActiveRows:
 
 
 @traced
-def _invert(weights: Weights, pixels: Any, count: Any, outputs: Any, features: Any) -> None:
+def _invert(weights: Weights, pixels: Any, count: Any, found: Any, with_evidence: Any) -> None:
     """`has` is 1 where a pixel has a group."""
     edges = weights.unit_edges
     given, first, second, last, has = map(Layer, (weights.input_edges, *[edges] * 4))
@@ -147,14 +161,20 @@ def _invert(weights: Weights, pixels: Any, count: Any, outputs: Any, features: A
             for row, x, _, total in active.products(weights.last, four):
                 last.store(row, x, total)
         for x in loop(0, TILE, LANES):
-            found = [last.load(row, x) for row in range(OUTPUTS)]
             present = [has.load(group, x) for group in range(GROUPS)]
-            evidence = [term * is_there for term, is_there in zip(found, present, strict=False)]
+            evidence = [last.load(group, x) * present[group] for group in range(GROUPS)]
             is_decided = present[0] * present[1] > 0
-            probability = np.where(is_decided, logistic(sum(evidence[1:], evidence[0])), np.nan)
-            for row, values in enumerate([*evidence, *found[GROUPS:-1], probability]):
-                outputs.store(row * count + start + x, values)
-            features.store(start + x, is_decided * bits(present[1:]))
+            results = (
+                np.where(is_decided, logistic(sum(evidence[1:], evidence[0])), np.nan),
+                *(last.load(row, x) for row in range(GROUPS, OUTPUTS - 1)),
+                is_decided * bits(present[1:]),
+                is_decided * bits(term >= np.log(FIRES_FROM) for term in evidence[1:]),
+            )
+            for stored, values in zip(found[:-1], results, strict=True):
+                stored.store(start + x, values)
+            with when(with_evidence):
+                for group, term in enumerate(evidence):
+                    found.evidence.store(group * count + start + x, term)
 
 
 def _fill_inputs(pixels: Any, start: Any, layer: Layer, has: Layer) -> None:

@@ -8,7 +8,7 @@ from clavr.clearsky import cells
 from clavr.clearsky.plausible import coldest_clear, could_be_clear
 from clavr.core.compiled import kernel
 from clavr.core.layout import field, is_thinned
-from clavr.core.observations import Observations
+from clavr.core.observations import Observations, Swath
 from clavr.core.optics import radians
 from clavr.masks.bayes.expected import (
     HIGH_SUN,
@@ -33,13 +33,15 @@ from clavr.masks.bayes.memory import (
 from clavr.masks.bayes.patches import ABREAST, patches_of
 from clavr.masks.bayes.priors import fixed
 from clavr.masks.bayes.simd import vectorised
-from clavr.masks.bayes.steady import BRIGHT, SteadyGround
+from clavr.masks.bayes.steady import BRIGHT, STEPS, SteadyGround
 from clavr.masks.bayes.weighing import Verdict, Weigher
 from clavr.physics.glint import Geometry
 from clavr.settings.clearsky import Plausible
 
 f32 = np.float32
 SAMPLED_LINES = 12  # the first pass weighs one line in so many: three in a cell of GAC
+# Under an orbit, the solar zenith angle changes by less than so many degrees in so long a time.
+SUN_MARGIN, SAMPLE_INTERVAL = 5, np.timedelta64(60_000, "ms")
 LEARNED_BELOW = 0.25  # its probability under which a pixel is a sample
 UNLIT_SNOW_BELOW = 0.1  # the same on snow and ice without sunlight, where much cloud looks clear
 FEWEST_PIXELS = 3  # in a cell on a day
@@ -52,15 +54,16 @@ class Samples:
     def __init__(self) -> None:
         self._sums = np.zeros((3, SHAPE[0], np.prod(SHAPE[1:])), f32)  # of 1, x and x²
         self._sunlit = np.zeros((len(SUNLIT), np.prod(SHAPE[1:])), f32)  # pixels
-        self._patches = [np.empty((4, 0))]  # square, pixels, albedo and its spread
+        # Of patches: the square, its pixels, and the albedo and its spread in STEPS.
+        self._patches = [np.empty((4, 0), np.int32)]
 
     def add_clear(self, verdict: Verdict, is_plausible: np.ndarray) -> None:
         """How the clear pixels depart from the first guess."""
         slot = verdict.slots.take(2 * verdict.patch + verdict.is_frozen)
         is_sunlit = verdict.measured.solar_zenith < HIGH_SUN
-        is_sunlit &= np.isfinite(verdict.measured.albedo_1 + verdict.probability)
+        is_sunlit &= np.isfinite(verdict.measured.albedo_1 + verdict.posterior.probability)
         below = np.where(verdict.is_frozen & ~is_sunlit, UNLIT_SNOW_BELOW, LEARNED_BELOW)
-        is_clear = (verdict.probability < below) & is_plausible
+        is_clear = (verdict.posterior.probability < below) & is_plausible
         bare = verdict.slots.take(2 * verdict.patch)
         kinds = is_sunlit, is_sunlit & is_clear, is_sunlit & is_clear & verdict.is_frozen
         for counts, is_counted in zip(self._sunlit, kinds, strict=True):
@@ -92,7 +95,8 @@ class Samples:
         kept = is_warm & ~is_sea.ravel()
         mean = total[kept] / count[kept]
         spread = np.sqrt(np.maximum(squares[kept] / count[kept] - mean**2, 0))
-        self._patches.append(np.array([patches.square[kept], count[kept], mean, spread]))
+        steps = np.rint(STEPS * mean), np.rint(STEPS * spread)
+        self._patches.append(np.array([patches.square[kept], count[kept], *steps], np.int32))
 
     def dataset(self) -> xr.Dataset:
         """The day's mean departure in each cell, and its fullest view of each square."""
@@ -104,8 +108,8 @@ class Samples:
         is_clear = clear >= FEWEST_PIXELS
         flags = np.array([lit >= FEWEST_PIXELS, is_clear, is_clear & (2 * frozen > clear)], "u1")
         found = np.concatenate(self._patches, axis=1)
-        found = found[:, np.argsort(-found[1], kind="stable")]
-        squares, fullest = np.unique(found[0].astype(np.int32), return_index=True)
+        order = np.lexsort((-found[1], found[0]))
+        squares, _, *steps = found[:, order[np.diff(found[0, order], prepend=-1) > 0]]
         about = {"units": "1"}
         return on_cells(
             "Clear-sky samples of the cloud probability",
@@ -117,21 +121,44 @@ class Samples:
                 name: (BARE_DIMS, flag, about | {"long_name": long_name})
                 for (name, long_name), flag in zip(SUNLIT.items(), flags, strict=True)
             },
-        ).assign(SteadyGround(squares, *found[2:, fullest]).variables())
+        ).assign(
+            SteadyGround(squares, *(f32(1 / STEPS) * n.astype(f32) for n in steps)).variables()
+        )
 
 
 def daily_samples(weigher: Weigher, observations: Observations, guard: Plausible) -> xr.Dataset:
     """The first pass of a day."""
     samples = Samples()
     step = 1 if is_thinned(observations.lines) else SAMPLED_LINES  # no line can be spared
-    for block in observations.blocks(halo=1):
-        start, stop, _ = block.own.indices(block.swath.sizes["y"])
-        lines = slice(start, stop, step)
-        is_plausible = could_be_clear(block.swath.isel(y=lines), guard).ravel()
-        samples.add_clear(weigher(block.swath, lines), is_plausible)
-        with np.errstate(all="ignore"):
-            samples.add_albedos(block.trimmed().swath, guard)
+    was_dark = False
+    for scene, own in observations.undecoded():
+        # By night no albedo is gathered, so only the sampled lines and their neighbours are needed.
+        if was_dark and step > 1:
+            swath, lines = _with_neighbours(scene, own[::step])
+            was_dark = _is_dark(swath, scene, own)
+        if not (was_dark and step > 1):
+            swath, lines = _with_neighbours(scene, own)
+            with np.errstate(all="ignore"):
+                samples.add_albedos(swath.isel(y=lines), guard)
+            was_dark, lines = _is_dark(swath, scene, own), slice(lines.start, lines.stop, step)
+        is_plausible = could_be_clear(swath.isel(y=lines), guard).ravel()
+        samples.add_clear(weigher(swath, lines), is_plausible)
     return samples.dataset()
+
+
+def _with_neighbours(scene: Swath, rows: np.ndarray) -> tuple[xr.Dataset, slice]:
+    """Some evenly spaced rows and those beside them, decoded; and where the former stand."""
+    around = np.unique(np.clip(rows[:, None] + [-1, 0, 1], 0, scene.lines.sizes["y"] - 1))
+    places = np.searchsorted(around, rows)
+    step = places[1] - places[0] if len(places) > 1 else 1
+    return scene.pixels(around), slice(places[0], places[-1] + 1, step)
+
+
+def _is_dark(sampled: xr.Dataset, scene: Swath, rows: np.ndarray) -> bool:
+    """Whether the Sun is surely low on all these rows, by a sample of them."""
+    steps = np.diff(scene.lines.variables["time"].values[rows])
+    is_continuous = (steps <= SAMPLE_INTERVAL / SAMPLED_LINES).all()
+    return bool(is_continuous and (field(sampled, "solar_zenith") > HIGH_SUN + SUN_MARGIN).all())
 
 
 @vectorised(f32)

@@ -12,7 +12,7 @@ from clavr.masks.bayes.features import WhichImager
 from clavr.masks.bayes.first_guess import first_guess, users_fields
 from clavr.masks.bayes.measured import Measured, angles_of, measured
 from clavr.masks.bayes.memory import Memory, Source, slots
-from clavr.masks.bayes.network import Outputs, invert
+from clavr.masks.bayes.network import Posterior, invert
 from clavr.masks.bayes.patches import ABREAST, patches_of
 from clavr.masks.channel3 import Channel3
 from clavr.physics.bands import ABI, SEVIRI, Imager, imager_of
@@ -23,9 +23,7 @@ from clavr.settings.root import Settings
 class Verdict(NamedTuple):
     """Pixels in one row."""
 
-    outputs: Outputs
-    probability: np.ndarray  # of cloud; NaN without a decision
-    features: np.ndarray  # the bits of those that were weighed
+    posterior: Posterior
     biome: np.ndarray
     measured: Measured
     patch: np.ndarray
@@ -37,7 +35,7 @@ class Verdict(NamedTuple):
     @property
     def is_frozen(self) -> np.ndarray:
         """Whether snow or ice is likelier than not."""
-        return self.outputs.frozen > 0
+        return self.posterior.frozen > 0
 
 
 class Weigher:
@@ -58,11 +56,11 @@ class Weigher:
         files = [path for found in fields for path in found.files]
         return files, any(found.simulated for found in fields), list(departures)
 
-    def __call__(self, swath: xr.Dataset, lines: slice) -> Verdict:
+    def __call__(self, swath: xr.Dataset, lines: slice, with_evidence: bool = False) -> Verdict:
         """Weigh some lines. The others are only their neighbours."""
-        return self.within(swath, lines, slice(None))
+        return self.within(swath, lines, slice(None), with_evidence)
 
-    def within(self, swath: xr.Dataset, pooled: slice, part: slice) -> Verdict:
+    def within(self, swath: xr.Dataset, pooled: slice, part: slice, with_evidence: bool) -> Verdict:
         """Weigh a part of the lines whose pixels are pooled into patches."""
         own, rows = swath.isel(y=pooled), range(swath.sizes["y"])[pooled][part]
         lines = slice(rows.start, rows.stop, rows.step)
@@ -79,8 +77,8 @@ class Weigher:
                 clear = self._memory.taught(clear, slot, patches.square, guess.is_reported)
                 sources = np.maximum(sources, self._memory.source.take(slot))
         patch, biome = patches.of_pixel[part].ravel(), patches.biome[part].ravel()
-        found = invert(seen, clear, patch, biome, WhichImager.of(self._imager))
-        return Verdict(*found, biome, seen, patch, clear, slot, sources)
+        found = invert(seen, clear, patch, biome, WhichImager.of(self._imager), with_evidence)
+        return Verdict(found, biome, seen, patch, clear, slot, sources)
 
 
 def _channel_3(platform: str, imager: Imager, given: Clavr1) -> Channel3:
