@@ -105,7 +105,7 @@ def _at_nodes(
     at_sea: bool = False,
 ) -> Estimate:
     north, east, result = _pixels(latitude, longitude)
-    is_sea = _counts("sea") if at_sea else np.empty((0, 0), np.int16)
+    is_sea = _counts("sea") if at_sea else np.empty((0, 0), np.uint8)
     for day, lines, _ in _days(time, len(north)):
         _look_up(table(day), is_sea, north, east, lines, result)
     return Estimate(*result.reshape(2, *np.shape(latitude)))
@@ -133,7 +133,8 @@ def _days(time: np.ndarray, count: int) -> Iterator[tuple[np.datetime64, np.ndar
 @cache
 def _counts(name: str) -> np.ndarray:
     with np.load(ARCHIVE) as archive:
-        return np.cumsum(archive[name], axis=-1, dtype=np.int16)
+        counts = np.cumsum(archive[name], axis=-1, dtype=np.int16)
+    return counts.astype(np.uint8) if name in ("relief", "sea") else counts  # large, and under 256
 
 
 def stored(name: str) -> np.ndarray:

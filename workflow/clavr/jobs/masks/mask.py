@@ -54,12 +54,15 @@ def _write_mask(job: Job, day: Observations, gathering: Gathering | ClearCells) 
     except MissingChannel as error:  # one such day must not stop a month
         masker = Masker(partial(_no_decision, method.title), departures=[f"no decision: {error}"])
     job.note(masker.inputs, masker.simulated, masker.departures)
+    if learned is not None:
+        learned.close()  # which frees netCDF's copy of what was read
 
     def blocks() -> Iterator[xr.Dataset]:
         for block, mask in masked(masker, day):
             gathering.add(block, mask)
             if job.settings.mask_locations:
                 mask = mask.assign_coords({name: block.swath[name].variable for name in LOCATION})
+            del block  # or its pixels would be held while the next block is masked
             yield mask.assign_attrs(attributes)
         for plugin in filter(has_changed, job.plugins):  # here, so that it leaves no file
             raise ClavrError(
