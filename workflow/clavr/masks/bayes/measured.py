@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from clavr.core.compiled import kernel
+from clavr.core.compiled import inlined, kernel
 from clavr.core.layout import ANGLES, CHANNELS, field, follows_previous
 from clavr.core.optics import sun_distance
 from clavr.masks.bayes.simd import vectorised
@@ -134,15 +134,14 @@ def _quieted(
         np.zeros(width + 2, f32),
     )
     for row, y in enumerate(rows):
-        count[:], total[:], squares[:] = 0, 0, 0
-        for line in values[y - follows[y] : y + 1 + (y + 1 < height and follows[y + 1])]:
-            for x in range(width):
-                is_known = line[x] == line[x]
-                value = line[x] if is_known else f32(0)
-                count[x + 1] += f32(is_known)
-                total[x + 1] += value
-                squares[x + 1] += value * value
-        power, own = noise[row] * noise[row], values[y]
+        has_before, has_after = follows[y], y + 1 < height and follows[y + 1]
+        before, own, after = values[y - has_before], values[y], values[y + has_after]
+        for x in range(width):
+            (a, up), (b, here) = _known(before[x], has_before), _known(own[x], True)
+            c, down = _known(after[x], has_after)
+            count[x + 1], total[x + 1] = a + b + c, up + here + down
+            squares[x + 1] = up * up + here * here + down * down
+        power = noise[row] * noise[row]
         for x in range(width):
             each = f32(1) / (count[x] + count[x + 1] + count[x + 2])
             mean = each * (total[x] + total[x + 1] + total[x + 2])
@@ -151,3 +150,9 @@ def _quieted(
             quiet[row, x] = own[x] + moved * (mean - own[x])
             left[row, x] = np.sqrt(power * (f32(1) - moved + moved * each))
     return quiet, left
+
+
+@inlined
+def _known(value: f32, is_neighbour: bool) -> tuple[f32, f32]:
+    """1 and the value, or two zeros."""
+    return (f32(1), value) if is_neighbour & (value == value) else (f32(0), f32(0))

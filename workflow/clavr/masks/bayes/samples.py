@@ -68,11 +68,13 @@ class Samples:
         kinds = is_sunlit, is_sunlit & is_clear, is_sunlit & is_clear & verdict.is_frozen
         for counts, is_counted in zip(self._sunlit, kinds, strict=True):
             np.add.at(counts, bare[is_counted], f32(1))
-        for feature, departure in enumerate(_departures(verdict, np.flatnonzero(is_clear))):
+        picked = np.flatnonzero(is_clear)
+        for feature, departure in enumerate(_departures(verdict, picked)):
             has = np.isfinite(departure)
             values = departure[has].clip(-LARGEST_DEPARTURE, LARGEST_DEPARTURE)
+            slots = slot[picked[has]]
             for power, sums in enumerate(self._sums[:, feature]):
-                np.add.at(sums, slot[is_clear][has], values**power)
+                np.add.at(sums, slots, values**power)
 
     def add_albedos(self, swath: xr.Dataset, guard: Plausible) -> None:
         """Of every sunlit patch off the sea that is warm enough for ground, cloudy or not."""
@@ -183,7 +185,7 @@ def _patch_sums(patch: np.ndarray, albedo: np.ndarray, bt_4: np.ndarray, count: 
 def _departures(verdict: Verdict, picked: np.ndarray) -> list[np.ndarray]:
     """From the likelier ground, for each feature that is learned."""
     seen = Measured._make(values[picked] for values in verdict.measured)
-    clear = Expected._make(values[verdict.patch[picked]] for values in verdict.expected)
+    clear = Expected._make(np.array(verdict.expected).take(verdict.patch[picked], axis=1))
     bare, frozen = (clear.bare, clear.bare_sigma), (clear.frozen, clear.frozen_sigma)
     t4, sigma = np.where(verdict.is_frozen[picked], frozen, bare)
     split, surplus = split_residual(seen, clear), surplus_residual(seen, clear)
