@@ -6,13 +6,13 @@ import xarray as xr
 
 from bayes_scenes import GREENLAND, HIGH_SUN, LOW_SUN, at, scene
 from clavr.core.observations import Observations
+from clavr.masks.bayes.classifier import Classifier
 from clavr.masks.bayes.expected import Expected
 from clavr.masks.bayes.mask import Surface, prepare
 from clavr.masks.bayes.memory import Memory, Source, remembered
 from clavr.masks.bayes.samples import Samples, daily_samples
 from clavr.masks.bayes.shadow import Shadows
 from clavr.masks.bayes.steady import SteadyGround
-from clavr.masks.bayes.weighing import Weigher
 from clavr.reading.scene import scene_of
 from clavr.settings.root import Settings
 from swaths import DAY, NIGHT, PACIFIC, swath
@@ -33,7 +33,7 @@ def seen(*arguments, **more):
 
 
 def samples_of(day):
-    return daily_samples(Weigher(SETTINGS, day, None), day, SETTINGS.plausible)
+    return daily_samples(Classifier(SETTINGS, day, None), day, SETTINGS.plausible)
 
 
 def memory_of(day, count=8):
@@ -46,9 +46,9 @@ def masked(day, memory):
 
 def expected_of(day, memory):
     """What the network is told of the first pixel's clear sky."""
-    weigher = Weigher(SETTINGS, day, None if memory is None else Memory(memory))
-    verdict = weigher(next(day.blocks()).swath, slice(None))
-    return Expected._make(values[verdict.patch[0]] for values in verdict.expected)
+    classifier = Classifier(SETTINGS, day, None if memory is None else Memory(memory))
+    retrieval = classifier(next(day.blocks()).swath, slice(None))
+    return Expected._make(values[retrieval.patch[0]] for values in retrieval.expected)
 
 
 @pytest.fixture(scope="module")
@@ -199,10 +199,10 @@ def test_snow_on_land_does_not_freeze_the_sea_beside_it():
     week = memory_of(seen(land, DAY | {"solar_zenith": 60}, 262, 0.5, None, 60, 60, 6))
     assert week["days_frozen"].max() > 0
     sea = seen(water, NIGHT, 271, 0.5, 0.1)
-    alone, taught = (Weigher(SETTINGS, sea, memory) for memory in (None, Memory(week)))
+    alone, taught = (Classifier(SETTINGS, sea, memory) for memory in (None, Memory(week)))
     ice = [
-        weigher(next(sea.blocks()).swath, slice(None)).expected.chance_frozen[1]
-        for weigher in (alone, taught)
+        classifier(next(sea.blocks()).swath, slice(None)).expected.chance_frozen[1]
+        for classifier in (alone, taught)
     ]
     assert 0 < ice[0] == ice[1]
 
@@ -226,9 +226,9 @@ def test_a_sample_must_be_plausible_and_on_unlit_snow_surely_clear(
     frozen, chance, is_plausible, is_sample
 ):
     night, samples = sea(297), Samples()
-    verdict = Weigher(SETTINGS, night, None)(next(night.blocks()).swath, slice(None))
-    verdict.posterior.probability[:], verdict.posterior.frozen[:] = chance, frozen
-    samples.add_clear(verdict, np.full(verdict.patch.shape, is_plausible))
+    retrieval = Classifier(SETTINGS, night, None)(next(night.blocks()).swath, slice(None))
+    retrieval.posterior.probability[:], retrieval.posterior.frozen[:] = chance, frozen
+    samples.add_clear(retrieval, np.full(retrieval.patch.shape, is_plausible))
     assert samples.dataset()["departure"].notnull().any() == is_sample
 
 

@@ -12,6 +12,12 @@ from clavr.masks.bayes.simd import vectorised
 f32 = np.float32
 
 
+@pytest.fixture(autouse=True)
+def compiled_afresh(monkeypatch):
+    """The cache follows changes only behind the package's own formulas."""
+    monkeypatch.setattr("clavr.core.compiled.kernel_cache", lambda: None)
+
+
 def elementary(x):
     return np.log(x), np.exp(x), np.sin(x), np.cos(x), np.arcsinh(x)
 

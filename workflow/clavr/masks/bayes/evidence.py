@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from clavr.masks.bayes.classifier import Retrieval
 from clavr.masks.bayes.expected import Expected, surplus_residual
 from clavr.masks.bayes.features import Feature
 from clavr.masks.bayes.measured import Measured
-from clavr.masks.bayes.weighing import Verdict
 
 
 class Term(NamedTuple):
@@ -21,11 +21,11 @@ class Term(NamedTuple):
     evidence: float
 
 
-def terms_at(verdict: Verdict, pixel: int) -> list[Term]:
+def terms_at(retrieval: Retrieval, pixel: int) -> list[Term]:
     """For a scene that stands alone: what earlier days have taught is not in `expected`."""
-    seen = Measured._make(values[pixel] for values in verdict.measured)
-    clear = Expected._make(values[verdict.patch[pixel]] for values in verdict.expected)
-    clear_t4 = clear.frozen if verdict.is_frozen[pixel] else clear.bare
+    seen = Measured._make(values[pixel] for values in retrieval.measured)
+    clear = Expected._make(values[retrieval.patch[pixel]] for values in retrieval.expected)
+    clear_t4 = clear.frozen if retrieval.is_frozen[pixel] else clear.bare
     clear_surplus = seen.surplus - seen.emitted * surplus_residual(seen, clear)  # NaN in sunlight
     albedo = ("A2", seen.albedo_2) if np.isnan(seen.albedo_1) else ("A1", seen.albedo_1)
     shown = {
@@ -37,7 +37,7 @@ def terms_at(verdict: Verdict, pixel: int) -> list[Term]:
         Feature.VISIBLE_TEXTURE: ("A1 − darkest neighbour", seen.visible_contrast, np.nan, "%"),
         Feature.CHANNEL_3A: ("A3A", seen.albedo_3a, np.nan, "%"),
     }
-    prior, *evidence = verdict.posterior.evidence[:, pixel]
+    prior, *evidence = retrieval.posterior.evidence[:, pixel]
     features = zip(Feature, evidence, strict=True)
     return [
         Term("prior", "place, time and angles", np.nan, np.nan, "", prior),

@@ -97,7 +97,7 @@ def _context(pixels: Pixels) -> Inputs:
         1 + 0 * (clear.bare + sun),  # the constant term, of a pixel that has a place and a Sun
         (clear.bare - FREEZING) / 20,
         np.log(clear.bare_sigma / 3),
-        _tamed((clear.frozen - clear.bare) / 10),
+        _softsign((clear.frozen - clear.bare) / 10),
         np.log(clear.frozen_sigma / 5),
         2 * np.sqrt(clear.chance_frozen) - 1,
         np.sqrt(clear.vapour) - 1,
@@ -120,9 +120,9 @@ def _temperature(pixels: Pixels) -> Inputs:
     t4, clear = pixels.measured.bt_4, pixels.expected
     residual = t4 - clear.bare
     return [
-        _tamed(residual / clear.bare_sigma / 2),
-        _tamed((t4 - clear.frozen) / clear.frozen_sigma / 2),
-        _tamed(residual / 10),
+        _softsign(residual / clear.bare_sigma / 2),
+        _softsign((t4 - clear.frozen) / clear.frozen_sigma / 2),
+        _softsign(residual / 10),
         (t4 - FREEZING) / 20,
     ]
 
@@ -131,8 +131,8 @@ def _split_window(pixels: Pixels) -> Inputs:
     seen, clear = pixels.measured, pixels.expected
     residual = split_residual(seen, clear)
     return [
-        _tamed(seen.bt_4 - seen.bt_5 - 1),
-        _tamed(2 * residual),
+        _softsign(seen.bt_4 - seen.bt_5 - 1),
+        _softsign(2 * residual),
         *_learned(residual - clear.split_offset, clear.split_spread, 0.4),
     ]
 
@@ -144,10 +144,10 @@ def _channel_3b(pixels: Pixels) -> Inputs:
     dark, noise = seen.emitted / whole, seen.noise / whole
     residual = seen.surplus / whole - dark * clear.surplus
     return [
-        _tamed(10 * seen.surplus / whole),
-        _tamed(residual / (0.04 + 2 * noise)),
+        _softsign(10 * seen.surplus / whole),
+        _softsign(residual / (0.04 + 2 * noise)),
         2 * dark - 1,
-        _tamed(20 * noise),
+        _softsign(20 * noise),
         ((seen.bt_3 - HOT) / 5).clip(0, 3),
         pixels.imager.is_abi,
         pixels.imager.is_seviri,
@@ -172,7 +172,7 @@ def _visible(pixels: Pixels) -> Inputs:
         _brightness(red),
         _brightness(infrared),
         5 * (infrared - red) / (infrared + red + 1),
-        _tamed(400 * seen.surplus / (seen.sunlight * pixels.geometry.sun * (red + 1))),
+        _softsign(400 * seen.surplus / (seen.sunlight * pixels.geometry.sun * (red + 1))),
         pixels.imager.is_avhrr,  # whose channel 2 takes in vapour
         *_learned(residual, clear.albedo_spread, 3),
     ]
@@ -198,9 +198,9 @@ def _brightness(albedo: np.ndarray) -> np.ndarray:
 
 def _learned(residual: np.ndarray, spread: np.ndarray, usual_spread: float) -> Inputs:
     """Both are NaN where nothing is learned, or the pixel has nothing to hold against it."""
-    return [_tamed(residual / spread / 2), _tamed(usual_spread / spread) + 0 * residual]
+    return [_softsign(residual / spread / 2), _softsign(usual_spread / spread) + 0 * residual]
 
 
-def _tamed(values: np.ndarray) -> np.ndarray:
+def _softsign(values: np.ndarray) -> np.ndarray:
     """Small values stay as they are, and none passes 4."""
     return 4 * values / (4 + np.abs(values))

@@ -9,6 +9,7 @@ from clavr.core.compiled import kernel
 from clavr.core.observations import Observations
 from clavr.core.sky import Sky, classes
 from clavr.masks.bayes import shadow
+from clavr.masks.bayes.classifier import Classifier, Retrieval
 from clavr.masks.bayes.evidence import Term, terms_at
 from clavr.masks.bayes.features import Feature
 from clavr.masks.bayes.memory import Memory, Source
@@ -16,7 +17,6 @@ from clavr.masks.bayes.network import logistic
 from clavr.masks.bayes.priors import Biome
 from clavr.masks.bayes.shadow import Shadow, Shadows
 from clavr.masks.bayes.simd import vectorised
-from clavr.masks.bayes.weighing import Verdict, Weigher
 from clavr.masks.common import Masker, mask_dataset, rounded
 from clavr.settings.masks.bayes import Bayes
 from clavr.settings.root import Settings
@@ -48,31 +48,31 @@ _SURFACES[0, Biome.DESERT, 0], _SURFACES[1, :, 0] = Surface.DESERT, Surface.COAS
 
 def prepare(settings: Settings, observations: Observations, learned: xr.Dataset | None) -> Masker:
     """`learned` is the memory of the days before. Without it the scene stands alone."""
-    weigher = Weigher(settings, observations, None if learned is None else Memory(learned))
+    classifier = Classifier(settings, observations, None if learned is None else Memory(learned))
 
     def classify(swath: xr.Dataset, own: slice = slice(None)) -> xr.Dataset:
         shadows = Shadows(swath, own, HIGHEST_CLOUD)
-        verdict = weigher.within(swath, slice(None), shadows.lines, settings.bayes.evidence)
-        return _dataset(verdict, shadows, swath.sizes["x"], settings.bayes)
+        retrieval = classifier.within(swath, slice(None), shadows.lines, settings.bayes.evidence)
+        return _dataset(retrieval, shadows, swath.sizes["x"], settings.bayes)
 
     def trace(swath: xr.Dataset, y: int, x: int) -> list[Term]:
-        return terms_at(weigher(swath, slice(None), True), y * swath.sizes["x"] + x)
+        return terms_at(classifier(swath, slice(None), True), y * swath.sizes["x"] + x)
 
-    return Masker(classify, HALO, *weigher.origin, trace if learned is None else None, classify)
+    return Masker(classify, HALO, *classifier.origin, trace if learned is None else None, classify)
 
 
-def _dataset(verdict: Verdict, shadows: Shadows, width: int, settings: Bayes) -> xr.Dataset:
+def _dataset(retrieval: Retrieval, shadows: Shadows, width: int, settings: Bayes) -> xr.Dataset:
     def image(row: np.ndarray) -> np.ndarray:
         return row.reshape(-1, width)[shadows.own]
 
     def number(row: np.ndarray, long_name: str, **more: object) -> xr.Variable:
         return xr.Variable(("y", "x"), image(row), {"long_name": long_name, "units": "1", **more})
 
-    chance, frozen, cover, height, run, fired, evidence = verdict.posterior
+    chance, frozen, cover, height, run, fired, evidence = retrieval.posterior
     cuts = settings.clear_below, settings.probably_clear_below, settings.cloudy_from
     probability, sky, covered, height = _cloud(chance, cover, height, cuts)
-    by_patch = verdict.expected.is_coast, verdict.sources
-    surface, source = _ground(sky, frozen, verdict.biome, verdict.patch, *by_patch)
+    by_patch = retrieval.expected.is_coast, retrieval.sources
+    surface, source = _ground(sky, frozen, retrieval.biome, retrieval.patch, *by_patch)
     shaded = image(shadows.cast_by(height.reshape(-1, width))) & (image(sky) > 0)
     share = {"valid_range": np.array([0, 1], "f4")}
     own = {

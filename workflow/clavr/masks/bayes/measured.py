@@ -45,12 +45,14 @@ def measured(swath: xr.Dataset, band: Channel3, lines: slice) -> Measured:
     found |= zip(ANGLES, angles_of(swath, lines), strict=True)
     joined, rows = follows_previous(swath), np.arange(swath.sizes["y"])[lines]
     bt_4 = field(swath, "bt_4")
-    found["thermal_contrast"] = _rise(bt_4, -1, -np.inf, joined, rows)
+    found["thermal_contrast"] = _contrast(bt_4, -1, -np.inf, joined, rows)
     if "albedo_1" in has:  # a dropout, at 0, would make all its neighbours rough
-        found["visible_contrast"] = _rise(has["albedo_1"], 1, 0.0, joined, rows)
+        found["visible_contrast"] = _contrast(has["albedo_1"], 1, 0.0, joined, rows)
     if "bt_3" in has:
         emitted, surplus = _radiances(has["bt_3"], bt_4, band)
-        found["surplus"], found["noise"] = _quieted(surplus, _noise(surplus[lines]), joined, rows)
+        found["surplus"], found["noise"] = _lee_filtered(
+            surplus, _noise(surplus[lines]), joined, rows
+        )
         sunlight = band.solar_radiance / sun_distance(swath["time"].values[lines]) ** 2
         found["sunlight"] = np.repeat(sunlight.astype(f32), swath.sizes["x"])
         found["emitted"] = emitted[lines]
@@ -89,7 +91,7 @@ def _noise(surplus: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _rise(
+def _contrast(
     values: np.ndarray, sign: int, missing_from: float, follows: np.ndarray, rows: np.ndarray
 ) -> np.ndarray:
     """How far sign × value lies above the lowest of its eight neighbours, never across a gap.
@@ -98,7 +100,7 @@ def _rise(
     in a field of cloud has a value under 0. Values count only above `missing_from`.
     """
     (height, width), turn, least, absent = values.shape, f32(sign), f32(missing_from), f32(np.inf)
-    rise, across = np.empty((len(rows), width), f32), np.empty(width, f32)
+    contrast, across = np.empty((len(rows), width), f32), np.empty(width, f32)
     column = np.full(width + 2, absent, f32)
     for row, y in enumerate(rows):
         has_before, has_after = follows[y], y + 1 < height and follows[y + 1]
@@ -111,14 +113,14 @@ def _rise(
             column[x + 1] = min(across[x], turn * here if here > least else absent)
         for x in range(width):
             lowest, here = min(min(column[x], column[x + 2]), across[x]), own[x]
-            rise[row, x] = (
+            contrast[row, x] = (
                 turn * here - lowest if (here > least) & (lowest < absent) else f32(np.nan)
             )
-    return rise
+    return contrast
 
 
 @kernel
-def _quieted(
+def _lee_filtered(
     values: np.ndarray, noise: np.ndarray, follows: np.ndarray, rows: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Lee's filter, and the noise that it leaves.
@@ -127,7 +129,7 @@ def _quieted(
     So an even scene is averaged, and a cloud's edge is kept.
     """
     height, width = values.shape
-    quiet, left = np.empty((len(rows), width), f32), np.empty((len(rows), width), f32)
+    filtered, left = np.empty((len(rows), width), f32), np.empty((len(rows), width), f32)
     count, total, squares = (
         np.zeros(width + 2, f32),
         np.zeros(width + 2, f32),
@@ -147,9 +149,9 @@ def _quieted(
             mean = each * (total[x] + total[x + 1] + total[x + 2])
             variance = each * (squares[x] + squares[x + 1] + squares[x + 2]) - mean * mean
             moved = power / max(variance, power)
-            quiet[row, x] = own[x] + moved * (mean - own[x])
+            filtered[row, x] = own[x] + moved * (mean - own[x])
             left[row, x] = np.sqrt(power * (f32(1) - moved + moved * each))
-    return quiet, left
+    return filtered, left
 
 
 @inlined

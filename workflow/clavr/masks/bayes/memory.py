@@ -37,7 +37,7 @@ STEPS = 64  # in a deviation
 DIMS = ("feature", "node", "ground", "cell")
 
 
-class Kept(IntEnum):
+class Ground(IntEnum):
     """The grounds that are remembered apart."""
 
     WATER = 0
@@ -55,8 +55,8 @@ class Source(IntEnum):
     OWN_CELL = 4
 
 
-SHAPE = len(LEARNED), len(Node), len(Kept), cells.CELLS
-BARE, BARE_DIMS = (Kept.WATER, Kept.LAND), ("bare_ground", "cell")
+SHAPE = len(LEARNED), len(Node), len(Ground), cells.CELLS
+BARE, BARE_DIMS = (Ground.WATER, Ground.LAND), ("bare_ground", "cell")
 SUNLIT = {  # what a day's samples say of each cell's water and land
     "sunlit": "1 if it was seen in sunlight",
     "sunlit_clear": "1 if it was then clear",
@@ -69,9 +69,9 @@ def slots(patches: Patches, ascending: np.ndarray) -> np.ndarray:
     kind, latitude, longitude = map(np.ravel, patches.places[:3])
     cell = np.maximum(cells.cell_of(latitude, longitude), 0)
     node = np.where(ascending, Node.ASCENDING, Node.DESCENDING).astype(np.int32)[patches.line]
-    water = node * (len(Kept) * cells.CELLS) + cell
+    water = node * (len(Ground) * cells.CELLS) + cell
     bare = water + (kind != Kind.WATER.value) * np.int32(cells.CELLS)
-    return np.stack([bare, water + int(Kept.FROZEN) * cells.CELLS], axis=1)
+    return np.stack([bare, water + int(Ground.FROZEN) * cells.CELLS], axis=1)
 
 
 def remembered(days: Iterable[xr.Dataset]) -> xr.Dataset:
@@ -86,8 +86,8 @@ def remembered(days: Iterable[xr.Dataset]) -> xr.Dataset:
         own = np.array([np.isfinite(mean), np.nan_to_num(mean), np.nan_to_num(square)], f32)
         sunlit, clear, snowy = (day[name].values > 0 for name in SUNLIT)
         # Fog lasts too, and can pass for the sea by night. But the sea is dark by day.
-        own[:, :, :, Kept.WATER] *= (clear | ~sunlit)[Kept.WATER]
-        own[:, :, :, Kept.FROZEN] *= clear.any(axis=0) | ~sunlit[Kept.WATER]
+        own[:, :, :, Ground.WATER] *= (clear | ~sunlit)[Ground.WATER]
+        own[:, :, :, Ground.FROZEN] *= clear.any(axis=0) | ~sunlit[Ground.WATER]
         sums += own
         frozen += clear, snowy  # snow and ice are told from bare ground in sunlight only
         albedos.append(SteadyGround.stored(day))
@@ -107,8 +107,8 @@ def _memory(sums: np.ndarray, frozen: np.ndarray) -> xr.Dataset:
     return on_cells(
         "Clear sky as the cloud probability remembers it",
         "How clear sky has departed from the first guess on the days before, in its deviations.",
-        offset=(DIMS, packable(offset), _about("expected departure")),
-        spread=(DIMS, packable(spread), _about("deviation about it")),
+        offset=(DIMS, quantised(offset), _about("expected departure")),
+        spread=(DIMS, quantised(spread), _about("deviation about it")),
         source=classes(
             np.where(has_own, Source.OWN_CELL, near), Source, "what it rests on", DIMS[1:]
         ),
@@ -128,12 +128,12 @@ class Memory:
         self._days = stored["days_seen"].values, stored["days_frozen"].values
         self._steady = SteadyGround.stored(stored)
 
-    def taught(
+    def updated(
         self, guess: Expected, slots: np.ndarray, squares: np.ndarray, is_reported: np.ndarray
     ) -> Expected:
         """The first guess of some patches, moved by what was learned. Reported snow stands."""
         bare, frozen = slots.T
-        seen, snowy = (days.take(bare % (len(Kept) * cells.CELLS)) for days in self._days)
+        seen, snowy = (days.take(bare % (len(Ground) * cells.CELLS)) for days in self._days)
         # Snow can melt overnight, so the guess keeps some weight. And it can fall on any day.
         chance = (snowy + GUESS_DAYS_OF_SNOW * guess.chance_frozen) / (seen + GUESS_DAYS_OF_SNOW)
         chance = np.maximum(chance * (guess.chance_frozen > 0) * ~is_reported, guess.chance_frozen)
@@ -162,14 +162,14 @@ def on_cells(title: str, summary: str, **variables: object) -> xr.Dataset:
     """A dataset with the coordinates of DIMS."""
     axes = {
         "feature": classes(list(LEARNED), Feature, "feature", ("feature",)),
-        "ground": classes(list(Kept), Kept, "ground", ("ground",)),
-        "bare_ground": classes(list(BARE), Kept, "ground without snow or ice", ("bare_ground",)),
+        "ground": classes(list(Ground), Ground, "ground", ("ground",)),
+        "bare_ground": classes(list(BARE), Ground, "ground without snow or ice", ("bare_ground",)),
     }
     coordinates = axes | node_coordinate() | cells.cell_coordinates()
     return xr.Dataset(variables, coordinates, {"title": title, "summary": summary})
 
 
-def packable(deviations: np.ndarray) -> np.ndarray:
+def quantised(deviations: np.ndarray) -> np.ndarray:
     """Rounded to STEPS. What is not finite is NaN."""
     return np.where(np.isfinite(deviations), rounded(deviations, STEPS), np.nan)
 
@@ -188,11 +188,11 @@ def _with_neighbours(sums: np.ndarray) -> np.ndarray:
     places = product((-1, 0, 1), repeat=2)
     around = [cells.cell_of(cells.LATITUDE + y, cells.LONGITUDE + x * step) for y, x in places]
     table = np.stack(around, axis=1).astype(np.uint32)
-    return _blurred(sums.reshape(-1, cells.CELLS), table).reshape(sums.shape)
+    return _smoothed(sums.reshape(-1, cells.CELLS), table).reshape(sums.shape)
 
 
 @kernel
-def _blurred(sums: np.ndarray, around: np.ndarray) -> np.ndarray:
+def _smoothed(sums: np.ndarray, around: np.ndarray) -> np.ndarray:
     result = np.empty_like(sums)
     for row in range(len(sums)):
         for cell in range(len(around)):

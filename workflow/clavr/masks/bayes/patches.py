@@ -96,7 +96,7 @@ def _grounds() -> np.ndarray:
     """The map as places in _GROUNDS, two points to a byte. The poles' own rows are not used."""
     cover, numbers = read_land_cover(), np.zeros((2, len(Cover)), np.uint8)
     for number, (biome, kind) in enumerate(_GROUNDS):
-        numbers[int(kind in (Kind.WET_COAST, Kind.DRY_COAST)), BIOME_OF_COVER == biome] = number
+        numbers[int(kind in (Kind.WET_COAST, Kind.DRY_COAST)), biome == BIOME_OF_COVER] = number
     packed = np.zeros((surface.ROWS, surface.COLUMNS // 2), np.uint8)
     for y in range(1, surface.ROWS - 1, _BAND):
         band = cover[y - 1 : y + _BAND + 1]

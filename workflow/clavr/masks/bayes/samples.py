@@ -10,6 +10,7 @@ from clavr.core.compiled import kernel
 from clavr.core.layout import field, is_thinned
 from clavr.core.observations import Observations, Swath
 from clavr.core.optics import radians
+from clavr.masks.bayes.classifier import Classifier, Retrieval
 from clavr.masks.bayes.expected import (
     HIGH_SUN,
     Expected,
@@ -26,15 +27,14 @@ from clavr.masks.bayes.memory import (
     SPLIT_SIGMA,
     SUNLIT,
     SURPLUS_SIGMA,
-    Kept,
+    Ground,
     on_cells,
-    packable,
+    quantised,
 )
 from clavr.masks.bayes.patches import ABREAST, patches_of
 from clavr.masks.bayes.priors import fixed
 from clavr.masks.bayes.simd import vectorised
 from clavr.masks.bayes.steady import BRIGHT, STEPS, SteadyGround
-from clavr.masks.bayes.weighing import Verdict, Weigher
 from clavr.physics.glint import Geometry
 from clavr.settings.clearsky import Plausible
 
@@ -57,19 +57,19 @@ class Samples:
         # Of patches: the square, its pixels, and the albedo and its spread in STEPS.
         self._patches = [np.empty((4, 0), np.int32)]
 
-    def add_clear(self, verdict: Verdict, is_plausible: np.ndarray) -> None:
+    def add_clear(self, retrieval: Retrieval, is_plausible: np.ndarray) -> None:
         """How the clear pixels depart from the first guess."""
-        slot = verdict.slots.take(2 * verdict.patch + verdict.is_frozen)
-        is_sunlit = verdict.measured.solar_zenith < HIGH_SUN
-        is_sunlit &= np.isfinite(verdict.measured.albedo_1 + verdict.posterior.probability)
-        below = np.where(verdict.is_frozen & ~is_sunlit, UNLIT_SNOW_BELOW, LEARNED_BELOW)
-        is_clear = (verdict.posterior.probability < below) & is_plausible
-        bare = verdict.slots.take(2 * verdict.patch)
-        kinds = is_sunlit, is_sunlit & is_clear, is_sunlit & is_clear & verdict.is_frozen
+        slot = retrieval.slots.take(2 * retrieval.patch + retrieval.is_frozen)
+        is_sunlit = retrieval.measured.solar_zenith < HIGH_SUN
+        is_sunlit &= np.isfinite(retrieval.measured.albedo_1 + retrieval.posterior.probability)
+        below = np.where(retrieval.is_frozen & ~is_sunlit, UNLIT_SNOW_BELOW, LEARNED_BELOW)
+        is_clear = (retrieval.posterior.probability < below) & is_plausible
+        bare = retrieval.slots.take(2 * retrieval.patch)
+        kinds = is_sunlit, is_sunlit & is_clear, is_sunlit & is_clear & retrieval.is_frozen
         for counts, is_counted in zip(self._sunlit, kinds, strict=True):
             np.add.at(counts, bare[is_counted], f32(1))
         picked = np.flatnonzero(is_clear)
-        for feature, departure in enumerate(_departures(verdict, picked)):
+        for feature, departure in enumerate(_departures(retrieval, picked)):
             has = np.isfinite(departure)
             values = departure[has].clip(-LARGEST_DEPARTURE, LARGEST_DEPARTURE)
             slots = slot[picked[has]]
@@ -104,8 +104,8 @@ class Samples:
         """The day's mean departure in each cell, and its fullest view of each square."""
         count, *sums = self._sums.reshape(3, *SHAPE)
         enough = np.where(count >= FEWEST_PIXELS, count, np.nan)
-        mean, square = (packable(total / enough) for total in sums)
-        by_node = self._sunlit.reshape(len(SUNLIT), -1, len(Kept), cells.CELLS)
+        mean, square = (quantised(total / enough) for total in sums)
+        by_node = self._sunlit.reshape(len(SUNLIT), -1, len(Ground), cells.CELLS)
         lit, clear, frozen = by_node.sum(axis=1)[:, BARE]
         is_clear = clear >= FEWEST_PIXELS
         flags = np.array([lit >= FEWEST_PIXELS, is_clear, is_clear & (2 * frozen > clear)], "u1")
@@ -128,23 +128,26 @@ class Samples:
         )
 
 
-def daily_samples(weigher: Weigher, observations: Observations, guard: Plausible) -> xr.Dataset:
+def daily_samples(
+    classifier: Classifier, observations: Observations, guard: Plausible
+) -> xr.Dataset:
     """The first pass of a day."""
     samples = Samples()
     step = 1 if is_thinned(observations.lines) else SAMPLED_LINES  # no line can be spared
-    was_dark = False
+    is_night = False
     for scene, own in observations.undecoded():
         # By night no albedo is gathered, so only the sampled lines and their neighbours are needed.
-        if was_dark and step > 1:
+        if is_night:
             swath, lines = _with_neighbours(scene, own[::step])
-            was_dark = _is_dark(swath, scene, own)
-        if not (was_dark and step > 1):
+            is_night = _is_dark(swath, scene, own)
+        if not is_night:
             swath, lines = _with_neighbours(scene, own)
             with np.errstate(all="ignore"):
                 samples.add_albedos(swath.isel(y=lines), guard)
-            was_dark, lines = _is_dark(swath, scene, own), slice(lines.start, lines.stop, step)
+            is_night = step > 1 and _is_dark(swath, scene, own)
+            lines = slice(lines.start, lines.stop, step)
         is_plausible = could_be_clear(swath.isel(y=lines), guard).ravel()
-        samples.add_clear(weigher(swath, lines), is_plausible)
+        samples.add_clear(classifier(swath, lines), is_plausible)
     return samples.dataset()
 
 
@@ -182,11 +185,11 @@ def _patch_sums(patch: np.ndarray, albedo: np.ndarray, bt_4: np.ndarray, count: 
     return sums
 
 
-def _departures(verdict: Verdict, picked: np.ndarray) -> list[np.ndarray]:
+def _departures(retrieval: Retrieval, picked: np.ndarray) -> list[np.ndarray]:
     """From the likelier ground, for each feature that is learned."""
-    seen = Measured._make(values[picked] for values in verdict.measured)
-    clear = Expected._make(np.array(verdict.expected).take(verdict.patch[picked], axis=1))
+    seen = Measured._make(values[picked] for values in retrieval.measured)
+    clear = Expected._make(np.array(retrieval.expected).take(retrieval.patch[picked], axis=1))
     bare, frozen = (clear.bare, clear.bare_sigma), (clear.frozen, clear.frozen_sigma)
-    t4, sigma = np.where(verdict.is_frozen[picked], frozen, bare)
+    t4, sigma = np.where(retrieval.is_frozen[picked], frozen, bare)
     split, surplus = split_residual(seen, clear), surplus_residual(seen, clear)
     return [(seen.bt_4 - t4) / sigma, split / SPLIT_SIGMA, surplus / SURPLUS_SIGMA]

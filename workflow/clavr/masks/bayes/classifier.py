@@ -1,4 +1,4 @@
-"""From some lines of a swath to the network's verdict on their pixels."""
+"""From some lines of a swath to the network's posterior for their pixels."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -20,7 +20,7 @@ from clavr.settings.masks.clavr1 import Clavr1
 from clavr.settings.root import Settings
 
 
-class Verdict(NamedTuple):
+class Retrieval(NamedTuple):
     """Pixels in one row."""
 
     posterior: Posterior
@@ -38,7 +38,7 @@ class Verdict(NamedTuple):
         return self.posterior.frozen > 0
 
 
-class Weigher:
+class Classifier:
     """All that is known of some observations beside their pixels."""
 
     def __init__(self, settings: Settings, lines: Observations, memory: Memory | None) -> None:
@@ -56,11 +56,13 @@ class Weigher:
         files = [path for found in fields for path in found.files]
         return files, any(found.simulated for found in fields), list(departures)
 
-    def __call__(self, swath: xr.Dataset, lines: slice, with_evidence: bool = False) -> Verdict:
+    def __call__(self, swath: xr.Dataset, lines: slice, with_evidence: bool = False) -> Retrieval:
         """Weigh some lines. The others are only their neighbours."""
         return self.within(swath, lines, slice(None), with_evidence)
 
-    def within(self, swath: xr.Dataset, pooled: slice, part: slice, with_evidence: bool) -> Verdict:
+    def within(
+        self, swath: xr.Dataset, pooled: slice, part: slice, with_evidence: bool
+    ) -> Retrieval:
         """Weigh a part of the lines whose pixels are pooled into patches."""
         own, rows = swath.isel(y=pooled), range(swath.sizes["y"])[pooled][part]
         lines = slice(rows.start, rows.stop, rows.step)
@@ -74,11 +76,11 @@ class Weigher:
             slot = slots(patches, own["ascending"].values)
             sources = np.uint8(Source.CLIMATOLOGY) + guess.has_field
             if self._memory:
-                clear = self._memory.taught(clear, slot, patches.square, guess.is_reported)
+                clear = self._memory.updated(clear, slot, patches.square, guess.is_reported)
                 sources = np.maximum(sources, self._memory.source.take(slot))
         patch, biome = patches.of_pixel[part].ravel(), patches.biome[part].ravel()
         found = invert(seen, clear, patch, biome, WhichImager.of(self._imager), with_evidence)
-        return Verdict(found, biome, seen, patch, clear, slot, sources)
+        return Retrieval(found, biome, seen, patch, clear, slot, sources)
 
 
 def _channel_3(platform: str, imager: Imager, given: Clavr1) -> Channel3:
