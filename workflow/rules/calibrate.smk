@@ -7,6 +7,7 @@ from clavr.instrument.coefficients import coefficient_set
 use rule step as simulate with:
     output:
         product("simulate", ".json", days=days.simulated_days),
+    priority: 1  # work for the other cores while the first day's jobs compile their kernels
     params:
         settings("simulation"),
 

@@ -82,7 +82,11 @@ def _find_slots(
         if kinds[pixel] == 0 or cell < 0 or row_of_cell[cell] == _UNWANTED:
             continue
         if row_of_cell[cell] == _UNSEEN:
-            row_of_cell[cell], sums[rows] = rows, EMPTY
+            row_of_cell[cell] = rows
+            for kind in range(kind_count):  # `sums[rows] = EMPTY` takes 3 s to compile
+                for quantity in range(quantities):
+                    for at in range(size):
+                        sums[rows, kind, quantity, at] = EMPTY[at]
             rows += 1
         slots[pixel] = (row_of_cell[cell] * kind_count + kinds[pixel] - 1) * quantities * size
     return rows

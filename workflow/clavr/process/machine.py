@@ -20,6 +20,7 @@ def prepare_environment() -> None:
     os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
     # We share work among processes, and idle threads would spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
     # Snakemake stops without a cache, and matplotlib would warn and list its fonts in every job.
     if not _is_writable(_xdg("CACHE")) and (spare := spare_folder()):
         os.environ["XDG_CACHE_HOME"] = str(spare)
