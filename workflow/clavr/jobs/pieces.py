@@ -5,6 +5,7 @@ rule `figures_extra` does.
 """
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -16,6 +17,7 @@ from clavr.core.layout import follows_previous
 from clavr.core.observations import Observations
 from clavr.diagnostics.figures.day import NO_LINES
 from clavr.diagnostics.figures.piece import SIDE, Place, swath_of
+from clavr.files.isolation import isolated
 from clavr.jobs.job import Job
 
 AGAIN = (
@@ -62,8 +64,10 @@ def _unthinned(job: Job, start: np.datetime64, mask: Masking) -> xr.Dataset:
     settings = job.settings
     assert settings.simulation
     numbers = int(as_seconds(start)) * LINES_PER_SECOND + np.arange(SIDE)
+    unthinned = settings.simulation.model_copy(update={"thinning": 1})
     with TemporaryDirectory() as folder:
-        file = record(settings.simulation.model_copy(update={"thinning": 1}), numbers, Path(folder))
+        # The simulated world takes 90 MB, which end with its process.
+        file = isolated(partial(record, unthinned, numbers, Path(folder)), folder)
         scene = open_scene(file, settings.reading)
         swath = scene.pixels()
         return swath.assign(mask(swath, Observations.of_scene(scene)))

@@ -26,11 +26,12 @@ def _publish(job: Job, out: Publisher) -> None:
     maps, days = job.params["captions"]["month"][1:]
     masks = in_order(name.rule.removesuffix("_monthly") for name in job.products)
     for method in (method for method in masks if job.days(f"{method}_monthly")):
-        month = job.read(f"{method}_monthly", job.day.replace(day=1))
-        tables[method] = day_by_day(_daily(job, method), month)
-        section.paragraphs += text.about_cloud(METHODS[method].title, month)
-        title, count = f"The month by {METHODS[method].title}", (tables[method]["pixels"] > 0).sum()
-        figure = monthly_maps(f"{title}\n{name}, {count} of its days", month)
+        title = f"The month by {METHODS[method].title}"
+        with job.open(f"{method}_monthly", job.day.replace(day=1)) as month:
+            tables[method] = day_by_day(_daily(job, method), month)
+            section.paragraphs += text.about_cloud(METHODS[method].title, month)
+            count = (tables[method]["pixels"] > 0).sum()
+            figure = monthly_maps(f"{title}\n{name}, {count} of its days", month)
         out.figure(f"month/{method}.png", figure, title, maps)
     title = "The month day by day"
     out.figure("month/days.png", time_series(f"{title}\n{name}", tables), title, days)

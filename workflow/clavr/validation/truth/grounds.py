@@ -48,7 +48,7 @@ class GroundCounts:
         self.day_solar_zenith, self.cloudy_fraction = day_solar_zenith, cloudy_fraction
         self._shape = BLOCKS, *map(len, AXES.values())
         self._skies = {method: np.zeros((*self._shape, len(Sky)), np.int64) for method in methods}
-        self._levels = np.zeros((*self._shape, LEVELS), np.int64)  # one mask has a probability
+        self._levels = np.zeros((*self._shape, LEVELS), np.int32)  # one mask has a probability
 
     def add(self, swath: xr.Dataset, truth: xr.Dataset, masks: Mapping[str, xr.Dataset]) -> None:
         """Take in some lines."""
@@ -77,7 +77,9 @@ class GroundCounts:
         skies = np.array(list(self._skies.values()))
         variables = {"by_ground": xr.Variable(("method", *dims, "sky"), skies, about)}
         if with_levels:
-            variables["by_level"] = xr.Variable((*dims, "level"), self._levels, about)
+            variables["by_level"] = xr.Variable(
+                (*dims, "level"), self._levels.astype(np.int64), about
+            )
         axes = {name: classes(list(kind), kind, name, (name,)) for name, kind in AXES.items()}
         return xr.Dataset(variables, axes)
 
@@ -89,7 +91,7 @@ def ground_of(truth: xr.Dataset, land: np.ndarray) -> np.ndarray:
 
 
 def _count(table: np.ndarray, row: np.ndarray, column: np.ndarray) -> None:
-    np.add.at(table.reshape(-1), row * table.shape[-1] + column, 1)
+    np.add.at(table.reshape(-1), row * table.shape[-1] + column, table.dtype.type(1))
 
 
 def within(table: np.ndarray, part: str) -> np.ndarray:
