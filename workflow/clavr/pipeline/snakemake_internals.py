@@ -122,10 +122,8 @@ class Workflow:
         together would both compile them.
         """
         dag = self._workflow.dag
-        latest_first = sorted(dag.needrun_jobs(), key=lambda job: job.wildcards.get("day", ""))[
-            ::-1
-        ]
-        for job in {job.rule.name: job for job in latest_first}.values():
+        jobs = sorted(dag.needrun_jobs(), key=lambda job: job.wildcards.get("day", ""))
+        for job in {job.rule.name: job for job in reversed(jobs)}.values():
             dag._priority[job] = max(dag._priority[job], FIRST_JOB_PRIORITY)
 
     def lift_rate_limit(self) -> None:
