@@ -1,7 +1,6 @@
 """The shipped weights against the present priors, and the arithmetic of the network."""
 
 import re
-from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +13,8 @@ from scipy.special import expit
 from clavr.masks.bayes import priors
 from clavr.masks.bayes.features import inputs
 from clavr.masks.bayes.measured import Measured
-from clavr.masks.bayes.network import ARCHIVE, GROUPS, Outputs, invert, shipped_weights
+from clavr.masks.bayes.network import ARCHIVE, GROUPS, Outputs, shipped_weights, stacked
+from clavr.masks.bayes.posterior import posterior
 from clavr.masks.bayes.training import build, fitting
 from clavr.masks.bayes.training.examples import IMAGERS, Truth, drawn, examples
 from clavr.masks.bayes.training.sampler import Sampler
@@ -107,7 +107,7 @@ def inverted(pixels, part):
     seen = Measured._make(values[part].astype("f4") for values in pixels.measured)
     patch = np.arange(len(pixels.biome), dtype="u4")[part]
     biome = pixels.biome[part].astype("u1")
-    return invert(seen, pixels.expected, patch, biome, pixels.imager, with_evidence=True)
+    return posterior(seen, pixels.expected, patch, biome, pixels.imager, with_evidence=True)
 
 
 SOME = {"turn": st.integers(0, 5), "start": st.integers(0, 3600), "count": st.integers(1, 400)}
@@ -116,7 +116,7 @@ SOME = {"turn": st.integers(0, 5), "start": st.integers(0, 3600), "count": st.in
 @given(**SOME)
 def test_the_kernel_is_numpys_inputs_times_the_matrices(simulated, turn, start, count):
     weights, part = shipped_weights(), slice(start, start + count)
-    rows = np.array(np.broadcast_arrays(*chain(*inputs(simulated[turn]))), "f4")[:, part]
+    rows = stacked(inputs(simulated[turn]), weights.input_edges)[:, part]
     present = ~np.isnan(rows[weights.input_edges[:-1]])
     rows = np.nan_to_num(rows) * np.repeat(present, np.diff(weights.input_edges), axis=0)
     plain = Outputs.of(fitting.activations(weights, rows, present)[-1])

@@ -34,7 +34,8 @@ class ClearCells:
         self._overpass, self._has_probability = overpass, has_probability  # (node, cell)
         self._day_solar_zenith, self._leg = day_solar_zenith, (0, -1)
         self._sums = CellSums(2, len(QUANTITIES), len(CHANNELS))  # clear: off the sample, and in it
-        self._clear, self._sample = (no_statistics(*overpass.shape) for _ in range(2))
+        self._clear = no_statistics(*overpass.shape, kept=3)  # count, mean and deviation
+        self._sample = no_statistics(*overpass.shape, kept=2)
         self._surfaces = surfaces.no_surfaces(*overpass.shape)
         self._probability_sums = CellSums(1, len(OF_PROBABILITY))
         self._judged = np.zeros(overpass.shape, np.int32)

@@ -45,9 +45,9 @@ def pixel_values(swath: xr.Dataset, day_solar_zenith: float) -> list[np.ndarray 
     return list(map(values, QUANTITIES))
 
 
-def no_statistics(*shape: int) -> list[np.ndarray]:
-    """For each quantity, the statistics of no pixels. An angle needs only count and mean."""
-    nothing = np.array([0, *[np.nan] * (len(STATISTICS) - 1)], np.float32)
+def no_statistics(*shape: int, kept: int = len(STATISTICS)) -> list[np.ndarray]:
+    """For each quantity, the first `kept` statistics of no pixels. An angle needs only two."""
+    nothing = np.array([0, *[np.nan] * (kept - 1)], np.float32)
     return [np.tile(nothing if q in CHANNELS else nothing[:2], (*shape, 1)) for q in QUANTITIES]
 
 

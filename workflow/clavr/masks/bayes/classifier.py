@@ -8,12 +8,11 @@ import xarray as xr
 
 from clavr.core.observations import Observations
 from clavr.masks.bayes.expected import Expected, expected
-from clavr.masks.bayes.features import WhichImager
 from clavr.masks.bayes.first_guess import first_guess, users_fields
 from clavr.masks.bayes.measured import Measured, angles_of, measured
 from clavr.masks.bayes.memory import Memory, Source, slots
-from clavr.masks.bayes.network import Posterior, invert
 from clavr.masks.bayes.patches import ABREAST, patches_of
+from clavr.masks.bayes.posterior import Posterior, posterior
 from clavr.masks.channel3 import Channel3
 from clavr.physics.bands import ABI, SEVIRI, Imager, imager_of
 from clavr.settings.masks.clavr1 import Clavr1
@@ -78,8 +77,8 @@ class Classifier:
             if self._memory:
                 clear = self._memory.updated(clear, slot, patches.square, guess.is_reported)
                 sources = np.maximum(sources, self._memory.source.take(slot))
-        patch, biome = patches.of_pixel[part].ravel(), patches.biome[part].ravel()
-        found = invert(seen, clear, patch, biome, WhichImager.of(self._imager), with_evidence)
+            patch, biome = patches.of_pixel[part].ravel(), patches.biome[part].ravel()
+            found = posterior(seen, clear, patch, biome, self._imager, with_evidence)
         return Retrieval(found, biome, seen, patch, clear, slot, sources)
 
 

@@ -1,13 +1,11 @@
 """The network's inputs, in the groups whose evidence it tells apart.
 
 The numbers here only bring each input near a size of 1. They decide nothing: the network is
-trained on the same inputs. Training evaluates these formulas with NumPy, and the mask has them
-compiled by `simd`, which knows only part of NumPy.
+trained on the same inputs.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable
 from enum import IntEnum
-from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +25,7 @@ from clavr.physics.glint import Geometry, mirror_slope
 
 LOWEST_SUN = 89  # degrees from the zenith, beyond which an albedo means nothing
 HOT = 318  # K, from which channel 3B may be saturated
-Inputs = list[np.ndarray | np.float32]
+Inputs = list[np.ndarray | float]
 
 
 class Feature(IntEnum):
@@ -42,36 +40,18 @@ class Feature(IntEnum):
     CHANNEL_3A = 64
 
 
-def bits(is_set: Iterable[np.ndarray]) -> np.ndarray:
-    """From a 1 or 0 for each feature."""
-    return reduce(np.add, (one * bit.value for one, bit in zip(is_set, Feature, strict=True)))
-
-
-class WhichImager(NamedTuple):
-    """Each is 1 or 0. VIIRS has none."""
-
-    is_avhrr: np.float32
-    is_abi: np.float32
-    is_seviri: np.float32
-
-    @classmethod
-    def of(cls, imager: Imager) -> "WhichImager":
-        """As the network is told it."""
-        return cls._make(np.float32(imager is one) for one in (AVHRR, ABI, SEVIRI))
-
-
 class Pixels(NamedTuple):
     """All that is known of some pixels."""
 
     measured: Measured
     expected: Expected
     biome: np.ndarray
-    imager: WhichImager
+    imager: Imager
     geometry: Geometry  # with the Sun no lower than the horizon
 
     @classmethod
     def of(
-        cls, measured: Measured, expected: Expected, biome: np.ndarray, imager: WhichImager
+        cls, measured: Measured, expected: Expected, biome: np.ndarray, imager: Imager
     ) -> "Pixels":
         """With their geometry."""
         angles = np.minimum(measured.solar_zenith, 90), *measured[1:3]
@@ -81,12 +61,22 @@ class Pixels(NamedTuple):
 def inputs(pixels: Pixels) -> list[Inputs]:
     """The context, and then each feature. A pixel lacks a group whose first input is NaN.
 
-    Any other NaN counts as 0.
+    Any other NaN counts as 0. A group that all the pixels lack is empty.
     """
-    thermal = _temperature, _split_window, _channel_3b, _thermal_texture
-    solar = _visible, _visible_texture, _channel_3a
+    seen = pixels.measured
+    is_sunlit = (seen.solar_zenith < LOWEST_SUN).any()
+    groups: list[tuple[Callable[[Pixels], Inputs], object]] = [
+        (_context, True),
+        (_temperature, True),
+        (_split_window, _any(seen.bt_5)),
+        (_channel_3b, _any(seen.surplus)),
+        (_thermal_texture, True),
+        (_visible, is_sunlit),
+        (_visible_texture, is_sunlit),
+        (_channel_3a, is_sunlit and _any(seen.albedo_3a)),
+    ]
     with np.errstate(all="ignore"):  # missing values pass through
-        return [group(pixels) for group in (_context, *thermal, *solar)]
+        return [group(pixels) if is_there else [] for group, is_there in groups]
 
 
 def _context(pixels: Pixels) -> Inputs:
@@ -149,8 +139,8 @@ def _channel_3b(pixels: Pixels) -> Inputs:
         2 * dark - 1,
         _softsign(20 * noise),
         ((seen.bt_3 - HOT) / 5).clip(0, 3),
-        pixels.imager.is_abi,
-        pixels.imager.is_seviri,
+        pixels.imager is ABI,
+        pixels.imager is SEVIRI,
         *_learned(surplus_residual(seen, clear) - clear.surplus_offset, clear.surplus_spread, 0.03),
     ]
 
@@ -173,7 +163,7 @@ def _visible(pixels: Pixels) -> Inputs:
         _brightness(infrared),
         5 * (infrared - red) / (infrared + red + 1),
         _softsign(400 * seen.surplus / (seen.sunlight * pixels.geometry.sun * (red + 1))),
-        pixels.imager.is_avhrr,  # whose channel 2 takes in vapour
+        pixels.imager is AVHRR,  # whose channel 2 takes in vapour
         *_learned(residual, clear.albedo_spread, 3),
     ]
 
@@ -204,3 +194,7 @@ def _learned(residual: np.ndarray, spread: np.ndarray, usual_spread: float) -> I
 def _softsign(values: np.ndarray) -> np.ndarray:
     """Small values stay as they are, and none passes 4."""
     return 4 * values / (4 + np.abs(values))
+
+
+def _any(values: np.ndarray) -> bool:
+    return not np.isnan(values).all()

@@ -13,15 +13,13 @@ from clavr.masks.bayes.classifier import Classifier, Retrieval
 from clavr.masks.bayes.evidence import Term, terms_at
 from clavr.masks.bayes.features import Feature
 from clavr.masks.bayes.memory import Memory, Source
-from clavr.masks.bayes.network import logistic
+from clavr.masks.bayes.posterior import logistic
 from clavr.masks.bayes.priors import Biome
 from clavr.masks.bayes.shadow import Shadow, Shadows
-from clavr.masks.bayes.simd import vectorised
 from clavr.masks.common import Masker, mask_dataset, rounded
 from clavr.settings.masks.bayes import Bayes
 from clavr.settings.root import Settings
 
-f32 = np.float32
 HALO = shadow.REACH + shadow.STEP
 RESOLUTION = 1024  # of the stored probability; finer would mean nothing, and would not pack
 COVER_RESOLUTION = 64
@@ -70,7 +68,10 @@ def _dataset(retrieval: Retrieval, shadows: Shadows, width: int, settings: Bayes
 
     chance, frozen, cover, height, run, fired, evidence = retrieval.posterior
     cuts = settings.clear_below, settings.probably_clear_below, settings.cloudy_from
-    probability, sky, covered, height = _cloud(chance, cover, height, cuts)
+    probability = rounded(chance, RESOLUTION)
+    sky = sum((probability >= cut for cut in cuts), start=np.isfinite(probability).view(np.uint8))
+    covered = rounded(chance * logistic(cover), COVER_RESOLUTION)
+    height = height.clip(LOWEST_CLOUD, HIGHEST_CLOUD) * (sky >= Sky.MIXED.value)
     by_patch = retrieval.expected.is_coast, retrieval.sources
     surface, source = _ground(sky, frozen, retrieval.biome, retrieval.patch, *by_patch)
     shaded = image(shadows.cast_by(height.reshape(-1, width))) & (image(sky) > 0)
@@ -90,17 +91,6 @@ def _dataset(retrieval: Retrieval, shadows: Shadows, width: int, settings: Bayes
             f"evidence {words}: what it adds to the natural log of the odds of cloud",
         )
     return mask_dataset("Bayes", image(sky), Feature, image(run), image(fired), **own)
-
-
-@vectorised(f32, np.uint8, f32, f32)
-def _cloud(
-    chance: np.ndarray, cover: np.ndarray, height: np.ndarray, cuts: tuple[float, ...]
-) -> tuple[np.ndarray, ...]:
-    """The stored probability, the class, the share that cloud covers, and its height or 0."""
-    probability = rounded(chance, RESOLUTION)
-    sky = sum((probability >= cut for cut in cuts), start=1 * (probability == probability))
-    height = height.clip(LOWEST_CLOUD, HIGHEST_CLOUD) * (sky >= Sky.MIXED.value)
-    return probability, sky, rounded(chance * logistic(cover), COVER_RESOLUTION), height
 
 
 @kernel

@@ -8,7 +8,6 @@ import xarray as xr
 from clavr.core.compiled import inlined, kernel
 from clavr.core.layout import ANGLES, CHANNELS, field, follows_previous
 from clavr.core.optics import sun_distance
-from clavr.masks.bayes.simd import vectorised
 from clavr.masks.channel3 import Channel3
 
 f32 = np.float32
@@ -49,7 +48,8 @@ def measured(swath: xr.Dataset, band: Channel3, lines: slice) -> Measured:
     if "albedo_1" in has:  # a dropout, at 0, would make all its neighbours rough
         found["visible_contrast"] = _contrast(has["albedo_1"], 1, 0.0, joined, rows)
     if "bt_3" in has:
-        emitted, surplus = _radiances(has["bt_3"], bt_4, band)
+        emitted = band.radiance(bt_4)
+        surplus = band.radiance(has["bt_3"]) - emitted
         found["surplus"], found["noise"] = _lee_filtered(
             surplus, _noise(surplus[lines]), joined, rows
         )
@@ -63,20 +63,8 @@ def measured(swath: xr.Dataset, band: Channel3, lines: slice) -> Measured:
 def angles_of(swath: xr.Dataset, lines: slice = slice(None)) -> list[np.ndarray]:
     """The ANGLES of some lines. Only the Sun's can be missing."""
     sun, view, azimuth = (field(swath, name)[lines] for name in ANGLES)
-    return [sun, *_filled(view, azimuth)]
-
-
-@vectorised(f32, f32)
-def _filled(view: np.ndarray, azimuth: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    view = np.where(view == view, np.minimum(abs(view), WIDEST_VIEW), USUAL_VIEW)
-    return view, np.where(azimuth == azimuth, azimuth, USUAL_AZIMUTH)
-
-
-@vectorised(f32, f32)
-def _radiances(bt_3: np.ndarray, bt_4: np.ndarray, band: Channel3) -> tuple[np.ndarray, np.ndarray]:
-    """What is emitted in channel 3B, and the surplus."""
-    emitted = band.radiance(bt_4)
-    return emitted, band.radiance(bt_3) - emitted
+    view = np.where(np.isnan(view), USUAL_VIEW, np.minimum(abs(view), WIDEST_VIEW))
+    return [sun, view, np.where(np.isnan(azimuth), USUAL_AZIMUTH, azimuth)]
 
 
 def _noise(surplus: np.ndarray) -> np.ndarray:

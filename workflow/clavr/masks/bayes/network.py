@@ -5,27 +5,22 @@ sees only itself and those before it, and adds one term to the log odds of cloud
 is absent, its units and its term are 0. The first input and each layer's first unit are always 1.
 """
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from functools import cache
-from itertools import chain, islice
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from clavr.masks.bayes.expected import Expected
-from clavr.masks.bayes.features import Feature, Pixels, WhichImager, bits, inputs
-from clavr.masks.bayes.measured import Measured
-from clavr.masks.bayes.simd import LANES, Buffer, Sum, has_avx512, loop, padded, tiles, traced, when
+from clavr.core.compiled import inlined, kernel
+from clavr.masks.bayes.features import Feature, Inputs
 
 f32 = np.float32
 ARCHIVE = Path(__file__).parent / "data" / "weights.npz"
 GROUPS = 1 + len(Feature)
-OUTPUTS = GROUPS + 4  # rows of the last layer
-FIRES_FROM = 3  # the factor on the odds from which a feature counts as having fired
-MOST_ROWS = 256  # of inputs, or of units in a layer
-TILE = 64  # pixels that pass through together, and stay in the processor's fastest cache
+TILE = 256  # pixels that pass through together, and stay in the processor's cache
 FOUR = 4  # rows and columns of a matrix that are taken at once; its sides are multiples of it
+Four = tuple[f32, f32, f32, f32]
 
 
 class Weights(NamedTuple):
@@ -59,158 +54,98 @@ def shipped_weights() -> Weights:
         return Weights._make(archive[name] for name in Weights._fields)
 
 
-class Posterior(NamedTuple):
-    """Of some pixels in one row. Without a place, a Sun or a T4, one has no probability or bits."""
-
-    probability: np.ndarray  # of cloud
-    frozen: np.ndarray  # this and the next two as in `Outputs`
-    cover: np.ndarray
-    height: np.ndarray
-    run: np.ndarray  # the bits of the features that the pixel has
-    fired: np.ndarray  # and of those that multiply its odds by FIRES_FROM or more
-    evidence: np.ndarray  # a row for each group, or none if it was not asked for
+def stacked(groups: Sequence[Inputs], edges: np.ndarray) -> np.ndarray:
+    """The inputs as rows. Those of an empty group are NaN."""
+    rows = np.empty((edges[-1], np.size(groups[0][0])), f32)
+    for group, start, stop in zip(groups, edges[:-1], edges[1:], strict=True):
+        for row, values in zip(rows[start:stop], group or [np.nan] * (stop - start), strict=True):
+            row[:] = values
+    return rows
 
 
-def invert(
-    seen: Measured,
-    clear: Expected,
-    patch: np.ndarray,
-    biome: np.ndarray,
-    imager: WhichImager,
-    with_evidence: bool,
-) -> Posterior:
-    """`clear` is given by patch. A pixel's result does not depend on the other pixels."""
-    weights, count = shipped_weights(), len(patch)
-    assert max(weights.first.shape) <= MOST_ROWS, "the kernel has no room for such a network"
-    by_patch = np.empty((len(clear.bare) + 1, len(clear)), f32)  # rows are read beyond their end
-    np.stack(clear, axis=1, out=by_patch[:-1])
-    *own, patch, biome = (padded(values, TILE) for values in (*seen, patch, biome))
-    pixels, size = (Measured._make(own), by_patch, patch, biome, imager), len(patch)
-    rows = *np.empty((4, size), f32), *np.empty((2, size), np.uint8)
-    found = Posterior._make([*rows, np.empty((GROUPS * with_evidence, size), f32)])
-    _invert(weights, pixels, size, found, len(found.evidence))
-    return Posterior._make(values[..., :count] for values in found)
+@kernel
+def invert(weights: Weights, rows: np.ndarray, outputs: np.ndarray, present: np.ndarray) -> None:
+    """Fill in the outputs, and whether each pixel has each group.
+
+    It has a group whose first input is no NaN. This is twice as fast as BLAS on such narrow
+    matrices, and a pixel's result does not depend on the others.
+    """
+    inputs, has = np.zeros((len(rows), TILE), f32), np.zeros((GROUPS, TILE), f32)
+    units = weights.unit_edges
+    first, second = np.zeros((units[-1], TILE), f32), np.zeros((units[-1], TILE), f32)
+    last = np.zeros((len(weights.last), TILE), f32)
+    for start in range(0, rows.shape[1], TILE):
+        count, used = min(TILE, rows.shape[1] - start), units[0]
+        for group in range(GROUPS):
+            low, high = weights.input_edges[group : group + 2]
+            own = slice(units[group], units[group + 1])
+            if not _load(rows[low:high], start, count, inputs[low:high], has[group]):
+                first[own], second[own] = 0, 0
+                continue
+            used = units[group + 1]
+            _multiply(weights.first[own], inputs, high, first[own])
+            _rectify(first[own], has[group])
+            first[0] = 1
+            _multiply(weights.second[own], first, used, second[own])
+            _rectify(second[own], has[group])
+            second[0] = 1
+        _multiply(weights.last, second, used, last)
+        for row in range(len(last)):
+            found = outputs[row, start:]
+            for x in range(count):
+                found[x] = last[row, x] * (has[row, x] if row < GROUPS else f32(1))
+        for group in range(GROUPS):
+            flags = present[group, start:]
+            for x in range(count):
+                flags[x] = has[group, x] > 0
 
 
-def logistic(log_odds: np.ndarray) -> np.ndarray:
-    """The probability."""
-    return 1 / (1 + np.exp(-log_odds.clip(-50, 50)))
+@inlined
+def _load(rows: np.ndarray, start: int, count: int, inputs: np.ndarray, has: np.ndarray) -> bool:
+    """Copy one group of some pixels, with 0 for what is missing. Whether any pixel has it."""
+    leading, is_there = rows[0, start:], False
+    for x in range(count):
+        has[x] = leading[x] == leading[x]
+        is_there |= leading[x] == leading[x]
+    for row in range(len(rows)):
+        values = rows[row, start:]
+        for x in range(count):
+            value = values[x] * has[x]
+            inputs[row, x] = value if value == value else f32(0)
+    return is_there
 
 
-class Layer:
-    """A tile's inputs, or its units. Neighbours are alike, so a third of the rows are all 0."""
-
-    def __init__(self, edges: Any) -> None:
-        self.edges, self.rows = edges, edges[GROUPS]
-        self._values, self.is_active = Buffer.empty(MOST_ROWS * TILE), Buffer.empty(MOST_ROWS, int)
-
-    def load(self, row: Any, x: Any, lanes: int = LANES) -> Any:
-        """Of a row, from pixel x on."""
-        return self._values.load(row * TILE + x, lanes)
-
-    def store(self, row: Any, x: Any, values: Any) -> None:
-        """Likewise."""
-        self._values.store(row * TILE + x, values)
-
-    def mark(self, row: Any) -> None:
-        """Note whether a finished row is anything but 0."""
-        self.is_active[row] = (self.load(row, 0, TILE) != 0).any()
-
-
-class ActiveRows:
-    """The rows of a layer that add anything to the next. Passing over the others is exact."""
-
-    def __init__(self, layer: Layer) -> None:
-        self._layer = layer
-        self._rows, self._count = Buffer.empty(MOST_ROWS, int), Buffer.empty(1, int)
-        self._count[0] = 0
-
-    def extend(self, group: Any) -> None:
-        """By those of the next group."""
-        for row in loop(self._layer.edges[group], self._layer.edges[group + 1]):
-            self._rows[self._count[0]] = row
-            self._count[0] = self._count[0] + self._layer.is_active[row]
-
-    def products(self, matrix: Any, first: Any) -> Iterator[tuple[Any, Any, int, Any]]:
-        """With FOUR rows of a matrix: the row, the first pixel, their number, and the sums."""
-        lanes = TILE if has_avx512() else LANES  # the sums take half of the processor's registers
-        for x in loop(0, TILE, lanes):
-            sums = [Sum(lanes) for _ in range(FOUR)]
-            for term in loop(0, self._count[0]):
-                column = self._rows[term]
-                values = self._layer.load(column, x, lanes)
-                for row, own in enumerate(sums):
-                    own.add_product(matrix[(first + row) * self._layer.rows + column], values)
-            yield from ((first + row, x, lanes, own.total) for row, own in enumerate(sums))
+@kernel
+def _multiply(matrix: np.ndarray, below: np.ndarray, columns: int, out: np.ndarray) -> None:
+    """By a matrix that is 0 beyond so many columns. Flat arrays let the compiler use vectors."""
+    taken, given = below.ravel(), out.ravel()
+    given.fill(0)
+    for row in range(0, len(matrix), FOUR):
+        sums = given[row * TILE :]
+        for k in range(0, columns, FOUR):
+            a, b = _four(matrix[row], k, 1), _four(matrix[row + 1], k, 1)
+            c, d = _four(matrix[row + 2], k, 1), _four(matrix[row + 3], k, 1)
+            terms = taken[k * TILE :]
+            for x in range(TILE):
+                four = _four(terms, x, TILE)
+                sums[x] += _dot(a, four)
+                sums[x + TILE] += _dot(b, four)
+                sums[x + 2 * TILE] += _dot(c, four)
+                sums[x + 3 * TILE] += _dot(d, four)
 
 
-@traced
-def _invert(weights: Weights, pixels: Any, count: Any, found: Any, with_evidence: Any) -> None:
-    """`has` is 1 where a pixel has a group."""
-    edges = weights.unit_edges
-    given, first, second, last, has = map(Layer, (weights.input_edges, *[edges] * 4))
-    for start in tiles(count, TILE):
-        _fill_inputs(pixels, start, given, has)
-        _fill_units(weights.first, given, first, has)
-        _fill_units(weights.second, first, second, has)
-        active = ActiveRows(second)
-        for group in loop(0, GROUPS):
-            with when(has.is_active[group]):
-                active.extend(group)
-        for four in loop(0, OUTPUTS, FOUR):
-            for row, x, _, total in active.products(weights.last, four):
-                last.store(row, x, total)
-        for x in loop(0, TILE, LANES):
-            present = [has.load(group, x) for group in range(GROUPS)]
-            evidence = [last.load(group, x) * present[group] for group in range(GROUPS)]
-            is_decided = present[0] * present[1] > 0
-            results = (
-                np.where(is_decided, logistic(sum(evidence[1:], evidence[0])), np.nan),
-                *(last.load(row, x) for row in range(GROUPS, OUTPUTS - 1)),
-                is_decided * bits(present[1:]),
-                is_decided * bits(term >= np.log(FIRES_FROM) for term in evidence[1:]),
-            )
-            for stored, values in zip(found[:-1], results, strict=True):
-                stored.store(start + x, values)
-            with when(with_evidence):
-                for group, term in enumerate(evidence):
-                    found.evidence.store(group * count + start + x, term)
+@inlined
+def _rectify(units: np.ndarray, has: np.ndarray) -> None:
+    for row in range(len(units)):
+        for x in range(TILE):
+            units[row, x] = has[x] * max(units[row, x], f32(0))
 
 
-def _fill_inputs(pixels: Any, start: Any, layer: Layer, has: Layer) -> None:
-    """With 0 for what is missing."""
-    seen, by_patch, patch, biome, imager = pixels
-    fields = len(Expected._fields)
-    for x in loop(0, TILE, LANES):
-        rows = [patch[start + x + lane] * fields for lane in range(LANES)]
-        parts = (by_patch.columns([row + at for row in rows]) for at in range(0, fields, LANES))
-        clear = Expected._make(islice(chain(*parts), fields))
-        own = Measured._make(values.load(start + x) for values in seen)
-        groups, row = inputs(Pixels.of(own, clear, biome.load(start + x), imager)), 0
-        for group, values in enumerate(groups):
-            has.store(group, x, is_there := values[0] == values[0])
-            for value in values:
-                value = np.where(is_there, value, 0)
-                layer.store(row, x, np.where(value == value, value, 0))
-                row += 1
-    for row in loop(0, layer.rows):
-        layer.mark(row)
-    for group in loop(1, GROUPS):
-        has.mark(group)
-    has.is_active[0] = 1  # for the unit that is always 1
+@inlined
+def _four(values: np.ndarray, at: int, step: int) -> Four:
+    return values[at], values[at + step], values[at + 2 * step], values[at + 3 * step]
 
 
-def _fill_units(matrix: Any, below: Layer, above: Layer, has: Layer) -> None:
-    """Of the groups that any pixel has."""
-    active = ActiveRows(below)
-    for group in loop(0, GROUPS):
-        with when(has.is_active[group]):
-            active.extend(group)
-            for four in loop(above.edges[group], above.edges[group + 1], FOUR):
-                for row, x, lanes, total in active.products(matrix, four):
-                    above.store(row, x, has.load(group, x, lanes) * np.maximum(total, 0))
-                for row in range(FOUR):
-                    above.mark(four + row)
-    for x in range(0, TILE, LANES):
-        above.store(0, x, 1)
-    above.is_active[0] = 1
+@inlined
+def _dot(a: Four, b: Four) -> f32:
+    return (a[0] * b[0] + a[1] * b[1]) + (a[2] * b[2] + a[3] * b[3])

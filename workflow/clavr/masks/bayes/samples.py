@@ -33,7 +33,6 @@ from clavr.masks.bayes.memory import (
 )
 from clavr.masks.bayes.patches import ABREAST, patches_of
 from clavr.masks.bayes.priors import fixed
-from clavr.masks.bayes.simd import vectorised
 from clavr.masks.bayes.steady import BRIGHT, STEPS, SteadyGround
 from clavr.physics.glint import Geometry
 from clavr.settings.clearsky import Plausible
@@ -81,7 +80,7 @@ class Samples:
         if not (field(swath, "solar_zenith") <= HIGH_SUN).any():
             return
         angles = angles_of(swath)
-        (albedo,) = _ground_albedo(field(swath, "albedo_1"), *angles)
+        albedo = ground_albedo(field(swath, "albedo_1"), Geometry.of(*angles))
         patches = patches_of(swath, angles[1])
         patch, albedo, bt_4 = map(np.ravel, (patches.of_pixel, albedo, field(swath, "bt_4")))
         count, total, squares, t4 = _patch_sums(patch, albedo, bt_4, len(patches.square)).T
@@ -164,11 +163,6 @@ def _is_dark(sampled: xr.Dataset, scene: Swath, rows: np.ndarray) -> bool:
     steps = np.diff(scene.lines.variables["time"].values[rows])
     is_continuous = (steps <= SAMPLE_INTERVAL / SAMPLED_LINES).all()
     return bool(is_continuous and (field(sampled, "solar_zenith") > HIGH_SUN + SUN_MARGIN).all())
-
-
-@vectorised(f32)
-def _ground_albedo(albedo_1: np.ndarray, *angles: np.ndarray) -> tuple[np.ndarray]:
-    return (ground_albedo(albedo_1, Geometry.of(*angles)),)
 
 
 @kernel

@@ -1,6 +1,5 @@
 """Simulated pixels with their truth, as the network takes them."""
 
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +11,9 @@ from clavr.masks.bayes.expected import (
     split_residual,
     surplus_residual,
 )
-from clavr.masks.bayes.features import LOWEST_SUN, Pixels, WhichImager, inputs
+from clavr.masks.bayes.features import LOWEST_SUN, Pixels, inputs
 from clavr.masks.bayes.measured import Measured
+from clavr.masks.bayes.network import stacked
 from clavr.masks.bayes.priors import Biome, fixed
 from clavr.masks.bayes.training import instrument
 from clavr.masks.bayes.training.ground import Ground, ground
@@ -57,7 +57,7 @@ def examples(seed: int, batches: range, size: int = BATCH) -> Examples:
         pixels, truth = drawn(draw, IMAGERS[number % len(IMAGERS)])
         groups = inputs(pixels)
         edges = np.cumsum([0, *map(len, groups)])
-        rows = np.array(np.broadcast_arrays(*chain(*groups)), np.float32)
+        rows = stacked(groups, edges)
         present = ~np.isnan(rows[edges[:-1]])
         rows = np.nan_to_num(rows) * np.repeat(present, np.diff(edges), axis=0)
         columns = rows.astype(np.float16), present, np.array(truth, np.float16)
@@ -89,7 +89,7 @@ def drawn(draw: Sampler, imager: Imager) -> tuple[Pixels, Truth]:
     then = instrument.ideal(earlier, where, light, imager)
     known = _learned(draw, then, known, where, below, view, imager.albedo_1)
     truth = Truth(above.cover > 0, below.is_frozen, above.cover, above.height)
-    return Pixels.of(seen, known, where.biome, WhichImager.of(imager)), truth
+    return Pixels.of(seen, known, where.biome, imager), truth
 
 
 def _centred(guess: Expected, clear: Channels, where: Sites, below: Ground) -> Expected:
