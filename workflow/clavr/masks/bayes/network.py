@@ -19,6 +19,7 @@ f32 = np.float32
 ARCHIVE = Path(__file__).parent / "data" / "weights.npz"
 GROUPS = 1 + len(Feature)
 TILE = 256  # pixels that pass through together, and stay in the processor's cache
+CACHE_LINE = 64  # bytes
 FOUR = 4  # rows and columns of a matrix that are taken at once; its sides are multiples of it
 Four = tuple[f32, f32, f32, f32]
 
@@ -70,10 +71,10 @@ def invert(weights: Weights, rows: np.ndarray, outputs: np.ndarray, present: np.
     It has a group whose first input is no NaN. This is twice as fast as BLAS on such narrow
     matrices, and a pixel's result does not depend on the others.
     """
-    inputs, has = np.zeros((len(rows), TILE), f32), np.zeros((GROUPS, TILE), f32)
+    inputs, has = _tile(len(rows)), _tile(GROUPS)
     units = weights.unit_edges
-    first, second = np.zeros((units[-1], TILE), f32), np.zeros((units[-1], TILE), f32)
-    last = np.zeros((len(weights.last), TILE), f32)
+    first, second = _tile(units[-1]), _tile(units[-1])
+    last = _tile(len(weights.last))
     for start in range(0, rows.shape[1], TILE):
         count, used = min(TILE, rows.shape[1] - start), units[0]
         for group in range(GROUPS):
@@ -98,6 +99,14 @@ def invert(weights: Weights, rows: np.ndarray, outputs: np.ndarray, present: np.
             flags = present[group, start:]
             for x in range(count):
                 flags[x] = has[group, x] > 0
+
+
+@inlined
+def _tile(rows: int) -> np.ndarray:
+    """Zeros that begin a line of the cache. Vectors that straddle two take a quarter longer."""
+    room = np.zeros(rows * TILE + CACHE_LINE, f32)
+    first = -np.int64(room.ctypes.data) % CACHE_LINE // room.itemsize
+    return room[first : first + rows * TILE].reshape(rows, TILE)
 
 
 @inlined
