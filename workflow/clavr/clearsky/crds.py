@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from clavr.clearsky import cells, surfaces
-from clavr.clearsky.local_time import Sightings
+from clavr.clearsky.local_time import OverpassTimes
 from clavr.clearsky.moments import COUNT, SUM, CellSums, merged, statistics, tally
 from clavr.clearsky.plausible import could_be_clear
 from clavr.clearsky.quantities import (
@@ -61,7 +61,7 @@ class Gathering:
     ) -> None:
         self._keep, self._day_solar_zenith, self._guard = keep, day_solar_zenith, guard
         self._sums, self._leg = CellSums(_OTHER + 1, len(QUANTITIES), len(CHANNELS)), (0, 0)
-        self._sightings = Sightings()
+        self._times = OverpassTimes()
         self._zenith = np.full((len(Node), cells.CELLS), np.inf)
         self._pixels = np.zeros((len(Node), cells.CELLS + 1, len(Group)), np.int64)  # last: no cell
 
@@ -73,7 +73,7 @@ class Gathering:
         swath, code = block.swath, mask["cloud_code"].values
         cell = cells.cell_of(*(field(swath, name) for name in LOCATION))
         tally(self._pixels[block.node], cell, GROUP_OF_CODE.take(code))
-        self._sightings.add(cell, swath["time"].values)
+        self._times.add(cell, swath["time"].values)
         sample, other = own_and_other(swath, cell, code == np.uint8(Code.CLEAR))
         if self._guard:
             sample = sample[could_be_clear(swath, self._guard).take(sample)]
@@ -100,10 +100,10 @@ class Gathering:
         won["node"], won["cell"], won["overpass"] = node, seen[nearer], overpass
         won["statistics"] = statistics(sums)[nearer, :_OTHER]
         won["surfaces"] = surfaces.by_surface(seen, own, sums[:, _OTHER])[nearer]
-        won["local_time"] = self._sightings.local_time(won["cell"])
+        won["local_time"] = self._times.local_time(won["cell"])
         self._keep(won)
         self._sums.start()
-        self._sightings = Sightings()
+        self._times = OverpassTimes()
 
 
 class Crds:

@@ -16,7 +16,7 @@ DEGREES_PER_HOUR = 360 / HOURS
 LEAST_RESULTANT = 0.5
 
 
-class Sightings:
+class OverpassTimes:
     """The first and the last scan line of one overpass that touch each cell."""
 
     def __init__(self) -> None:

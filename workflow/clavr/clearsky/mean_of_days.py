@@ -29,13 +29,13 @@ class Light(IntEnum):
     NIGHT = 2
 
 
-class Votes:
+class RunningMean:
     """The mean over the days that have a value.
 
-    >>> votes = Votes()
-    >>> votes.add(np.array([1, 2, np.nan])), votes.add(np.array([3, np.nan, np.nan]))
+    >>> running = RunningMean()
+    >>> running.add(np.array([1, 2, np.nan])), running.add(np.array([3, np.nan, np.nan]))
     (None, None)
-    >>> votes.mean, votes.days
+    >>> running.mean, running.days
     (array([ 2.,  2., nan]), array([2, 1, 0]))
     """
 
@@ -58,7 +58,7 @@ class MeanOfDays:
 
     def __init__(self, day_solar_zenith: float) -> None:
         self._day_solar_zenith = day_solar_zenith
-        self._votes, self._time_of_nodes = defaultdict[str, Votes](Votes), Votes()
+        self._means, self._time_of_nodes = defaultdict[str, RunningMean](RunningMean), RunningMean()
         self._early_days = 0  # of releases whose grids had no time, and no Sun over cloud
 
     def add(self, grid: xr.Dataset) -> None:
@@ -78,13 +78,13 @@ class MeanOfDays:
             chosen = ~np.isnan(values) & np.array([np.ones_like(is_day), is_day, is_night])
             nodes = chosen.sum(axis=1)
             total = np.where(chosen, values, 0).sum(axis=1)
-            self._votes[name].add(total * (1 / np.where(nodes > 0, nodes, np.nan)))
+            self._means[name].add(total * (1 / np.where(nodes > 0, nodes, np.nan)))
 
     def variables(self, about: dict[str, dict]) -> dict[str, xr.Variable]:
         """Those of the quantities that are described. What some of the days lack is left out."""
         variables = {}
-        for name in (name for name in AVERAGED if name in about and name in self._votes):
-            mean, days = self._votes[name].mean, self._votes[name].days.copy()
+        for name in (name for name in AVERAGED if name in about and name in self._means):
+            mean, days = self._means[name].mean, self._means[name].days.copy()
             attributes = about[name] | {"cell_methods": METHOD}
             if name == "local_time":
                 if self._early_days:

@@ -27,15 +27,15 @@ def probability_figure(curves: Curves, against: str) -> Figure:
     roc, reliability, cases = figure.subplots(1, 3)
     keys = []
     for (label, scores), colour, marker in zip(curves.items(), cycle(COLOURS), cycle(MARKERS)):
-        look = {"color": colour, "marker": marker, "clip_on": False}
+        marks = {"color": colour, "marker": marker, "clip_on": False}
         given = [one.probability for one in scores.reliability]
         seen, low, high = np.transpose([one.frequency for one in scores.reliability])
         roc.plot(*scores.roc[:, 1:].T, color=colour, clip_on=False)
         reliability.vlines(given, low, high, colour, linewidth=0.7)
         area = "undefined" if np.isnan(scores.roc_area) else f"{scores.roc_area:.3f}"
         text = f"{label}: ROC area {area}, Brier score {scores.brier.value:.3f}, n = {scores.n:,}"
-        keys += reliability.plot(given, seen, label=text, **look)
-        cases.plot(given, counts := [one.n for one in scores.reliability], **look)
+        keys += reliability.plot(given, seen, label=text, **marks)
+        cases.plot(given, counts := [one.n for one in scores.reliability], **marks)
         rates = dict(zip(ROC, scores.roc.T, strict=True))
         add_data(figure, probability=label, curve="ROC", **rates)
         bins = dict(zip(RELIABILITY, (given, seen, low, high, counts), strict=True))

@@ -92,7 +92,7 @@ def composite_picture(
 
 def _usual_panels(composite: xr.Dataset) -> dict[str, Any]:
     wanted = (SUNLIT_PANELS if composite.attrs["time_of_day"] != "night" else {}) | PANELS
-    wanted = {name: look for name, look in (wanted | CHOSEN_PANELS).items() if name in composite}
+    wanted = {name: panel for name, panel in (wanted | CHOSEN_PANELS).items() if name in composite}
     if "sst_mean" in wanted:
         del wanted["bt_4_mean"]
     return wanted

@@ -16,7 +16,7 @@ from clavr.diagnostics.figures.style import BLUE, GREY, VERMILION, new_figure, n
 from clavr.settings.methods import METHODS
 
 MOST_SITES = 6
-LOOKS = {
+MARKS = {
     "clear by day": {"color": VERMILION, "marker": "o", "linestyle": ""},
     "clear by night": {"color": BLUE, "marker": "s", "linestyle": ""},
     "no clear pixel": {"color": GREY, "marker": "|", "linestyle": ""},
@@ -46,7 +46,7 @@ def series_picture(rows: Iterable[pd.DataFrame], names: list[str], method: str) 
     panels[0, 0].set_xlim(table["time"].min() - margin, table["time"].max() + margin)
     panels[0, 0].xaxis.set_major_locator(ticks := AutoDateLocator(minticks=3, maxticks=7))
     panels[0, 0].xaxis.set_major_formatter(ConciseDateFormatter(ticks))
-    keys = [Line2D([], [], label=label, **look) for label, look in LOOKS.items()]  # type: ignore[arg-type]
+    keys = [Line2D([], [], label=label, **marks) for label, marks in MARKS.items()]  # type: ignore[arg-type]
     figure.legend(handles=keys, loc="outside lower center", ncols=len(keys))
     return figure
 
@@ -58,10 +58,10 @@ def _drawable(text: str) -> str:
 
 
 def _draw(axes: Axes, rows: pd.DataFrame, quantity: str) -> None:
-    is_night, (day, night, cloudy) = rows["solar_zenith"] > SUNSET, LOOKS.values()
-    for own, look in (rows[~is_night], day), (rows[is_night], night):
+    is_night, (day, night, cloudy) = rows["solar_zenith"] > SUNSET, MARKS.values()
+    for own, marks in (rows[~is_night], day), (rows[is_night], night):
         values = (own[f"{quantity}_{statistic}"] for statistic in ("mean", "std"))
-        axes.errorbar(own["time"], *values, elinewidth=0.6, **look)  # type: ignore[arg-type]
+        axes.errorbar(own["time"], *values, elinewidth=0.6, **marks)  # type: ignore[arg-type]
     times = rows["time"][(rows["clear_count"] == 0) & (rows["cloud_mask"] != Sky.NO_DECISION)]
     axes.plot(times, [0.04] * len(times), transform=axes.get_xaxis_transform(), **cloudy)  # type: ignore[arg-type]
     axes.margins(y=0.15)

@@ -114,14 +114,14 @@ def _take_keys(figure: Figure) -> dict[str, Any]:
 
 def _add_key(figure: Figure, keys: dict[str, Any], room: float) -> None:
     """One for the whole figure, in as few rows as fit."""
-    look: dict[str, Any] = {
+    layout: dict[str, Any] = {
         "fontsize": SMALLEST_LETTERS,
         "columnspacing": 1.2,
         "loc": "outside lower center",
     }
     symbol = 4 * SMALLEST_LETTERS / 72 * figure.dpi
     for rows in range(1, len(keys) + 1):
-        legend = figure.legend(keys.values(), keys.keys(), ncols=-(-len(keys) // rows), **look)
+        legend = figure.legend(keys.values(), keys.keys(), ncols=-(-len(keys) // rows), **layout)
         for text in legend.get_texts():
             text.set_parse_math(False)
             _wrap(text, text.get_text(), room - symbol)

@@ -58,9 +58,9 @@ def clear_gain(platform: str, tallies: Mapping[date, Tally], why_no_clavr3: str)
             ("pixels", pixel_axes, pixels[:, node], style.GREEN, "D"),
             ("cells", cell_axes, cells[:, node], style.GREY, "^"),
         ):
-            for clear, (mask, look) in zip(counts[1:], MASKS.items(), strict=True):
+            for clear, (mask, marks) in zip(counts[1:], MASKS.items(), strict=True):
                 share = drawn[column_name(f"{mask} clear {name} (%)")] = _percent(clear, counts[0])
-                _series(axes, days, share, partial, mask, *look)
+                _series(axes, days, share, partial, mask, *marks)
             gain = drawn[f"gain_in_{name}_percent"] = _percent(counts[2] - counts[1], counts[1])
             _series(gain_axes, days, gain, partial, f"Gain in {name}", colour, marker)
         add_data(

@@ -19,7 +19,7 @@ from clavr.reading.counts.records import MOST_LINES, field, milliseconds
 from clavr.reading.counts.scan_lines import BLOCK_LINES
 from clavr.reading.damage import Damage
 from clavr.reading.level1b.header import SATELLITES
-from clavr.reading.level1b.timing import JITTER, Witnesses, true_times
+from clavr.reading.level1b.timing import JITTER, StatedPeriod, true_times
 from clavr.reading.recognition import AAPP, EPS
 
 INTERVAL = 1000 / 6  # ms
@@ -85,7 +85,7 @@ class SatpyFile:
         damage.drop(~fields["located"], "with impossible tie points")
         kept = np.flatnonzero(damage.kept)
         track = Track(fields["nadir"], fields["forward"])[kept]
-        timing = true_times(kept, kept, fields["time"][kept], track, INTERVAL, Witnesses())
+        timing = true_times(kept, kept, fields["time"][kept], track, INTERVAL, StatedPeriod())
         damage.drop(kept[np.isnan(timing.time)], "whose time and place cannot be reconciled")
         damage.repair(kept[timing.wrong_time], "with a wrong time")
         if self.unread_bytes:

@@ -33,7 +33,7 @@ from clavr.reading.level1b.timing import (
     JITTER,
     LONGEST_GAP,
     MINUTE,
-    Witnesses,
+    StatedPeriod,
     true_times,
 )
 
@@ -173,8 +173,8 @@ class Level1b:
         number, declared = fields["number"], fields["time"]
         track = Track(fields["nadir"], fields["forward"])[kept]
         header = self.header
-        witnesses = Witnesses((header.start, header.end), header.named_period, header.lines)
-        timing = true_times(index[kept], number[kept], declared[kept], track, interval, witnesses)
+        stated = StatedPeriod((header.start, header.end), header.named_period, header.lines)
+        timing = true_times(index[kept], number[kept], declared[kept], track, interval, stated)
         sound = np.abs(declared - number * interval - timing.epoch) <= JITTER
         time = np.where(sound, declared, np.nan)
         time[kept] = np.where(np.isnan(timing.time), time[kept], timing.time)

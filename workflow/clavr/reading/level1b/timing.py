@@ -22,7 +22,7 @@ MINUTE = 60_000.0  # ms; a name gives no seconds
 
 
 @dataclass(frozen=True)
-class Witnesses:
+class StatedPeriod:
     """When a file begins and ends, by its header and by its name; NaN where they are silent."""
 
     header: tuple[float, float] = (np.nan, np.nan)
@@ -52,7 +52,7 @@ def true_times(
     time: np.ndarray,
     track: Track,
     interval: float,
-    witnesses: Witnesses,
+    stated: StatedPeriod,
 ) -> Timing:
     """Settle the times of lines that have a location, given in the order of the file."""
     count = len(time)
@@ -65,7 +65,7 @@ def true_times(
     stretches = _stretches(epoch, since_epoch, track)
     # When the file began if no line were missing. From line to line, this cannot fall.
     origin = time - record * interval
-    sound = _main_epoch(epoch, since_epoch, origin, interval, witnesses)
+    sound = _main_epoch(epoch, since_epoch, origin, interval, stated)
     main = int(np.argmax([sound[lines.start] * (lines.stop - lines.start) for lines in stretches]))
     true[stretches[main]] = time[stretches[main]]
     for step in 1, -1:
@@ -96,7 +96,7 @@ def true_times(
                 if ahead.size:  # there must be room for the records on either side
                     is_credible = min(gap, step * (origin[ahead[0]] - origin[far])) >= -JITTER
                 else:  # a gap or a clock update, if the file's end bears it out
-                    limit, end = witnesses.limit(step), _end(slice(0, count), step)
+                    limit, end = stated.limit(step), _end(slice(0, count), step)
                     edge = origin[far] + record[end] * interval
                     is_gap = gap > 0 and size >= SHORTEST_STRETCH
                     is_credible = abs(gap) <= JITTER or (
@@ -132,25 +132,25 @@ def _main_epoch(
     since_epoch: np.ndarray,
     origin: np.ndarray,
     interval: float,
-    witnesses: Witnesses,
+    stated: StatedPeriod,
 ) -> np.ndarray:
-    """The lines that share the likeliest epoch. Only a tie among the witnesses goes by majority."""
+    """The lines that share the likeliest epoch. The majority decides only a tie."""
     order = np.argsort(epoch)[: np.isfinite(epoch).sum()]
     ordered = epoch[order]
     starts = np.flatnonzero(np.diff(ordered, prepend=-np.inf) > JITTER)
     sizes = np.diff(starts, append=len(order))
     # The start and the end of the file as each line has them: by its number, and by its record.
     by_number = ordered[:, None] + since_epoch[[0, -1]]
-    by_record = origin[order, None] + [0, (witnesses.lines - 1) * interval]
+    by_record = origin[order, None] + [0, (stated.lines - 1) * interval]
 
     def votes(ends: np.ndarray | tuple[float, float], tolerance: float) -> np.ndarray:
         agrees = (np.abs(by_number - ends) <= tolerance) | (np.abs(by_record - ends) <= tolerance)
         return np.logical_or.reduceat(agrees, starts).sum(axis=1)
 
-    named_minutes = np.add(witnesses.name, [MINUTE / 2, -MINUTE / 2])
-    support = votes(witnesses.header, HEADER_TOLERANCE) + votes(named_minutes, MINUTE)
+    named_minutes = np.add(stated.name, [MINUTE / 2, -MINUTE / 2])
+    support = votes(stated.header, HEADER_TOLERANCE) + votes(named_minutes, MINUTE)
     centrality = -np.abs(ordered[starts] - ordered[len(order) // 2])
-    best = np.lexsort((centrality, sizes, votes(witnesses.header, JITTER), support))[-1]
+    best = np.lexsort((centrality, sizes, votes(stated.header, JITTER), support))[-1]
     sound = np.zeros(len(epoch), bool)
     sound[order[starts[best] : starts[best] + sizes[best]]] = True
     return sound

@@ -16,7 +16,7 @@ from clavr.instrument.scanning import FULL_WIDTH, GAC_WIDTH
 from clavr.instrument.tiepoints import survey_ties
 from clavr.instrument.vintage import NAMES
 from clavr.reading.damage import Damage
-from clavr.reading.level1b.timing import HEADER_TOLERANCE, Witnesses, true_times
+from clavr.reading.level1b.timing import HEADER_TOLERANCE, StatedPeriod, true_times
 from clavr.reading.netcdf.cf_names import described, translation
 from clavr.reading.netcdf.contents import fdr_flag, platform_name, scalar, translated_times
 from clavr.reading.netcdf.decoding import GEOSTATIONARY, FieldDecoder
@@ -99,7 +99,7 @@ class CfDecoder(FieldDecoder):
         track, located = survey_ties(*map(np.nan_to_num, ties))
         lines, interval = np.flatnonzero(kept & located), 1000 * _INTERVALS[GAC_WIDTH]
         number = time[lines] / interval
-        timing = true_times(lines, number, time[lines], track[lines], interval, Witnesses())
+        timing = true_times(lines, number, time[lines], track[lines], interval, StatedPeriod())
         astray = lines[np.isnan(timing.time)]
         # With no header to vouch for any of them, only a minority can be called wrong.
         return astray if 2 * len(astray) < len(lines) else astray[:0]

@@ -49,8 +49,8 @@ def subregions_figure(name: str, region: OceanRegion | None) -> Figure:
         kinds = ("Subregion", ".", style.BLUE), ("Outlier toward cloud", "x", style.VERMILION)
         for cloudy, (label, marker, colour) in enumerate(kinds):
             some = points[points["cloudy"] == cloudy]
-            look = {"color": colour, "markersize": 2.5, "markeredgewidth": 0.6, "label": label}
-            axes.plot(some["zenith"], some[quantity], marker, **look)  # type: ignore[arg-type]
+            marks = {"color": colour, "markersize": 2.5, "markeredgewidth": 0.6, "label": label}
+            axes.plot(some["zenith"], some[quantity], marker, **marks)  # type: ignore[arg-type]
     add_data(
         figure,
         signed_zenith_degrees=points["zenith"],
