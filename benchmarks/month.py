@@ -44,7 +44,7 @@ def month(folder: Path, archive: Path, days: int, yardstick: Pygac) -> None:
     show("pygac, all its runs so far (CPU s)", *yardstick.times)
     show(f"{days} days, {level1b / 1e9:.1f} GB, on two cores (minutes)", two.wall / 60)
     show(f"  for each of {count} orbits (CPU s)", *(run.cpu / count for run in runs))
-    show("  times less than pygac's best", *(budget / run.cpu for run in runs), least=5)
+    show("  times less than pygac's best", *(budget / run.cpu for run in runs), least=5.5)
     show("  the same with bayes", *(budget / (run.cpu + bayes.cpu) for run in runs), least=3)
     show("Two cores against one", one.wall / two.wall, least=1.85)
     show("A second experiment, as a share", *(second.cpu / run.cpu for run in runs), most=0.35)
