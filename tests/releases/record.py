@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tarfile
 from datetime import date
+from functools import cached_property
 from pathlib import Path
 from typing import get_args
 
@@ -44,8 +45,22 @@ def offered(folder):
         inner = inspect.signature(thing).parameters if inspect.isfunction(thing) else []
         inner = getattr(thing, "__members__", inner)
         names += [f"python {name}", *(f"python {name} {part}" for part in inner)]
+        if inspect.isclass(thing):
+            names += [f"python {name} {part}" for part in methods_of(thing)]
     listed = run("run", "--config", "run.yaml", "--", "--list-rules", cwd=folder)
     return names + [f"rule {name}" for name in re.findall(r"^(\w+)(?: \(|$)", listed, re.M)]
+
+
+def methods_of(kind):
+    """A class's own public properties and methods, and the methods' arguments."""
+    for name, member in vars(kind).items():
+        if name.startswith(("_", "model_")):
+            continue
+        if isinstance(member, property | cached_property):
+            yield name
+        elif inspect.isfunction(member):
+            yield name
+            yield from (f"{name} {part}" for part in inspect.signature(member).parameters)
 
 
 def setting_names(model, prefix=""):
