@@ -114,7 +114,7 @@ def test_an_export_has_grids_and_tables_but_no_pixels(small_run, tmp_path):
         run.overpasses()
 
 
-@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0", "0.3.0"])
 def test_the_results_of_each_release_open(release, tmp_path, monkeypatch):
     bundle = Path(__file__).parents[1] / f"releases/{release}.tar.xz"
     subprocess.run(["tar", "-xf", bundle, "-C", tmp_path], check=True)

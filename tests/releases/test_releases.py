@@ -69,10 +69,14 @@ def test_results_can_be_verified_and_exported_whole(release):
 
 
 def test_running_again_destroys_nothing(release):
-    files = [*Path().glob("store/*/*"), *filter(Path.is_file, Path("paper").rglob("*"))]
+    files = filter(Path.is_file, [*Path().glob("store/*/*"), *Path("paper").rglob("*")])
     contents = {path: path.read_bytes() for path in files}
     done = command("run", "--config", "paper/settings.yaml", "--output", ".", "--", "products")
     assert done.returncode == 0, done.stderr
+    if release == clavr.__version__:  # it has no products to keep from an upgrade
+        assert "are unchanged" in call("provenance", "--verify", "paper/experiment.json")
+        assert all(path.is_file() for path in contents if path.suffix == ".nc")
+        return
 
     (kept,) = Path().glob("store/replaced/*")
     for path, content in contents.items():
@@ -102,7 +106,7 @@ def test_a_record_goes_on_from_a_releases_frozen_days(release):
     xr.testing.assert_equal(xr.load_dataset(second)[list(data)], data)
     month = clavr.open_product(next(Path().glob("paper/products/clavr1_monthly/*01.nc")))
     clear = [xr.load_dataset(day)["bt_4"].notnull().any("node").values for day in (first, second)]
-    assert "no local time" in month.summary and clear[0].any()
+    assert ("no local time" in month.summary) == (release == "0.2.0") and clear[0].any()
     np.testing.assert_array_equal(month["bt_4_days"][0], np.sum(clear, axis=0))
     assert Path("paper/inventory.csv").read_text().count(",good,") == 2
 
