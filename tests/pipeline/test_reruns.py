@@ -158,3 +158,13 @@ def test_a_changed_module_redoes_the_rules_that_use_it(jobs, tmp_path, module, l
     with (copy / "workflow" / "clavr" / module).open("a") as file:
         file.write(f"{line}\n")
     assert jobs(env=os.environ | {"PYTHONPATH": str(copy / "workflow")}) == expected
+
+
+@pytest.mark.parametrize("change", ["", "clavr1: {rgct_land: 30}\n"])
+def test_asking_for_one_file_warns_if_the_rest_is_out_of_date(tiny_run, tmp_path, change):
+    shutil.copytree(tiny_run / "results", tmp_path / "results", symlinks=True)
+    (tmp_path / "changed.yaml").write_text(SETTINGS + change)
+    arguments = ["--config", tmp_path / "changed.yaml", "--output", tmp_path / "results"]
+    done = clavr("run", *arguments, "--", "paper/tables/table1.csv", cwd=tiny_run)
+    assert done.returncode == 0, done.stderr
+    assert ("The rest of paper" in done.stderr) == bool(change)

@@ -10,6 +10,7 @@ from typing import Any
 from clavr.clearsky.calendar import days_in_window, has_window
 from clavr.core.errors import ClavrError
 from clavr.core.platforms import platform_key
+from clavr.core.wording import counted
 from clavr.pipeline.archive import Archive
 from clavr.pipeline.frozen import Frozen
 from clavr.pipeline.places import keyed
@@ -154,9 +155,10 @@ class Experiment:
             return ""
         if "clavr3" not in self.settings.methods:
             return "CLAVR-3 is not among the methods in the settings."
+        window = counted(self.settings.window.days, "earlier day")
         return (
-            f"{self.day} has no CLAVR-3, for want of a window of {self.settings.window.days} "
-            "earlier days. Add them, or set window.include_today."
+            f"{self.day} has no CLAVR-3, for want of a window of {window}. Start earlier, or set "
+            "window.include_today."
         )
 
     @cached_property

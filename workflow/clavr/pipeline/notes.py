@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from clavr.clearsky.calendar import SAME_DAY
-from clavr.core.wording import MOST_NAMED
+from clavr.core.wording import MOST_NAMED, counted
 from clavr.pipeline.experiment import Experiment
 from clavr.products.names import LIMITED
 
@@ -60,7 +60,8 @@ def _on_days(experiment: Experiment, series: str) -> Iterator[str]:
         could_lead_in = bool(settings.start) and not settings.lead_in
         yield (
             f"CLAVR-3 is left out on {lacking} of {len(files)} days of {series}, which "
-            f"lack a window of {settings.window.days} earlier days.{LEAD_IN * could_lead_in}"
+            f"lack a window of {counted(settings.window.days, 'earlier day')}."
+            f"{LEAD_IN * could_lead_in}"
         )
 
 

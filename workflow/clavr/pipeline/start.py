@@ -1,5 +1,6 @@
 """What a run does to its results folder before its first job."""
 
+import atexit
 import shutil
 import sys
 from collections.abc import Iterator
@@ -16,9 +17,14 @@ from clavr.pipeline.snakemake_internals import Workflow
 from clavr.products.atomic import duplicate
 from clavr.products.known_files import sha256
 from clavr.products.ledger import BEGUN, FINISHED, Ledger, experiment_folders, ledgers_in
-from clavr.products.names import STORE, companions, superseded
+from clavr.products.names import MANIFEST, STORE, companions, superseded
 from clavr.products.records import UNFINISHED, sidecar, write_record
 from clavr.version import __version__
+
+MIXED = (
+    "Warning: only the files that you asked for are made. The rest of {name}, with its "
+    "settings.yaml and report, is of an earlier run. Run without targets to bring it up to date."
+)
 
 
 def start(orders: Orders, workflow: Workflow, lacks_files: bool) -> None:
@@ -58,11 +64,23 @@ def start(orders: Orders, workflow: Workflow, lacks_files: bool) -> None:
             write_record(path, record | UNFINISHED)  # forced, and still to do after a kill
     for scope in scopes if changing else ():
         _remove_stale(orders, scope)
+    for name in _left_mixed(orders, waiting):
+        # At the end, where Snakemake's own lines do not bury it.
+        atexit.register(print, MIXED.format(name=name), file=sys.stderr)
     orders.known.save()
     if workflow.is_local:
         workflow.lift_rate_limit()
         workflow.hasten_first_jobs()
         local_run.start_server()
+
+
+def _left_mixed(orders: Orders, waiting: list[Order]) -> Iterator[str]:
+    """The finished experiments that are out of date, and of which only some files are asked for."""
+    for name in orders.plan.experiments:
+        rules = {o.rule.name for o in waiting if o.wildcards.get("experiment") == name}
+        is_partial = rules and "experiment" not in rules and Path(name, MANIFEST).is_file()
+        if is_partial and not orders.of("experiment", {"experiment": name}).is_current:
+            yield name
 
 
 def _drops_days(orders: Orders, experiment: str) -> bool:
