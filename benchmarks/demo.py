@@ -37,6 +37,7 @@ def demo(scratch: Path) -> None:
         )
         show(f"  against 0.2.0, {title}: CPU", *(new.cpu / old.cpu for old, new in runs))
 
+    show("The demo's peak memory, of any process (MB)", *(new.megabytes for _, new in later))
     before, now = (rule_costs(scratch / name / "results") for name in trees)
     print("The last run of each, by rule:")
     for rule, (seconds, megabytes) in sorted(now.items(), key=lambda item: -item[1][0]):

@@ -83,8 +83,8 @@ def masks(folder: Path) -> None:
     observations = Observations.of_scene(open_scene(path, settings.reading))
     for name, method in METHODS.items():
         masker = prepare(name, settings, observations)
-        swaths = [block.swath for block in observations.blocks(masker.halo)]
-        seconds = cpu_seconds(lambda m=masker, s=swaths: deque(map(m.classify, s), maxlen=0))
+        blocks = list(observations.blocks(masker.halo))
+        seconds = cpu_seconds(lambda m=masker, b=blocks: deque(map(m.mask_of, b), maxlen=0))
         show(f"{method.title} (CPU s)", seconds, most=3 if name == "acspo" else 1)
 
 

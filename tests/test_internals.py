@@ -60,31 +60,6 @@ def test_snakemake_runs_the_jobs_that_we_force_and_no_other(tmp_path):
     assert (tmp_path / "fresh.txt").read_text().startswith("first")
 
 
-TWO_RULES = """
-from clavr.pipeline.snakemake_internals import Workflow
-
-rule all:
-    input: expand("second_{day}", day=[3, 1, 2])
-rule first:
-    output: touch("first_{day}")
-    priority: 1
-    shell: "echo {output} >> order"
-rule second:
-    input: "first_{day}"
-    output: touch("second_{day}")
-    shell: "echo {output} >> order"
-onstart:
-    Workflow(workflow).hasten_first_jobs()
-"""
-
-
-def test_the_earliest_job_of_each_rule_goes_first(tmp_path):
-    (tmp_path / "Snakefile").write_text(TWO_RULES)
-    command = [sys.executable, "-m", "snakemake", "--cores=1", "--scheduler=greedy"]
-    subprocess.run(command, cwd=tmp_path, check=True)
-    assert (tmp_path / "order").read_text().split()[:2] == ["first_1", "second_1"]
-
-
 def twice(value):
     return 2 * value
 

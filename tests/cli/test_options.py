@@ -41,11 +41,6 @@ def test_an_option_given_twice_is_refused(name, flags, count):
         call(name, flags[0], *["1"] * count, flags[-1], *["2"] * count)
 
 
-def test_a_dry_run_is_told_where_its_option_goes():
-    with pytest.raises(ClavrError, match="after --"):
-        call("run", "--dry-run", "--", "products")
-
-
 def test_lists_and_switches_may_be_repeated():
     call("mask", "orbit", "-o", "mask.nc")
     assert "unchanged" in call("provenance", "mask.nc", "--verify", "--verify")

@@ -54,7 +54,7 @@ def test_a_stored_swath_tells_its_calibration(release):
 
 def test_results_can_be_verified_and_exported_whole(release):
     assert "are unchanged" in call("provenance", "--verify", ".")
-    assert "stale" in call("status", ".")
+    assert "Days: 2 stale." in call("status", ".")
     before = set(Path().glob("store/*/*"))
     call("clean", ".", "--intermediates", "--yes")
     assert set(Path().glob("store/*/*")) == before

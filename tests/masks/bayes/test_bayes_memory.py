@@ -47,7 +47,7 @@ def masked(day, memory):
 def expected_of(day, memory):
     """What the network is told of the first pixel's clear sky."""
     classifier = Classifier(SETTINGS, day, None if memory is None else Memory(memory))
-    retrieval = classifier(next(day.blocks()).swath, slice(None))
+    retrieval = classifier(next(day.blocks()).swath)
     return Expected._make(values[retrieval.patch[0]] for values in retrieval.expected)
 
 
@@ -201,7 +201,7 @@ def test_snow_on_land_does_not_freeze_the_sea_beside_it():
     sea = seen(water, NIGHT, 271, 0.5, 0.1)
     alone, taught = (Classifier(SETTINGS, sea, memory) for memory in (None, Memory(week)))
     ice = [
-        classifier(next(sea.blocks()).swath, slice(None)).expected.chance_frozen[1]
+        classifier(next(sea.blocks()).swath).expected.chance_frozen[1]
         for classifier in (alone, taught)
     ]
     assert 0 < ice[0] == ice[1]
@@ -226,7 +226,7 @@ def test_a_sample_must_be_plausible_and_on_unlit_snow_surely_clear(
     frozen, chance, is_plausible, is_sample
 ):
     night, samples = sea(297), Samples()
-    retrieval = Classifier(SETTINGS, night, None)(next(night.blocks()).swath, slice(None))
+    retrieval = Classifier(SETTINGS, night, None)(next(night.blocks()).swath)
     retrieval.posterior.probability[:], retrieval.posterior.frozen[:] = chance, frozen
     samples.add_clear(retrieval, np.full(retrieval.patch.shape, is_plausible))
     assert samples.dataset()["departure"].notnull().any() == is_sample

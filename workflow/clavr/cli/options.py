@@ -4,7 +4,6 @@ import os
 from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import wraps
-from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -36,8 +35,6 @@ class Command(TyperCommand):
     """Refuses an option that is given twice, of which the parser would keep only the last."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        if self.name == "run" and "--dry-run" in takewhile("--".__ne__, args):
-            raise ClavrError("--dry-run is Snakemake's option. Give it after --, as: -- --dry-run")
         _, _, given = self.make_parser(ctx).parse_args(list(args))
         for option, count in Counter(given).items():
             is_single = not (option.multiple or getattr(option, "is_flag", False))

@@ -22,7 +22,8 @@ Inputs = Annotated[
 Arguments = Annotated[
     list[str] | None,
     typer.Argument(
-        metavar="[-- SNAKEMAKE ARGUMENTS]", help="Targets and flags, such as: -- products --dry-run"
+        metavar="[-- SNAKEMAKE ARGUMENTS]",
+        help="Targets and flags, such as: -- products --keep-going",
     ),
 ]
 # Our options, and those of Snakemake that would take their place.
@@ -39,6 +40,7 @@ def run(
     inputs: Inputs = None,
     output: Output = None,
     cores: Cores = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only list the jobs.")] = False,
     snakemake: Arguments = None,
 ) -> None:
     """Run the workflow on your files. After an interruption, give the same command again."""
@@ -49,7 +51,8 @@ def run(
     experiments = load_experiments([config] if config else [], overrides)
     given = {"--config": config, "--input": inputs, "--output": output, "--cores": cores}
     results = next(iter(experiments.values())).output
-    launch(experiments, cores, checked(snakemake or [], given, results))
+    arguments = [*(snakemake or []), *["--dry-run"] * dry_run]
+    launch(experiments, cores, checked(arguments, given, results))
 
 
 def checked(arguments: list[str], given: Mapping[str, object], results: Path) -> list[str]:

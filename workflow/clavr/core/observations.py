@@ -96,9 +96,8 @@ class Observations:
         in the whole file.
         """
         file, row = self.lines["file"].values, self.lines["row"].values
-        ascending = self.lines["ascending"].values.astype(bool)
-        overpass = overpasses(self.time, ascending)
-        for lines in self._spans(overpass):
+        ascending = self.lines["ascending"].values
+        for lines, overpass in self._spans():
             first = lines.start
             scene = self.scene(int(file[first]))
             start, size = int(row[first]), lines.stop - first
@@ -112,25 +111,27 @@ class Observations:
                 )
             node = Node.ASCENDING if ascending[first] else Node.DESCENDING
             own = slice(before, before + size)
-            yield Block(swath, own, lines, int(file[first]), node, int(overpass[first]))
+            yield Block(swath, own, lines, int(file[first]), node, overpass)
 
     def undecoded(self) -> Iterator[tuple[Swath, np.ndarray]]:
         """Each block's file and its rows there, for work that needs only some of them."""
         file, row = self.lines["file"].values, self.lines["row"].values
-        for lines in self._spans(overpasses(self.time, self.lines["ascending"].values)):
+        for lines, _ in self._spans():
             yield self.scene(int(file[lines.start])), row[lines]
 
     def block_count(self) -> int:
         """How many blocks there are."""
-        return sum(1 for _ in self._spans(overpasses(self.time, self.lines["ascending"].values)))
+        return sum(1 for _ in self._spans())
 
-    def _spans(self, overpass: np.ndarray) -> Iterator[slice]:
+    def _spans(self) -> Iterator[tuple[slice, int]]:
+        """Each block's lines, and the number of its overpass."""
+        overpass = overpasses(self.time, self.lines["ascending"].values.astype(bool))
         file, row = self.lines["file"].values, self.lines["row"].values
         breaks = (np.diff(file) != 0) | (np.diff(row) != 1) | (np.diff(overpass) != 0)
         height = max(self.block_scale * BLOCK_PIXELS // int(self.lines.attrs["width"]), 2)
         for start, stop in pairwise([0, *(np.flatnonzero(breaks) + 1).tolist(), len(row)]):
             for first in range(start, stop, height):
-                yield slice(first, min(first + height, stop))
+                yield slice(first, min(first + height, stop)), int(overpass[first])
 
 
 def overpasses(time: np.ndarray, ascending: np.ndarray) -> np.ndarray:

@@ -34,6 +34,13 @@ class Masker:
     # The mask of some lines of a block only, for a method that then saves work on the halo.
     classify_lines: Callable[[xr.Dataset, slice], xr.Dataset] | None = None
 
+    def mask_of(self, block: Block) -> xr.Dataset:
+        """The mask of a block's own lines."""
+        if self.classify_lines:
+            return self.classify_lines(block.swath, block.own)
+        mask = self.classify(block.swath)
+        return mask.isel(y=block.own) if self.halo else mask
+
 
 def prepare(
     method: str, settings: Settings, observations: Observations, learned: xr.Dataset | None = None
@@ -48,13 +55,8 @@ def prepare(
 def masked(masker: Masker, observations: Observations) -> Iterator[tuple[Block, xr.Dataset]]:
     """Each block with its mask, both cut to the block's own lines."""
     for block in observations.blocks(masker.halo):
-        if masker.classify_lines:
-            block, mask = block.trimmed(), masker.classify_lines(block.swath, block.own)
-        elif masker.halo:
-            block, mask = block.trimmed(), masker.classify(block.swath).isel(y=block.own)
-        else:
-            mask = masker.classify(block.swath)
-        yield block, mask.assign_coords(time=block.swath.variables["time"])
+        own = block.trimmed() if masker.halo else block
+        yield own, masker.mask_of(block).assign_coords(time=own.swath.variables["time"])
 
 
 def mask_dataset(

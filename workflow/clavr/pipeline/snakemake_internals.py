@@ -14,7 +14,6 @@ from typing import Any
 from snakemake.io import flag
 
 DEFAULT_JOBS_A_SECOND = 100  # Snakemake's limit, which guards a cluster's queue
-FIRST_JOB_PRIORITY = 2  # above that of any rule
 # Snakemake takes these for wildcards or path variables, or cannot write them to its records.
 MISREAD = re.compile(r"[{}<>\x00-\x1f\ud800-\udfff]|\s$")
 # It asks an input function for this three times at every call.
@@ -114,17 +113,6 @@ class Workflow:
         """The rule and the wildcards of each."""
         for job in self._workflow.dag.needrun_jobs():
             yield job.rule.name, dict(job.wildcards.items())
-
-    def hasten_first_jobs(self) -> None:
-        """Let each rule's earliest job go before the others that are ready.
-
-        It compiles the rule's kernels while the other cores have other work. Two jobs that began
-        together would both compile them.
-        """
-        dag = self._workflow.dag
-        jobs = sorted(dag.needrun_jobs(), key=lambda job: job.wildcards.get("day", ""))
-        for job in {job.rule.name: job for job in reversed(jobs)}.values():
-            dag._priority[job] = max(dag._priority[job], FIRST_JOB_PRIORITY)
 
     def lift_rate_limit(self) -> None:
         """The limiter sets a timer after every job, and each timer sets the next, for ever.

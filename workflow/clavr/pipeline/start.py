@@ -70,7 +70,6 @@ def start(orders: Orders, workflow: Workflow, lacks_files: bool) -> None:
     orders.known.save()
     if workflow.is_local:
         workflow.lift_rate_limit()
-        workflow.hasten_first_jobs()
         local_run.start_server()
 
 

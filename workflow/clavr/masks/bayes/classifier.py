@@ -55,14 +55,14 @@ class Classifier:
         files = [path for found in fields for path in found.files]
         return files, any(found.simulated for found in fields), list(departures)
 
-    def __call__(self, swath: xr.Dataset, lines: slice, with_evidence: bool = False) -> Retrieval:
-        """Weigh some lines. The others are only their neighbours."""
-        return self.within(swath, lines, slice(None), with_evidence)
-
-    def within(
-        self, swath: xr.Dataset, pooled: slice, part: slice, with_evidence: bool
+    def __call__(
+        self,
+        swath: xr.Dataset,
+        pooled: slice = slice(None),
+        part: slice = slice(None),
+        with_evidence: bool = False,
     ) -> Retrieval:
-        """Weigh a part of the lines whose pixels are pooled into patches."""
+        """Pool some lines into patches, and weigh a part of those. The rest are only neighbours."""
         own, rows = swath.isel(y=pooled), range(swath.sizes["y"])[pooled][part]
         lines = slice(rows.start, rows.stop, rows.step)
         time = own["time"].values.astype("datetime64[m]") + np.timedelta64(30, "s")

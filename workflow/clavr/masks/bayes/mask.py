@@ -50,11 +50,11 @@ def prepare(settings: Settings, observations: Observations, learned: xr.Dataset 
 
     def classify(swath: xr.Dataset, own: slice = slice(None)) -> xr.Dataset:
         shadows = Shadows(swath, own, HIGHEST_CLOUD)
-        retrieval = classifier.within(swath, slice(None), shadows.lines, settings.bayes.evidence)
+        retrieval = classifier(swath, part=shadows.lines, with_evidence=settings.bayes.evidence)
         return _dataset(retrieval, shadows, swath.sizes["x"], settings.bayes)
 
     def trace(swath: xr.Dataset, y: int, x: int) -> list[Term]:
-        return terms_at(classifier(swath, slice(None), True), y * swath.sizes["x"] + x)
+        return terms_at(classifier(swath, with_evidence=True), y * swath.sizes["x"] + x)
 
     return Masker(classify, HALO, *classifier.origin, trace if learned is None else None, classify)
 

@@ -115,10 +115,7 @@ def _arguments(
     glint_angles = coldest_frozen = np.full_like(place[0], np.nan)  # only the day's tree reads them
     if (angles[0] < settings.day_solar_zenith).any():
         time, glint_angles = swath["time"].values[rows], glint_angle(*angles)
-        # The restoral for snow and ice asks the climatology only about cold arrays.
-        is_cold = first_pixels(pixels.bt_4) < np.float64(settings.frozen_temperature)
-        cold = np.where(is_cold, place[0], np.nan), place[1]
-        coldest_frozen = _coldest_frozen(*cold, time, first_pixels(pixels.land), settings)
+        coldest_frozen = _coldest_frozen(*place, time, first_pixels(pixels.land), settings)
 
     land, ocean = limits_for(settings, "land"), limits_for(settings, "ocean")
     in_desert = _in_desert(*place, settings)
