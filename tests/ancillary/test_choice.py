@@ -148,6 +148,13 @@ def test_an_sst_alone_gets_stated_defaults(tmp_path):
     )
 
 
+def test_a_caveat_of_the_sst_is_given_once_for_the_fields_that_follow_from_it(tmp_path, caplog):
+    path = write(tmp_path / "a.nc", "sst", 280, {"month": range(1, 13)} | GLOBE)
+    for quantity in "sst", "sst_error", "ice_fraction":
+        at([path], quantity)
+    assert caplog.text.count("a climatology stands in") == 1
+
+
 @pytest.mark.parametrize(
     ("axis", "points", "since"),
     [

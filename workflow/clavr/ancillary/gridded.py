@@ -86,33 +86,24 @@ def open_field(
     `days_older` days before each line, or else the latest within `max_age_days` before that.
     `variables` names a quantity's variable where its usual names do not.
     """
-    paths, variable = tuple(paths), (variables or {}).get(quantity, "")
+    paths, variables, is_absent = tuple(paths), variables or {}, False
     try:
-        found = Catalogue(paths, quantity, variable)
+        found = Catalogue(paths, quantity, variables.get(quantity, ""))
     except Absent:
-        if variable or quantity not in stand_ins.FOR_ANALYSIS:
+        if variables.get(quantity) or quantity not in stand_ins.FOR_ANALYSIS:
             raise
-        sst = open_field(
-            paths,
-            "sst",
-            start,
-            end,
-            max_age_days=max_age_days,
-            days_older=days_older,
-            variables=variables,
-        )
-        return _beside(sst, str(quantity))
+        found, is_absent = Catalogue(paths, "sst", variables.get("sst", "")), True
     if found.is_bundled:
         return _bundled(str(quantity))
     serving = found.serving(start, end, max_age_days, days_older)
     steps = [step for steps in serving.values() for step in steps]
     caveats = (_caveats(*product, moment(start), moment(end)) for product in serving.items())
     departures = (*found.departures, *dict.fromkeys(text for some in caveats for text in some))
-    for departure in departures:
+    for departure in () if is_absent else departures:  # the SST itself tells of its own
         logging.getLogger(__name__).warning("%s: %s.", steps[0].source.path, departure)
     is_climatology = steps[0].source.clock.is_climatology
     ages = ((s.first.astype("M8[D]") - s.time.astype("M8[D]")).astype(int) for s in steps)
-    return Field(
+    field = Field(
         found.quantity,
         _Products([Interpolator(*product) for product in serving.items()]),
         departures,
@@ -121,6 +112,7 @@ def open_field(
         int(max(ages)) if found.quantity.timing == "daily" and not is_climatology else 0,
         is_climatology,
     )
+    return _beside(field, str(quantity)) if is_absent else field
 
 
 def _bundled(name: str) -> Field:
