@@ -12,7 +12,7 @@ from orbit import Pygac
 WITH_BAYES = "methods: [clavr1, clavr3, bayes]\n"
 SECOND_EXPERIMENT = "clavr3: {sigma_multiplier: 1.5}\n"
 MEGABYTES = 300
-RESULTS_SHARE = 0.14  # of the input; release 0.1.0 takes this
+RESULTS_PERCENT = 14  # of the input; release 0.1.0 takes this
 
 
 def until(day: int) -> str:
@@ -35,7 +35,8 @@ def month(folder: Path, archive: Path, days: int, yardstick: Pygac) -> None:
         yardstick.measure()
     one, two = runs
     level1b = size(archive, "SIM.*") - size(archive, "SIM.*.nc")
-    share, stages = size(results / "store") / level1b, rule_costs(results)
+    shares = {stage.name: 100 * size(stage) / level1b for stage in results.glob("store/*")}
+    stages = rule_costs(results)
     second = products(until(days) + SECOND_EXPERIMENT, archive, results)
     bayes = products(until(days) + WITH_BAYES, archive, results)
     yardstick.measure()
@@ -51,7 +52,9 @@ def month(folder: Path, archive: Path, days: int, yardstick: Pygac) -> None:
     show("Peak memory of any process, 3 days (MB)", short.megabytes, most=MEGABYTES)
     peak = max(run.megabytes for run in [one, two, second, bayes])
     show(f"Peak memory of any process, {days} days (MB)", peak, most=MEGABYTES)
-    show("Results, as a share of the input", share, most=RESULTS_SHARE)
+    show("Results, against the input (%)", sum(shares.values()), most=RESULTS_PERCENT)
+    for stage in sorted(shares, key=shares.get, reverse=True)[:6]:
+        show(f"  {stage.rpartition('-')[0]}", shares[stage])
     show("Scratch left in the results (MB)", size(results, "store/*/.*") / 1e6, most=0.001)
     for stage, (seconds, megabytes) in (rule_costs(results) | stages).items():
         show(f"  {stage}, at most {megabytes:.0f} MB (CPU s an orbit)", seconds / count)
