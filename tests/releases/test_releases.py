@@ -54,7 +54,8 @@ def test_a_stored_swath_tells_its_calibration(release):
 
 def test_results_can_be_verified_and_exported_whole(release):
     assert "are unchanged" in call("provenance", "--verify", ".")
-    assert "Days: 2 stale." in call("status", ".")
+    states = "done|stale" if release == clavr.__version__ else "stale"  # stale once code changes
+    assert re.search(rf"Days: 2 ({states})\.", call("status", "."))
     before = set(Path().glob("store/*/*"))
     call("clean", ".", "--intermediates", "--yes")
     assert set(Path().glob("store/*/*")) == before
