@@ -173,7 +173,8 @@ def test_asking_for_one_file_warns_if_the_rest_is_out_of_date(tiny_run, tmp_path
 def test_a_dry_run_lists_the_jobs_and_makes_nothing(tiny_run, tmp_path):
     (tmp_path / "run.yaml").write_text(SETTINGS)
     arguments = ["--config", tmp_path / "run.yaml", "--output", tmp_path / "results"]
-    done = clavr("run", *arguments, "--dry-run", "--", "products", cwd=tiny_run)
+    snakemakes = ["--forcerun", "clavr1", "--", "products"]
+    done = clavr("run", *arguments, "--dry-run", "--", *snakemakes, cwd=tiny_run)
     assert done.returncode == 0, done.stderr
     assert "clavr1_grid" in done.stdout + done.stderr
     assert not list(tmp_path.rglob("*.nc"))

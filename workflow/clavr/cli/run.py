@@ -51,8 +51,8 @@ def run(
     experiments = load_experiments([config] if config else [], overrides)
     given = {"--config": config, "--input": inputs, "--output": output, "--cores": cores}
     results = next(iter(experiments.values())).output
-    arguments = [*(snakemake or []), *["--dry-run"] * dry_run]
-    launch(experiments, cores, checked(arguments, given, results))
+    arguments = checked(snakemake or [], given, results)
+    launch(experiments, cores, ["--dry-run", *arguments] if dry_run else arguments)
 
 
 def checked(arguments: list[str], given: Mapping[str, object], results: Path) -> list[str]:
